@@ -1,0 +1,50 @@
+//! The `layerplan` command: reads files and flags, calls the library, prints.
+
+mod fec;
+mod input;
+mod output;
+mod plan;
+mod table;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use output::{Failure, Output};
+
+/// Plans video layers, parity and client clusters for an audience with unequal links.
+#[derive(Parser)]
+#[command(name = "layerplan", version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Print JSON in place of tables
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Choose layers and parity for a scenario, and score them
+    Plan(input::ScenarioArgs),
+    /// Score one FEC code on one link, or find the least parity for a target
+    Fec(fec::FecArgs),
+    /// Print the JSON Schema of a scenario
+    Schema,
+}
+
+fn run(command: Command, output: Output) -> Result<(), Failure> {
+    match command {
+        Command::Plan(args) => plan::run(&args, output),
+        Command::Fec(args) => fec::run(&args, output),
+        Command::Schema => output::print(&layerplan::Scenario::json_schema()),
+    }
+}
+
+fn main() -> ExitCode {
+    let Cli { command, json } = Cli::parse();
+    match run(command, Output { json }) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(Output { json }),
+    }
+}

@@ -1,0 +1,85 @@
+//! Errors and warnings. Both say what, where, and what to do about it.
+
+use std::fmt;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+/// The result of anything that can refuse its input.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why input was refused.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Error {
+    /// A stable name for the kind of error, such as `unknown_field`.
+    pub code: String,
+    /// Where it is, such as `titles[0].audience.clients[3].loss`; empty for the whole input.
+    pub path: String,
+    /// The value that was found, and the remedy.
+    pub message: String,
+}
+
+/// Something that a user should know about a result that still stands.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Warning {
+    /// A stable name for the kind of warning, such as `no_parity`.
+    pub code: String,
+    /// The field that it is about; empty for the whole input.
+    pub path: String,
+    /// What was seen, and the remedy.
+    pub message: String,
+}
+
+impl Error {
+    pub(crate) fn new(code: &str, path: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { code: code.into(), path: path.into(), message: message.into() }
+    }
+
+    pub(crate) fn invalid(path: impl Into<String>, message: impl Into<String>) -> Self {
+        Self::new("invalid_value", path, message)
+    }
+
+    pub(crate) fn missing(path: impl Into<String>, message: impl Into<String>) -> Self {
+        Self::new("missing_field", path, message)
+    }
+
+    pub(crate) fn over_limit(path: impl Into<String>, message: impl Into<String>) -> Self {
+        Self::new("over_limit", path, message)
+    }
+
+    /// The same error, as seen from the object at `parent`.
+    pub(crate) fn under(mut self, parent: &str) -> Self {
+        self.path = match self.path.chars().next() {
+            None => parent.into(),
+            Some('[') => format!("{parent}{}", self.path),
+            Some(_) => format!("{parent}.{}", self.path),
+        };
+        self
+    }
+}
+
+impl Warning {
+    pub(crate) fn new(code: &str, path: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { code: code.into(), path: path.into(), message: message.into() }
+    }
+}
+
+fn write_located(f: &mut fmt::Formatter<'_>, path: &str, message: &str) -> fmt::Result {
+    if path.is_empty() { f.write_str(message) } else { write!(f, "{path}: {message}") }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_located(f, &self.path, &self.message)
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_located(f, &self.path, &self.message)
+    }
+}
+
+impl std::error::Error for Error {}

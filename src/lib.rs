@@ -1,0 +1,45 @@
+//! Plans what video to send to an audience with unequal links: how many layers, at what rates,
+//! with how much parity, for which clusters of clients.
+//!
+//! ```
+//! let scenario = layerplan::Scenario::from_json(r#"{
+//!     "budget_kbps": 4000,
+//!     "method": { "name": "layering" },
+//!     "curve": { "metric": "psnr", "points": [[100, 27.0], [800, 36.5], [3200, 41.5]] },
+//!     "audience": { "clients": [{ "kbps": 900, "count": 120 }, { "kbps": 3500, "count": 400 }] }
+//! }"#)?;
+//! let report = layerplan::plan(&scenario)?;
+//! let rates: Vec<f64> = report.titles[0].layers.iter().map(|layer| layer.source_kbps).collect();
+//! assert_eq!(rates, [900.0, 3200.0]);
+//! # Ok::<(), layerplan::Error>(())
+//! ```
+
+// Each module uses only those listed before it.
+mod error;
+mod limits;
+mod words;
+
+mod units;
+
+mod loss;
+
+mod scenario;
+
+mod plan;
+
+mod methods;
+
+pub use error::{Error, Result, Warning};
+pub use loss::{FecQuery, FecReport};
+pub use plan::report::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
+pub use scenario::Scenario;
+
+/// Plans a scenario with its own method, and scores the plan.
+pub fn plan(scenario: &Scenario) -> Result<Report> {
+    let problem = scenario::problem::Problem::new(&scenario.document)?;
+    Ok(methods::solve(&problem, &scenario.document.method)?.report)
+}
+
+fn json(data: &impl serde::Serialize) -> String {
+    serde_json::to_string_pretty(data).expect("results are plain data")
+}

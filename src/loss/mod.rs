@@ -1,0 +1,10 @@
+//! Packet loss, and the chance that a block does not survive it.
+
+mod channel;
+mod fec;
+mod kernel;
+pub mod reference;
+
+pub use channel::Channel;
+pub use fec::{FecQuery, FecReport, least_parity, within_limit};
+pub use kernel::{Code, block_failure, block_failures};

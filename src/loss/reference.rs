@@ -1,0 +1,59 @@
+//! The plain way to score a code: follow the chain packet by packet, counting losses.
+//!
+//! It takes `O(n · (n − k))` steps. The kernel is tested against it, and it is the only source of
+//! residual loss. It adds only positive terms, so tiny tails keep their digits.
+
+use super::{Channel, Code};
+
+/// What a channel does to a block.
+#[derive(Clone, Copy, Debug)]
+pub struct Outcome {
+    /// The chance that more packets are lost than there is parity.
+    pub block_failure: f64,
+    /// The expected share of source packets that stay missing, with the source sent first.
+    pub residual_loss: f64,
+}
+
+/// The paths of the chain that end in one state with one count of losses.
+#[derive(Clone, Copy, Default)]
+struct Paths {
+    chance: f64,
+    /// Source packets lost on these paths, each path weighted by its chance.
+    source_lost: f64,
+}
+
+impl Paths {
+    fn add(&mut self, from: Paths, step_chance: f64, loses_source: bool) {
+        let lost_now = if loses_source { from.chance } else { 0.0 };
+        self.chance += from.chance * step_chance;
+        self.source_lost += (from.source_lost + lost_now) * step_chance;
+    }
+}
+
+pub fn outcome(channel: &Channel, code: Code) -> Outcome {
+    const GOOD: usize = 0;
+    const BAD: usize = 1;
+    // Every count past the parity fails alike, so they share the last slot.
+    let failed = code.parity() + 1;
+    let mut by_losses = vec![[Paths::default(); 2]; failed + 1];
+    by_losses[0][GOOD].chance = 1.0;
+    for packet in 0..code.n {
+        let loss_after = if packet == 0 { [channel.loss; 2] } else { [channel.enter, channel.stay] };
+        let mut next = vec![[Paths::default(); 2]; failed + 1];
+        for (losses, states) in by_losses.iter().enumerate() {
+            for (&paths, loss) in states.iter().zip(loss_after) {
+                // Subnormal numbers are slow, and too small to report.
+                if paths.chance >= f64::MIN_POSITIVE {
+                    next[losses][GOOD].add(paths, 1.0 - loss, false);
+                    next[failed.min(losses + 1)][BAD].add(paths, loss, packet < code.k);
+                }
+            }
+        }
+        by_losses = next;
+    }
+    let [good, bad] = by_losses[failed];
+    Outcome {
+        block_failure: (good.chance + bad.chance).min(1.0),
+        residual_loss: ((good.source_lost + bad.source_lost) / code.k as f64).min(1.0),
+    }
+}

@@ -1,0 +1,165 @@
+//! Dividing one budget among titles.
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::scenario::problem::Problem;
+use crate::units::fits;
+use crate::words;
+
+/// One way to serve a title: its cost in whole units, and its utility over playing nothing.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Offer {
+    pub cost: usize,
+    pub gain: f64,
+}
+
+/// Whether `new` beats `old` by more than rounding, so that ties go to the simpler plan.
+pub fn improves(new: f64, old: f64) -> bool {
+    new > old && (old.is_infinite() || new - old > 1e-12 * old.abs())
+}
+
+/// Refuses a budget under `least_kbps`, which is what `need` takes.
+pub fn require(problem: &Problem, least_kbps: f64, need: &str) -> Result<()> {
+    if fits(least_kbps, problem.budget_kbps) {
+        return Ok(());
+    }
+    let least = words::exact(((least_kbps * 1000.0) - 1e-6).ceil() / 1000.0);
+    let message =
+        format!("found {}, which is too little for {need}; give at least {least}", words::exact(problem.budget_kbps));
+    Err(Error::new("budget_too_small", "budget_kbps", message))
+}
+
+/// Refuses a budget that cannot give each title its least rate.
+pub fn require_lowest_layers(problem: &Problem, least_kbps: f64) -> Result<()> {
+    let has_min_top = problem.titles.iter().any(|title| title.min_top_kbps > 0.0);
+    require(
+        problem,
+        least_kbps,
+        if has_min_top { "each title's lowest layer and min_top_kbps" } else { "each title's lowest layer" },
+    )
+}
+
+/// The budget's equal part for each title that has a least rate; the others serve nobody and get no part.
+pub fn equal_share(problem: &Problem, least_kbps: impl Iterator<Item = f64>) -> Result<f64> {
+    let (titles, neediest) =
+        least_kbps.fold((0.0, 0.0_f64), |(titles, neediest), kbps| (titles + 1.0, neediest.max(kbps)));
+    if titles <= 1.0 {
+        require_lowest_layers(problem, neediest)?;
+        return Ok(problem.budget_kbps);
+    }
+    require(problem, titles * neediest, "equal shares that hold each title's lowest layer")?;
+    Ok(problem.budget_kbps / titles)
+}
+
+/// The best choice of one offer from each title, at every total cost: Liu et al.'s recurrence ω.
+#[derive(Debug)]
+pub struct Splitter<'a> {
+    titles: &'a [Vec<Offer>],
+    /// The best total gain at each spend above the cheapest offers.
+    gains: Vec<f64>,
+    /// For each title and such spend, the offer that it takes.
+    choices: Vec<Vec<u32>>,
+}
+
+impl<'a> Splitter<'a> {
+    /// Each title's offers rise in cost, and the cheapest ones together fit `budget`.
+    pub fn new(titles: &'a [Vec<Offer>], budget: usize) -> Result<Self> {
+        let least: usize = titles.iter().map(|offers| offers[0].cost).sum();
+        let most: usize = titles.iter().map(|offers| offers[offers.len() - 1].cost).sum();
+        let spare = budget.min(most).saturating_sub(least);
+        let offers: usize = titles.iter().skip(1).map(Vec::len).sum();
+        check_work(spare as f64 * offers as f64, spare as f64 * titles.len() as f64)?;
+        let mut gains = vec![0.0; spare + 1];
+        let mut choices = Vec::with_capacity(titles.len());
+        for offers in titles {
+            let (next, choice) =
+                if choices.is_empty() { first_title(offers, spare) } else { add_title(&gains, offers) };
+            gains = next;
+            choices.push(choice);
+        }
+        Ok(Self { titles, gains, choices })
+    }
+
+    pub fn best_gain(&self) -> f64 {
+        self.gains[self.gains.len() - 1]
+    }
+
+    /// The gain from the last part of the budget, for each unit of it.
+    pub fn marginal_gain(&self) -> f64 {
+        let last = self.gains.len() - 1;
+        let back = last.div_ceil(20);
+        if back == 0 { 0.0 } else { (self.gains[last] - self.gains[last - back]) / back as f64 }
+    }
+
+    /// Each title's offer, in the cheapest split that gains within `slack` of the best.
+    pub fn choose(&self, slack: f64) -> Vec<usize> {
+        let mut spend = self.gains.partition_point(|&gain| improves(self.best_gain() - slack, gain));
+        let mut chosen = vec![0; self.titles.len()];
+        for (title, offers) in self.titles.iter().enumerate().rev() {
+            chosen[title] = self.choices[title][spend] as usize;
+            spend -= offers[chosen[title]].cost - offers[0].cost;
+        }
+        chosen
+    }
+}
+
+/// Each title's offer in the best split of `budget`.
+pub fn best_split(titles: &[Vec<Offer>], budget: usize) -> Result<Vec<usize>> {
+    let dearest: usize = titles.iter().map(|offers| offers[offers.len() - 1].cost).sum();
+    if dearest <= budget {
+        return Ok(titles.iter().map(|offers| offers.len() - 1).collect());
+    }
+    Ok(Splitter::new(titles, budget)?.choose(0.0))
+}
+
+/// Keeps the items, given by rising cost, that gain more than every cheaper one.
+pub fn worthwhile<T>(items: impl Iterator<Item = (Offer, T)>) -> (Vec<Offer>, Vec<T>) {
+    let mut best = f64::NEG_INFINITY;
+    let better = |(offer, _): &(Offer, T)| {
+        let keep = improves(offer.gain, best);
+        best = if keep { offer.gain } else { best };
+        keep
+    };
+    items.filter(better).unzip()
+}
+
+fn first_title(offers: &[Offer], spare: usize) -> (Vec<f64>, Vec<u32>) {
+    let affordable = |spend| offers.partition_point(|offer| offer.cost - offers[0].cost <= spend) - 1;
+    (0..=spare).map(affordable).map(|index| (offers[index].gain, index as u32)).unzip()
+}
+
+fn add_title(before: &[f64], offers: &[Offer]) -> (Vec<f64>, Vec<u32>) {
+    let mut gains = vec![f64::NEG_INFINITY; before.len()];
+    let extra = |offer: &Offer| offer.cost - offers[0].cost;
+    let offers = &offers[..offers.partition_point(|offer| extra(offer) < before.len())];
+    // Values first and choices after: the first loop has no branch, so it vectorises.
+    for offer in offers {
+        for (best, &gain) in gains[extra(offer)..].iter_mut().zip(before) {
+            *best = if gain + offer.gain > *best { gain + offer.gain } else { *best };
+        }
+    }
+    let mut last = 0;
+    let mut choice = |spend: usize| {
+        let reaches = |&index: &usize| {
+            spend
+                .checked_sub(extra(&offers[index]))
+                .is_some_and(|rest| before[rest] + offers[index].gain == gains[spend])
+        };
+        last = (last..offers.len()).chain((0..last).rev()).find(reaches).expect("some offer gave the best gain");
+        last as u32
+    };
+    let choices = (0..before.len()).map(&mut choice).collect();
+    (gains, choices)
+}
+
+/// Refuses an exact search that would take too long or hold too much.
+pub fn check_work(steps: f64, cells: f64) -> Result<()> {
+    let excess = (steps / limits::SEARCH_STEPS).max(cells / limits::SEARCH_CELLS);
+    if excess <= 1.0 {
+        return Ok(());
+    }
+    let message = format!(
+        "an exact search on this grid is {excess:.1} times over the limit on work; raise step_kbps, or use fewer layers or titles"
+    );
+    Err(Error::over_limit("step_kbps", message))
+}

@@ -1,0 +1,95 @@
+//! A title's viewers by bandwidth, summed so that any range of them is scored at once.
+
+use std::ops::Range;
+
+use crate::plan::Layer;
+use crate::scenario::problem::Title;
+use crate::scenario::worth::Worth;
+use crate::units::fits;
+
+/// Viewers sorted by bandwidth. A position is an index into that order.
+pub struct Demand<'a> {
+    pub worth: &'a Worth<'a>,
+    kbps: Vec<f64>,
+    scales: Vec<f64>,
+    /// The viewers from each position up, and the same with each weighted by its utility's scale.
+    viewers_from: Vec<f64>,
+    scaled_from: Vec<f64>,
+    /// The position at which each class starts, and then the end.
+    class_starts: Vec<usize>,
+}
+
+impl<'a> Demand<'a> {
+    pub fn new(title: &'a Title) -> Self {
+        let worth = &title.worth;
+        let mut viewers: Vec<(f64, f64)> = title.watching().map(|(link, count)| (link.kbps, count)).collect();
+        // Bandwidths are never negative, so their bits sort as they do.
+        viewers.sort_unstable_by_key(|(kbps, count)| (kbps.to_bits(), count.to_bits()));
+        let kbps: Vec<f64> = viewers.iter().map(|viewer| viewer.0).collect();
+        let scales: Vec<f64> = kbps.iter().map(|&kbps| worth.scale(kbps)).collect();
+        let (mut viewers_from, mut scaled_from) = (vec![0.0; kbps.len() + 1], vec![0.0; kbps.len() + 1]);
+        for (i, (_, count)) in viewers.iter().enumerate().rev() {
+            viewers_from[i] = viewers_from[i + 1] + count;
+            scaled_from[i] = scaled_from[i + 1] + count * scales[i];
+        }
+        let class_starts =
+            (0..=worth.classes()).map(|class| kbps.partition_point(|&kbps| worth.class(kbps) < class)).collect();
+        Self { worth, kbps, scales, viewers_from, scaled_from, class_starts }
+    }
+
+    pub fn end(&self) -> usize {
+        self.kbps.len()
+    }
+
+    /// The position of the slowest viewer whose link carries `kbps`.
+    pub fn first_with(&self, kbps: f64) -> usize {
+        self.kbps.partition_point(|&link| !fits(kbps, link))
+    }
+
+    pub fn viewers_from(&self, position: usize) -> f64 {
+        self.viewers_from[position]
+    }
+
+    pub fn scaled_from(&self, position: usize) -> f64 {
+        self.scaled_from[position]
+    }
+
+    /// The classes that have a viewer at `position` or above.
+    pub fn classes_from(&self, position: usize) -> impl Iterator<Item = usize> {
+        (0..self.worth.classes())
+            .filter(move |&class| self.class_starts[class + 1] > self.class_starts[class].max(position))
+    }
+
+    /// What layers of this value to each class give the viewers in `range`, over playing nothing.
+    pub fn gain(&self, values: &[f64], range: Range<usize>) -> f64 {
+        let outage = self.worth.outage;
+        let class_gain = |(class, &value): (usize, &f64)| {
+            let (start, end) = (range.start.max(self.class_starts[class]), range.end.min(self.class_starts[class + 1]));
+            if start >= end {
+                return 0.0;
+            }
+            // The scale falls with bandwidth, so those who would rather play nothing come last.
+            let joins = |scale: &f64| scale * value >= outage;
+            let end =
+                if joins(&self.scales[end - 1]) { end } else { start + self.scales[start..end].partition_point(joins) };
+            value * (self.scaled_from[start] - self.scaled_from[end])
+                - outage * (self.viewers_from[start] - self.viewers_from[end])
+        };
+        values.iter().enumerate().map(class_gain).sum()
+    }
+
+    /// The gain of playable layers when nothing is lost and each viewer takes the highest that fits.
+    pub fn lossless_gain(&self, layers: &[Layer]) -> f64 {
+        let mut end = self.end();
+        let mut gain = 0.0;
+        for (index, layer) in layers.iter().enumerate().rev() {
+            let values: Vec<f64> = (0..self.worth.classes())
+                .filter_map(|class| self.worth.value(class, layer.source_kbps, index + 1))
+                .collect();
+            let start = self.first_with(layer.total_kbps()).min(end);
+            gain += self.gain(&values, start..end);
+            end = start;
+        }
+        gain
+    }
+}

@@ -1,0 +1,186 @@
+//! Recurrence π: one title's best layers at every cost.
+//!
+//! Layered delivery costs the top rate, so a state is a top step. Simulcast costs the sum of the
+//! rates, so a state also holds that sum.
+
+use super::demand::Demand;
+use super::transition::{Level, NONE, Speed, Transition, is_linear};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::methods::budget::{self, Offer, improves};
+use crate::scenario::document::Delivery;
+use crate::scenario::problem::{Problem, Title};
+use crate::units::Grid;
+use crate::words;
+
+/// The steps at which a title's top layer can usefully lie.
+#[derive(Clone, Copy, Debug)]
+pub struct StepRange {
+    /// The lowest step that plays.
+    pub lowest: usize,
+    /// The same, or `min_top_kbps` as far as any viewer can take it.
+    pub least_top: usize,
+    pub highest: usize,
+}
+
+impl StepRange {
+    /// `None` if no viewer can take any playable step.
+    pub fn new(problem: &Problem, title: &Title, grid: Grid) -> Option<Self> {
+        let mut lowest = grid.covering(title.worth.lowest_kbps(1)).max(1);
+        if title.worth.quality(grid.kbps(lowest), 1).is_none() {
+            lowest = lowest.saturating_add(1);
+        }
+        let fastest = grid.within(title.fastest_kbps);
+        let least_top = lowest.max(grid.covering(title.min_top_kbps).min(fastest));
+        // Rates must differ, so a table that rewards the layer count needs a step for each layer.
+        let spare = if title.worth.has_layer_axis() { problem.max_layers } else { 0 };
+        let saturated = grid.covering(title.worth.saturation_kbps(problem.max_layers)).saturating_add(spare);
+        (lowest <= fastest).then(|| Self { lowest, least_top, highest: saturated.max(least_top).min(fastest) })
+    }
+}
+
+/// A title's worthwhile plans, by rising cost and gain.
+pub struct Menu {
+    pub offers: Vec<Offer>,
+    plans: Vec<State>,
+    /// For each layer count from 2 and each state, the step under the top.
+    steps_under: Vec<Vec<u32>>,
+    steps: usize,
+}
+
+#[derive(Clone, Copy)]
+struct State {
+    layers: usize,
+    top: usize,
+    /// The sum of the rates; 0 where that is not tracked.
+    spent: usize,
+}
+
+impl Menu {
+    /// The rising rates of an offer, in steps.
+    pub fn rates(&self, offer: usize) -> Vec<usize> {
+        let State { layers, mut top, mut spent } = self.plans[offer];
+        let mut rates = vec![top];
+        for steps_under in self.steps_under[..layers - 1].iter().rev() {
+            (top, spent) = (steps_under[spent * self.steps + top] as usize, spent.saturating_sub(top));
+            rates.push(top);
+        }
+        rates.reverse();
+        rates
+    }
+}
+
+/// The menu of each title that has a range, up to its own budget in steps.
+pub fn menus(
+    problem: &Problem,
+    grid: Grid,
+    ranges: &[Option<StepRange>],
+    budget_of: impl Fn(&StepRange) -> usize,
+    speed: Speed,
+) -> Result<Vec<Option<Menu>>> {
+    let mut searches = Vec::new();
+    for (title, range) in problem.titles.iter().zip(ranges) {
+        searches
+            .push(range.map(|range| Search::new(problem, title, grid, range, budget_of(&range), speed)).transpose()?);
+    }
+    let run_all = |searches: &[Option<Search>]| {
+        let sizes = searches.iter().flatten().map(Search::size);
+        let (steps, cells) = sizes.fold((0.0, 0.0), |sum, size| (sum.0 + size.0, sum.1 + size.1));
+        budget::check_work(steps, cells)
+            .map(|()| searches.iter().map(|search| search.as_ref().map(Search::run)).collect::<Vec<_>>())
+    };
+    let by_top = run_all(&searches)?;
+    if problem.delivery == Delivery::Layered {
+        return Ok(by_top);
+    }
+    // No simulcast plan is worth more than the best with no budget, so none need cost more.
+    for (search, menu) in searches.iter_mut().flatten().zip(by_top.iter().flatten()) {
+        search.most_spent = search.budget.min(menu.rates(menu.offers.len() - 1).iter().sum());
+    }
+    run_all(&searches)
+}
+
+struct Search<'a> {
+    title: &'a Title<'a>,
+    grid: Grid,
+    range: StepRange,
+    layers: usize,
+    budget: usize,
+    /// The highest sum of rates to track; 0 to charge the top rate alone.
+    most_spent: usize,
+    speed: Speed,
+}
+
+impl<'a> Search<'a> {
+    fn new(
+        problem: &Problem,
+        title: &'a Title,
+        grid: Grid,
+        range: StepRange,
+        budget: usize,
+        speed: Speed,
+    ) -> Result<Self> {
+        let highest = range.highest.min(budget);
+        if highest > limits::GRID_STEPS {
+            let message = format!(
+                "found {}, which makes {highest} steps up to {}; the limit is {}, so raise step_kbps or set a budget",
+                words::exact(grid.unit_kbps),
+                words::kbps(grid.kbps(highest)),
+                limits::GRID_STEPS
+            );
+            return Err(Error::over_limit("step_kbps", message));
+        }
+        let layers = problem.max_layers.min(highest - range.lowest + 1);
+        Ok(Self { title, grid, range: StepRange { highest, ..range }, layers, budget, most_spent: 0, speed })
+    }
+
+    /// Roughly the steps that it takes and the cells that it holds.
+    fn size(&self) -> (f64, f64) {
+        let (steps, worth) = (self.range.highest as f64, &self.title.worth);
+        let states = steps * (self.most_spent + 1) as f64;
+        let work_per_state = if is_linear(worth, self.speed) { 10.0 } else { steps * worth.classes() as f64 };
+        (states * (self.layers - 1) as f64 * work_per_state, states * (self.layers + 3) as f64)
+    }
+
+    fn run(&self) -> Menu {
+        let demand = Demand::new(self.title);
+        let mut transition = Transition::new(&demand, self.grid, self.range.highest, self.speed);
+        let (steps, sums) = (self.range.highest + 1, self.most_spent + 1);
+        let spent_on = |top: usize| if self.most_spent > 0 { top } else { 0 };
+        let mut best_by_cost: Vec<Option<(f64, State)>> = vec![None; steps.max(sums)];
+        let mut consider = |state: State, gain: f64| {
+            let best = &mut best_by_cost[state.spent.max(state.top)];
+            if state.top >= self.range.least_top && best.is_none_or(|(best, _)| improves(gain, best)) {
+                *best = Some((gain, state));
+            }
+        };
+
+        let mut lower: Level = transition.level(1);
+        let mut gains = vec![NONE; sums * steps];
+        for top in (lower.lowest..steps).filter(|&top| spent_on(top) < sums) {
+            gains[spent_on(top) * steps + top] = lower.gains[top];
+            consider(State { layers: 1, top, spent: spent_on(top) }, lower.gains[top]);
+        }
+        let mut steps_under = Vec::new();
+        for layers in 2..=self.layers {
+            let upper = self.title.worth.depends_on_layers().then(|| transition.level(layers));
+            let (mut raised, mut under) = (vec![NONE; sums * steps], vec![0; sums * steps]);
+            for (spent_below, below) in gains.chunks(steps).enumerate() {
+                let end = if self.most_spent > 0 { steps.min(sums - spent_below) } else { steps };
+                transition.raise(&lower, upper.as_ref().unwrap_or(&lower), below, end, |top, gain, step_under| {
+                    let spent = spent_below + spent_on(top);
+                    (raised[spent * steps + top], under[spent * steps + top]) = (gain, step_under as u32);
+                    consider(State { layers, top, spent }, gain);
+                });
+            }
+            (gains, lower) = (raised, upper.unwrap_or(lower));
+            steps_under.push(under);
+        }
+
+        let by_cost = best_by_cost.into_iter().enumerate();
+        let (offers, plans) = budget::worthwhile(
+            by_cost.filter_map(|(cost, best)| best.map(|(gain, state)| (Offer { cost, gain }, state))),
+        );
+        Menu { offers, plans, steps_under, steps }
+    }
+}

@@ -1,0 +1,187 @@
+//! One step of recurrence π: from the best plans of `l − 1` layers to the best of `l`.
+//!
+//! With `G(m, l)` the gain of layer `l` at step `m` to a range of viewers, and `m..` those who can take it:
+//!
+//! ```text
+//! π(m, l) = max over i < m of  π(i, l − 1) + G(m, l)[m..] − G(i, l − 1)[m..]
+//! ```
+
+use super::demand::Demand;
+use crate::units::Grid;
+
+/// No plan ends at this step.
+pub const NONE: f64 = f64::NEG_INFINITY;
+
+/// Which form of the recurrence to run. Both give the same gains.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Speed {
+    /// The paper's: every pair of steps.
+    #[cfg_attr(not(any(test, feature = "bench")), expect(dead_code, reason = "the reference for tests and benchmarks"))]
+    Plain,
+    /// Linear in the steps where the utility allows it, and else the paper's.
+    Fast,
+}
+
+/// What a layer is worth at each step, for one place in the stack.
+#[derive(Clone)]
+pub struct Level {
+    /// The lowest step that plays.
+    pub lowest: usize,
+    /// The value to each class, step by step; 0 under `lowest`.
+    values: Vec<f64>,
+    /// `G(m, l)[m..]`.
+    pub gains: Vec<f64>,
+}
+
+pub struct Transition<'a> {
+    demand: &'a Demand<'a>,
+    grid: Grid,
+    /// For each step, the position of the slowest viewer who can take it.
+    takers: Vec<usize>,
+    is_linear: bool,
+    /// The upper envelope of lines, kept between calls to spare allocations.
+    hull: Vec<Line>,
+}
+
+/// `π(i, l − 1) − value(i, l − 1) · x`, where `x` is the scaled number of viewers who move up.
+#[derive(Clone, Copy)]
+struct Line {
+    step: usize,
+    gain: f64,
+    value: f64,
+}
+
+impl Line {
+    fn at(&self, movers: f64) -> f64 {
+        self.gain - self.value * movers
+    }
+}
+
+/// Whether `G(i, l − 1)[m..]` is a product of a term in `i` and a term in `m`, apart from the outage.
+///
+/// It is not where classes differ, or where some viewers of a layer would rather play nothing.
+pub fn is_linear(worth: &crate::scenario::worth::Worth, speed: Speed) -> bool {
+    speed == Speed::Fast
+        && worth.classes() == 1
+        && !worth.has_layer_axis()
+        && (!worth.is_relative() || worth.outage <= 0.0)
+}
+
+impl<'a> Transition<'a> {
+    pub fn new(demand: &'a Demand<'a>, grid: Grid, highest: usize, speed: Speed) -> Self {
+        let takers = (0..=highest).map(|step| demand.first_with(grid.kbps(step))).collect();
+        Self { demand, grid, takers, is_linear: is_linear(demand.worth, speed), hull: Vec::new() }
+    }
+
+    pub fn level(&self, layers: usize) -> Level {
+        let (worth, steps) = (self.demand.worth, self.takers.len());
+        let classes = worth.classes();
+        let plays = |step| worth.quality(self.grid.kbps(step), layers).is_some();
+        let lowest = crate::units::partition_point(1..steps, |step| !plays(step));
+        let (mut values, mut gains) = (vec![0.0; steps * classes], vec![NONE; steps]);
+        for step in lowest..steps {
+            let own = &mut values[step * classes..][..classes];
+            for (class, value) in own.iter_mut().enumerate() {
+                *value = worth.value(class, self.grid.kbps(step), layers).unwrap_or_default();
+            }
+            gains[step] = self.demand.gain(own, self.takers[step]..self.demand.end());
+        }
+        Level { lowest, values, gains }
+    }
+
+    /// Puts a layer of `upper` on the plans whose gains by top step are `below`. Calls `found` with
+    /// each step under `end` that has a plan, its gain, and the step under it.
+    pub fn raise(
+        &mut self,
+        lower: &Level,
+        upper: &Level,
+        below: &[f64],
+        end: usize,
+        found: impl FnMut(usize, f64, usize),
+    ) {
+        if self.is_linear {
+            self.raise_by_hull(lower, upper, below, end, found)
+        } else {
+            self.raise_by_pairs(lower, upper, below, end, found)
+        }
+    }
+
+    fn raise_by_pairs(
+        &self,
+        lower: &Level,
+        upper: &Level,
+        below: &[f64],
+        end: usize,
+        mut found: impl FnMut(usize, f64, usize),
+    ) {
+        let demand = self.demand;
+        let classes = demand.worth.classes();
+        for step in upper.lowest..end {
+            let (movers, values) = (self.takers[step], &upper.values[step * classes..][..classes]);
+            let (mut best, mut best_under) = (NONE, 0);
+            for (under, &gain_below) in below.iter().enumerate().take(step).filter(|&(_, &gain)| gain > NONE) {
+                let values_below = &lower.values[under * classes..][..classes];
+                let admissible = !demand.worth.has_layer_axis()
+                    || demand.classes_from(movers).all(|class| values[class] > values_below[class]);
+                let gain = gain_below - demand.gain(values_below, movers..demand.end());
+                if admissible && gain > best {
+                    (best, best_under) = (gain, under);
+                }
+            }
+            if best > NONE {
+                found(step, best + upper.gains[step], best_under);
+            }
+        }
+    }
+
+    /// The convex hull trick: values rise with `i` and movers fall with `m`, so the best line only moves on.
+    fn raise_by_hull(
+        &mut self,
+        lower: &Level,
+        upper: &Level,
+        below: &[f64],
+        end: usize,
+        mut found: impl FnMut(usize, f64, usize),
+    ) {
+        let (demand, hull) = (self.demand, &mut self.hull);
+        let outage = demand.worth.outage;
+        let least_value = if demand.worth.is_relative() { NONE } else { outage };
+        hull.clear();
+        let mut best = 0;
+        for step in lower.lowest + 1..end {
+            if let Some(&gain) = below.get(step - 1).filter(|&&gain| gain > NONE) {
+                add_line(hull, Line { step: step - 1, gain, value: lower.values[step - 1].max(least_value) });
+            }
+            if step >= upper.lowest && !hull.is_empty() {
+                let movers = demand.scaled_from(self.takers[step]);
+                best = best.min(hull.len() - 1);
+                while best + 1 < hull.len() && hull[best + 1].at(movers) > hull[best].at(movers) {
+                    best += 1;
+                }
+                let regained_outage = outage * demand.viewers_from(self.takers[step]);
+                found(step, hull[best].at(movers) + regained_outage + upper.gains[step], hull[best].step);
+            }
+        }
+    }
+}
+
+/// Adds a line whose value is the highest so far. Only `x >= 0` matters.
+fn add_line(hull: &mut Vec<Line>, line: Line) {
+    if hull.last().is_some_and(|last| line.gain <= last.gain) {
+        return;
+    }
+    loop {
+        let hidden = match hull.as_slice() {
+            [.., last] if line.value <= last.value => true,
+            [.., first, last] => {
+                (last.gain - first.gain) * (line.value - last.value)
+                    <= (line.gain - last.gain) * (last.value - first.value)
+            }
+            _ => false,
+        };
+        if !hidden {
+            return hull.push(line);
+        }
+        hull.pop();
+    }
+}

@@ -1,0 +1,61 @@
+//! The ways to choose a plan. None of them scores its own: [`solve`] hands each to the evaluator.
+
+mod budget;
+mod fixed;
+mod ladder;
+pub mod layering;
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::plan::evaluate::{Outcome, evaluate};
+use crate::plan::report::Report;
+use crate::plan::{Plan, TitlePlan};
+use crate::scenario::method::Method;
+use crate::scenario::problem::Problem;
+use crate::words;
+
+/// A plan, and all that the evaluator found about it.
+#[derive(Clone, Debug)]
+pub struct Solved {
+    pub plan: Plan,
+    /// For each title, the outcome of each of its links.
+    pub outcomes: Vec<Vec<Outcome>>,
+    pub report: Report,
+}
+
+pub fn solve(problem: &Problem, method: &Method) -> Result<Solved> {
+    let plan = match method {
+        Method::Layering(options) => layering::plan(problem, options.split),
+        Method::Exponential(options) => layering::exponential::plan(problem, options),
+        Method::Ladder(options) => ladder::plan(problem, options),
+        Method::Fixed(_) => fixed::plan(problem),
+        _ => Err(Error::invalid("method.name", "not built yet")),
+    }?;
+    check_block_lengths(&plan)?;
+    Ok(score(problem, method, plan))
+}
+
+/// Scores a plan as the work of `method`.
+pub fn score(problem: &Problem, method: &Method, plan: Plan) -> Solved {
+    let outcomes: Vec<_> =
+        problem.titles.iter().zip(&plan.titles).map(|(title, plan)| evaluate(problem, title, plan)).collect();
+    let report = Report::new(problem, method, &plan, &outcomes);
+    Solved { plan, outcomes, report }
+}
+
+fn check_block_lengths(plan: &Plan) -> Result<()> {
+    let layers =
+        plan.titles.iter().filter_map(|plan| if let TitlePlan::Layers(layers) = plan { Some(layers) } else { None });
+    match layers.flatten().find(|layer| layer.code.n > limits::BLOCK_PACKETS as usize) {
+        None => Ok(()),
+        Some(layer) => {
+            let message = format!(
+                "a layer of {} needs {} packets a block, over the limit of {}; shorten block_ms, use larger packets, or set a budget",
+                words::kbps(layer.total_kbps()),
+                layer.code.n,
+                limits::BLOCK_PACKETS
+            );
+            Err(Error::over_limit("block_ms", message))
+        }
+    }
+}

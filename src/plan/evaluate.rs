@@ -1,0 +1,152 @@
+//! The one evaluator. Every figure in a result comes from here, whatever made the plan.
+
+use super::{Layer, PriorityPlan, TitlePlan};
+use crate::loss::{Channel, Code, block_failure, block_failures, within_limit};
+use crate::scenario::problem::{Problem, Title};
+use crate::units::fits;
+
+/// What one link gets.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Outcome {
+    pub service: Service,
+    /// The chance that a block of its layer fails; 1 if it has no layer.
+    pub failure: f64,
+    /// Expected over blocks, as is `quality`.
+    pub utility: f64,
+    pub quality: f64,
+    /// Source and parity that cross the link.
+    pub received_kbps: f64,
+}
+
+/// The layer that a link joins, or why it joins none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Service {
+    /// An index into the title's layers. In a priority block, the highest that decodes at least half the time.
+    Layer(u8),
+    TooSlow,
+    /// A layer fits the link, but fails more often than `max_block_failure`.
+    OverFailureLimit,
+    /// A layer suits the link, but never decodes or is worth less than playing nothing.
+    NotWorthJoining,
+}
+
+impl Outcome {
+    pub fn layer(&self) -> Option<usize> {
+        match self.service {
+            Service::Layer(index) => Some(index.into()),
+            _ => None,
+        }
+    }
+
+    fn unserved(problem: &Problem, title: &Title) -> Self {
+        Self {
+            service: Service::TooSlow,
+            failure: 1.0,
+            utility: title.worth.outage,
+            quality: problem.outage_quality,
+            received_kbps: 0.0,
+        }
+    }
+}
+
+/// The outcome of each of a title's links, in their order.
+pub fn evaluate(problem: &Problem, title: &Title, plan: &TitlePlan) -> Vec<Outcome> {
+    match plan {
+        TitlePlan::Layers(layers) => evaluate_layers(problem, title, layers),
+        TitlePlan::Priority(plan) => evaluate_priority(problem, title, plan),
+    }
+}
+
+/// The sum of `figure` over a title's viewers.
+pub fn total(title: &Title, outcomes: &[Outcome], figure: impl Fn(&Outcome) -> f64) -> f64 {
+    title.links.iter().zip(outcomes).fold(0.0, |sum, (link, outcome)| sum + link.count * figure(outcome)) * title.share
+}
+
+/// The sum of utility over a title's viewers, for methods that choose among finished plans.
+pub fn total_utility(problem: &Problem, title: &Title, plan: &TitlePlan) -> f64 {
+    total(title, &evaluate(problem, title, plan), |outcome| outcome.utility)
+}
+
+/// A layer's quality, and its value to each class of client.
+fn worth_of(title: &Title, source_kbps: f64, layers: usize) -> (f64, Vec<f64>) {
+    const PLAYABLE: &str = "a plan holds only playable layers";
+    let value = |class| title.worth.value(class, source_kbps, layers).expect(PLAYABLE);
+    (title.worth.quality(source_kbps, layers).expect(PLAYABLE), (0..title.worth.classes()).map(value).collect())
+}
+
+fn evaluate_layers(problem: &Problem, title: &Title, layers: &[Layer]) -> Vec<Outcome> {
+    let (worth, links) = (&title.worth, &title.links);
+    let mut outcomes = vec![Outcome::unserved(problem, title); links.len()];
+    let scales: Vec<f64> = links.iter().map(|link| worth.scale(link.kbps)).collect();
+    // From the top down, so that most links never need the failure of the layers under theirs.
+    for (index, layer) in layers.iter().enumerate().rev() {
+        let (quality, values) = worth_of(title, layer.source_kbps, index + 1);
+        let utility_to = |i: usize| scales[i] * values[worth.class(links[i].kbps)];
+        let total_kbps = layer.total_kbps();
+        let may_join = |&i: &usize| {
+            fits(total_kbps, links[i].kbps) && (outcomes[i].layer().is_none() || utility_to(i) >= outcomes[i].utility)
+        };
+        let candidates: Vec<usize> = (0..links.len()).filter(may_join).collect();
+        let channels: Vec<Channel> = candidates.iter().map(|&i| links[i].channel).collect();
+        for (i, failure) in candidates.into_iter().zip(block_failures(&channels, layer.code, 0.0)) {
+            let outcome = &mut outcomes[i];
+            let utility = (1.0 - failure) * utility_to(i) + failure * worth.outage;
+            if !within_limit(failure, problem.max_block_failure) {
+                if outcome.service == Service::TooSlow {
+                    outcome.service = Service::OverFailureLimit;
+                }
+            } else if failure < 1.0
+                && utility_to(i) >= worth.outage
+                && (outcome.layer().is_none() || utility >= outcome.utility)
+            {
+                let quality = (1.0 - failure) * quality + failure * problem.outage_quality;
+                *outcome = Outcome {
+                    service: Service::Layer(index as u8),
+                    failure,
+                    utility,
+                    quality,
+                    received_kbps: total_kbps,
+                };
+            } else if outcome.layer().is_none() {
+                outcome.service = Service::NotWorthJoining;
+            }
+        }
+    }
+    outcomes
+}
+
+fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> Vec<Outcome> {
+    let worth = &title.worth;
+    let layers: Vec<_> =
+        (1..).zip(plan.source_rates(problem)).map(|(count, kbps)| worth_of(title, kbps, count)).collect();
+    let unserved = Outcome::unserved(problem, title);
+    let outcome_of = |link: &crate::scenario::audience::Link| {
+        let Some(taken) = plan.taken(problem.packets.within(link.kbps)) else { return unserved };
+        let base_failure = block_failure(&link.channel, plan.base);
+        if !within_limit(base_failure, problem.max_block_failure) {
+            return Outcome { service: Service::OverFailureLimit, ..unserved };
+        }
+        let (scale, class) = (worth.scale(link.kbps), worth.class(link.kbps));
+        let (mut quality, mut value) = (layers[0].0, layers[0].1[class]);
+        let (mut usual_layer, mut failure) = (0, base_failure);
+        for (i, stripe) in plan.stripes.iter().enumerate().take_while(|(_, stripe)| stripe.k <= taken) {
+            let stripe_failure = block_failure(&link.channel, Code { k: stripe.k, n: taken });
+            quality += (1.0 - stripe_failure) * (layers[i + 1].0 - layers[i].0);
+            value += (1.0 - stripe_failure) * (layers[i + 1].1[class] - layers[i].1[class]);
+            if stripe_failure <= 0.5 {
+                (usual_layer, failure) = (i + 1, base_failure + (1.0 - base_failure) * stripe_failure);
+            }
+        }
+        if base_failure == 1.0 || scale * value < worth.outage {
+            return Outcome { service: Service::NotWorthJoining, ..unserved };
+        }
+        Outcome {
+            service: Service::Layer(usual_layer as u8),
+            failure,
+            utility: (1.0 - base_failure) * scale * value + base_failure * worth.outage,
+            quality: (1.0 - base_failure) * quality + base_failure * problem.outage_quality,
+            received_kbps: problem.packets.kbps(plan.base.n + taken),
+        }
+    };
+    title.links.iter().map(outcome_of).collect()
+}

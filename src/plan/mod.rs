@@ -1,0 +1,51 @@
+//! What a plan is, the one evaluator that scores it, and the report of both.
+
+pub mod evaluate;
+mod layer;
+mod priority;
+pub mod report;
+mod warnings;
+
+pub use layer::{Layer, sent_kbps};
+pub use priority::{PriorityPlan, Stripe};
+
+use crate::error::Warning;
+use crate::scenario::problem::Problem;
+
+/// What one title sends.
+#[derive(Clone, Debug, PartialEq)]
+pub enum TitlePlan {
+    /// Playable layers of rising source rate, of which a client joins one.
+    Layers(Vec<Layer>),
+    Priority(PriorityPlan),
+}
+
+impl TitlePlan {
+    pub const NOTHING: Self = Self::Layers(Vec::new());
+
+    pub fn sent_kbps(&self, problem: &Problem) -> f64 {
+        match self {
+            Self::Layers(layers) => sent_kbps(layers, problem.delivery),
+            Self::Priority(plan) => problem.packets.kbps(plan.base.n + plan.packets),
+        }
+    }
+}
+
+/// What a method hands to the evaluator. It holds no score of the method's own.
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    /// One for each title.
+    pub titles: Vec<TitlePlan>,
+    pub warnings: Vec<Warning>,
+    /// Whether the method has shown that no plan of its form scores higher.
+    pub proven_optimal: bool,
+    pub utility_upper_bound: Option<f64>,
+    /// For each title, the plans that an iterative method went through; or empty.
+    pub iterations: Vec<Vec<Vec<Layer>>>,
+}
+
+impl Plan {
+    pub fn of_layers(titles: impl IntoIterator<Item = Vec<Layer>>) -> Self {
+        Self { titles: titles.into_iter().map(TitlePlan::Layers).collect(), ..Self::default() }
+    }
+}

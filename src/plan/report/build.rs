@@ -1,0 +1,180 @@
+//! Sums the evaluator's outcomes into a report.
+
+use super::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
+use crate::loss::Code;
+use crate::plan::evaluate::{Outcome, Service, evaluate, total};
+use crate::plan::{Layer, Plan, TitlePlan, warnings};
+use crate::scenario::document::FORMAT_VERSION;
+use crate::scenario::method::Method;
+use crate::scenario::problem::{Problem, Title};
+
+impl Report {
+    /// `outcomes` holds the evaluator's for each title of `plan`.
+    pub(crate) fn new(problem: &Problem, method: &Method, plan: &Plan, outcomes: &[Vec<Outcome>]) -> Self {
+        let scored = || problem.titles.iter().zip(outcomes);
+        let sum = |figure: &dyn Fn(&Outcome) -> f64| {
+            scored().map(|(title, outcomes)| total(title, outcomes, figure)).sum::<f64>()
+        };
+        let viewers = problem.viewers;
+        let served = sum(&|outcome| f64::from(outcome.layer().is_some()));
+        let titles: Vec<TitleReport> =
+            scored().map(|(title, outcomes)| title_report(problem, title, plan, outcomes)).collect();
+        let sent_kbps = tidy(titles.iter().map(|title| title.sent_kbps).sum());
+        let header_share = f64::from(problem.document.header_bytes.get()) / problem.packet_bytes() as f64;
+        let mean_utility = sum(&|outcome| outcome.utility) / viewers;
+        let mut report = Self {
+            version: FORMAT_VERSION,
+            product_version: env!("CARGO_PKG_VERSION").into(),
+            method: method.name().into(),
+            label: method.label(),
+            options: method.options(),
+            metric: problem.metric.into(),
+            budget_kbps: Some(problem.budget_kbps).filter(|budget| budget.is_finite()),
+            sent_kbps,
+            wire_kbps: tidy(sent_kbps * (1.0 + header_share)),
+            delivered_kbps: sum(&|outcome| outcome.received_kbps),
+            viewers,
+            mean_utility,
+            mean_quality: sum(&|outcome| outcome.quality) / viewers,
+            served_mean_quality: (served > 0.0)
+                .then(|| sum(&|outcome| outcome.layer().map_or(0.0, |_| outcome.quality)) / served),
+            worst_5_percent_quality: worst_off_quality(problem, outcomes, 0.05),
+            unserved_share: (sum(&|outcome| f64::from(outcome.layer().is_none())) / viewers).min(1.0),
+            over_failure_limit_share: (sum(&|outcome| f64::from(outcome.service == Service::OverFailureLimit))
+                / viewers)
+                .min(1.0),
+            proven_optimal: plan.proven_optimal,
+            // A tight bound can come out a rounding error under the plan that it bounds.
+            utility_upper_bound: plan.utility_upper_bound.map(|bound| bound.max(mean_utility)),
+            warnings: [problem.warnings.as_slice(), &plan.warnings].concat(),
+            titles,
+        };
+        report.warnings.extend(warnings::about(problem, &report, outcomes));
+        report
+    }
+}
+
+/// Shows 14 packets of 38.4 kbit/s as 537.6, without the last digit's noise.
+fn tidy(kbps: f64) -> f64 {
+    let tidied = (kbps * 1e6).round() / 1e6;
+    if (tidied - kbps).abs() <= 1e-10 { tidied } else { kbps }
+}
+
+fn worst_off_quality(problem: &Problem, outcomes: &[Vec<Outcome>], share: f64) -> f64 {
+    let mut viewers: Vec<(f64, f64)> = (problem.titles.iter().zip(outcomes))
+        .flat_map(|(title, outcomes)| {
+            title
+                .links
+                .iter()
+                .zip(outcomes)
+                .map(|(link, outcome)| (outcome.quality, link.count * title.share / problem.viewers))
+        })
+        .collect();
+    viewers.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut left, mut sum) = (share, 0.0);
+    for (quality, part) in viewers {
+        sum += quality * part.min(left);
+        left -= part.min(left);
+    }
+    sum / share
+}
+
+fn title_report(problem: &Problem, title: &Title, plan: &Plan, outcomes: &[Outcome]) -> TitleReport {
+    let mean = |outcomes: &[Outcome], figure: fn(&Outcome) -> f64| {
+        (title.viewers > 0.0).then(|| total(title, outcomes, figure) / title.viewers)
+    };
+    let iteration = |layers: &Vec<Layer>| {
+        let plan = TitlePlan::Layers(layers.clone());
+        let outcomes = evaluate(problem, title, &plan);
+        let mean_utility = mean(&outcomes, |outcome| outcome.utility).unwrap_or(title.worth.outage);
+        IterationReport { mean_utility, layers: layer_reports(problem, title, &plan, &outcomes) }
+    };
+    let own_plan = &plan.titles[title.index];
+    let priority = if let TitlePlan::Priority(priority) = own_plan { Some(priority) } else { None };
+    TitleReport {
+        name: title.name.clone(),
+        sent_kbps: tidy(own_plan.sent_kbps(problem)),
+        viewers: title.viewers,
+        mean_quality: mean(outcomes, |outcome| outcome.quality).unwrap_or(problem.outage_quality),
+        unserved_share: mean(outcomes, |outcome| f64::from(outcome.layer().is_none())).unwrap_or(0.0).min(1.0),
+        layers: layer_reports(problem, title, own_plan, outcomes),
+        base: priority.map(|plan| BaseReport { n: plan.base.n as u32, k: plan.base.k as u32 }),
+        block: priority.map(|plan| BlockReport {
+            n: plan.packets as u32,
+            layers: plan
+                .stripes
+                .iter()
+                .map(|stripe| StripeReport { k: stripe.k as u32, height_bytes: stripe.height_bytes as u32 })
+                .collect(),
+        }),
+        iterations: plan.iterations.get(title.index).into_iter().flatten().map(iteration).collect(),
+    }
+}
+
+/// Either kind of layer, as rates.
+struct Stream {
+    source_kbps: f64,
+    parity_kbps: f64,
+    code: Code,
+    block_ms: f64,
+}
+
+fn streams(problem: &Problem, plan: &TitlePlan) -> Vec<Stream> {
+    let of_layer = |layer: &Layer| {
+        // A `k` that is not the block time's own (see `block_packets`) stretches or shrinks the block.
+        let stretched = layer.code.k != problem.packets.covering(layer.source_kbps).max(1);
+        let stretch = if stretched { problem.packets.kbps(layer.code.k) / layer.source_kbps } else { 1.0 };
+        Stream {
+            source_kbps: layer.source_kbps,
+            parity_kbps: layer.parity_kbps(),
+            code: layer.code,
+            block_ms: problem.block_ms() * stretch,
+        }
+    };
+    match plan {
+        TitlePlan::Layers(layers) => layers.iter().map(of_layer).collect(),
+        TitlePlan::Priority(plan) => {
+            let stripes =
+                plan.stripes.iter().zip(plan.source_rates(problem).into_iter().skip(1)).map(|(stripe, source_kbps)| {
+                    Stream {
+                        source_kbps,
+                        parity_kbps: stripe.kbps_in(plan.packets - stripe.k, problem),
+                        code: Code { k: stripe.k, n: plan.packets },
+                        block_ms: problem.block_ms(),
+                    }
+                });
+            std::iter::once(of_layer(&Layer::of_packets(plan.base, problem.packets))).chain(stripes).collect()
+        }
+    }
+}
+
+fn layer_reports(problem: &Problem, title: &Title, plan: &TitlePlan, outcomes: &[Outcome]) -> Vec<LayerReport> {
+    let streams = streams(problem, plan);
+    let mut clusters = vec![(0.0, 0.0_f64); streams.len()];
+    for (link, outcome) in title.links.iter().zip(outcomes).filter(|(link, _)| link.count * title.share > 0.0) {
+        if let Some(layer) = outcome.layer() {
+            let (viewers, worst_failure) = &mut clusters[layer];
+            *viewers += link.count * title.share;
+            *worst_failure = worst_failure.max(outcome.failure);
+        }
+    }
+    let report = |(index, (stream, (viewers, worst_failure))): (usize, (&Stream, (f64, f64)))| {
+        // A stripe is spread over every packet of its block, so it waits for the block even without parity.
+        let waits = stream.code.parity() > 0 || (index > 0 && matches!(plan, TitlePlan::Priority(_)));
+        LayerReport {
+            source_kbps: tidy(stream.source_kbps),
+            added_kbps: tidy(stream.source_kbps - index.checked_sub(1).map_or(0.0, |below| streams[below].source_kbps)),
+            parity_kbps: tidy(stream.parity_kbps),
+            k: stream.code.k as u32,
+            n: stream.code.n as u32,
+            viewers,
+            quality: title.worth.quality(stream.source_kbps, index + 1).expect("a plan holds only playable layers"),
+            block_ms: stream.block_ms,
+            delay_ms: if waits { stream.block_ms } else { 0.0 },
+            worst_block_failure: worst_failure,
+            worst_failure_interval_s: Some(stream.block_ms / 1000.0 / worst_failure)
+                .filter(|seconds| seconds.is_finite()),
+        }
+    };
+    streams.iter().zip(clusters).enumerate().map(report).collect()
+}

@@ -1,0 +1,163 @@
+//! A plan with its score, as users see it.
+
+mod build;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::error::Warning;
+
+/// A plan and its score. Means are over all viewers of all titles.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Report {
+    /// The version of this format.
+    pub version: u32,
+    /// The version of layerplan that made it.
+    pub product_version: String,
+    /// The method's name.
+    pub method: String,
+    /// The method and its main option, for people.
+    pub label: String,
+    /// The method's options, as resolved.
+    pub(crate) options: Map<String, Value>,
+    /// What quality is measured in.
+    pub metric: String,
+    /// The budget that the plan was held to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub budget_kbps: Option<f64>,
+    /// The payload that the server sends.
+    pub sent_kbps: f64,
+    /// `sent_kbps` with `header_bytes` on each full packet.
+    pub wire_kbps: f64,
+    /// The payload summed over viewers, which is what an SFU or a CDN sends.
+    pub delivered_kbps: f64,
+    /// All viewers, served or not.
+    pub viewers: f64,
+    /// The score that methods maximise.
+    pub mean_utility: f64,
+    /// Failed blocks and unserved viewers count as `outage_quality`.
+    pub mean_quality: f64,
+    /// The mean quality of served viewers alone; absent if there are none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub served_mean_quality: Option<f64>,
+    /// The mean quality of the worst-off 5% of viewers.
+    pub worst_5_percent_quality: f64,
+    /// The share of viewers who play nothing.
+    pub unserved_share: f64,
+    /// The share of viewers who are unserved because of `max_block_failure`, not bandwidth.
+    pub over_failure_limit_share: f64,
+    /// Whether it is proven that no plan of this method's form scores higher.
+    pub proven_optimal: bool,
+    /// With `joint`'s `bound`: a mean utility that no plan of whole packets can pass.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub utility_upper_bound: Option<f64>,
+    /// What to know before using the plan.
+    pub warnings: Vec<Warning>,
+    /// The plan of each title, in input order.
+    pub titles: Vec<TitleReport>,
+}
+
+/// One title's plan.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct TitleReport {
+    /// The title's name.
+    pub name: String,
+    /// Its part of what the server sends.
+    pub sent_kbps: f64,
+    /// Its viewers, served or not.
+    pub viewers: f64,
+    /// The mean quality of its viewers.
+    pub mean_quality: f64,
+    /// The share of its viewers who play nothing.
+    pub unserved_share: f64,
+    /// Its layers, by rising source rate.
+    pub layers: Vec<LayerReport>,
+    /// `uep`: the code of the base.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub base: Option<BaseReport>,
+    /// `uep`: the priority block above the base.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub block: Option<BlockReport>,
+    /// `clusters` by descent: the plan at the start and after each round.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub iterations: Vec<IterationReport>,
+}
+
+/// One layer, and its cluster of viewers.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct LayerReport {
+    /// The source rate up to and including this layer.
+    pub source_kbps: f64,
+    /// The source rate above that of the layer below.
+    pub added_kbps: f64,
+    /// The rate of its parity stream.
+    pub parity_kbps: f64,
+    /// The packets that are needed to decode a block.
+    pub k: u32,
+    /// The packets in a block.
+    pub n: u32,
+    /// The viewers who join it.
+    pub viewers: f64,
+    /// Its quality when it decodes.
+    pub quality: f64,
+    /// How long one of its blocks lasts.
+    pub block_ms: f64,
+    /// The delay that waiting for a whole block adds; 0 without parity.
+    pub delay_ms: f64,
+    /// The highest block failure among its viewers.
+    pub worst_block_failure: f64,
+    /// The mean time between that viewer's failures; absent if there are none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub worst_failure_interval_s: Option<f64>,
+}
+
+/// The code of a `uep` plan's base.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct BaseReport {
+    /// The packets in a block.
+    pub n: u32,
+    /// The source packets among them.
+    pub k: u32,
+}
+
+/// The priority block of a `uep` plan.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct BlockReport {
+    /// The packets in the block.
+    pub n: u32,
+    /// Its layers, best protected first.
+    pub layers: Vec<StripeReport>,
+}
+
+/// One layer's part of every packet in a priority block.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct StripeReport {
+    /// The layer decodes from any `k` packets.
+    pub k: u32,
+    /// The bytes that it owns in each packet.
+    pub height_bytes: u32,
+}
+
+/// A plan that an iterative method passed through.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct IterationReport {
+    /// The mean utility of the title's viewers under it.
+    pub mean_utility: f64,
+    /// Its layers.
+    pub layers: Vec<LayerReport>,
+}
+
+impl Report {
+    /// The result as the command prints it with `--json`.
+    pub fn to_json(&self) -> String {
+        crate::json(self)
+    }
+}

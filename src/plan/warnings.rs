@@ -1,0 +1,135 @@
+//! What a user should know about a scored plan, whatever made it.
+
+use super::evaluate::{Outcome, Service};
+use super::report::{LayerReport, Report, TitleReport};
+use crate::error::Warning;
+use crate::scenario::problem::{Problem, Title};
+use crate::units::fits;
+use crate::words;
+
+/// A cluster that fails more often than once in this many seconds is not watchable.
+const WATCHABLE_INTERVAL_S: f64 = 60.0;
+
+pub fn about(problem: &Problem, report: &Report, outcomes: &[Vec<Outcome>]) -> Vec<Warning> {
+    let mut warnings: Vec<Warning> =
+        [no_parity(problem, report, outcomes), over_failure_limit(problem, report)].into_iter().flatten().collect();
+    for (title, planned) in problem.titles.iter().zip(&report.titles) {
+        let own = [
+            serves_nobody(title, planned),
+            frequent_failure(problem, title, planned),
+            under_min_top(title, planned),
+            total_loss(title),
+        ];
+        for warning in own.into_iter().flatten() {
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+        }
+    }
+    warnings
+}
+
+fn no_parity(problem: &Problem, report: &Report, outcomes: &[Vec<Outcome>]) -> Option<Warning> {
+    let mut exposed = 0.0;
+    for ((title, planned), outcomes) in problem.titles.iter().zip(&report.titles).zip(outcomes) {
+        if planned.layers.iter().all(|layer| layer.n == layer.k) {
+            let meet_loss = title
+                .links
+                .iter()
+                .zip(outcomes)
+                .filter(|(link, outcome)| !link.channel.is_lossless() && outcome.service != Service::TooSlow);
+            exposed += meet_loss.map(|(link, _)| link.count * title.share).sum::<f64>();
+        }
+    }
+    (exposed > 0.0).then(|| {
+        let remedy = if report.method == "joint" { "raise the budget to make room for parity" } else { "use the joint method to add parity" };
+        let message = format!(
+            "the plan has no parity, but {} of viewers lose packets, and one lost packet fails a whole block; {remedy}, or set transport to \"reliable\" if lost packets are sent again (HLS, DASH, WebRTC)",
+            words::percent(exposed / problem.viewers)
+        );
+        Warning::new("no_parity", "transport", message)
+    })
+}
+
+fn over_failure_limit(problem: &Problem, report: &Report) -> Option<Warning> {
+    (report.over_failure_limit_share > 0.0).then(|| {
+        let message = format!(
+            "{} of viewers have the bandwidth for a layer but get none, because its blocks would fail more often than {}; give the layers more parity, lengthen block_ms, or raise max_block_failure",
+            words::percent(report.over_failure_limit_share),
+            words::exact(problem.max_block_failure)
+        );
+        Warning::new("over_failure_limit", "max_block_failure", message)
+    })
+}
+
+fn serves_nobody(title: &Title, planned: &TitleReport) -> Option<Warning> {
+    if !planned.layers.is_empty() {
+        return None;
+    }
+    let (fastest, lowest) = (words::kbps(title.fastest_kbps), words::kbps(title.worth.lowest_kbps(1)));
+    let cause = if title.viewers == 0.0 {
+        "it has no viewers; give it a share above 0".into()
+    } else if !fits(title.worth.lowest_kbps(1), title.fastest_kbps) {
+        format!(
+            "its fastest viewer has {fastest} and its curve starts at {lowest}; add a lower point to the curve, or check the audience's unit"
+        )
+    } else {
+        format!(
+            "no layer that this method can make suits any viewer (the fastest has {fastest}, and the curve starts at {lowest}); allow lower or finer rates, or more failures"
+        )
+    };
+    Some(Warning::new("serves_nobody", title.path(), format!("{} gets no layers: {cause}", words::quoted(&title.name))))
+}
+
+fn frequent_failure(problem: &Problem, title: &Title, planned: &TitleReport) -> Option<Warning> {
+    let interval =
+        |layer: &LayerReport| layer.worst_failure_interval_s.filter(|&seconds| seconds < WATCHABLE_INTERVAL_S);
+    let failing: Vec<(usize, f64)> =
+        (1..).zip(&planned.layers).filter_map(|(number, layer)| Some((number, interval(layer)?))).collect();
+    let shortest = failing.iter().map(|&(_, seconds)| seconds).reduce(f64::min)?;
+    let numbers: Vec<String> = failing.iter().map(|(number, _)| number.to_string()).collect();
+    let remedy = if planned.block.is_some() && failing[0].0 > 1 {
+        "they then drop to a lower layer, which the joint method avoids".into()
+    } else {
+        format!("set max_block_failure to {:.0e} or less", problem.block_ms() / 1000.0 / WATCHABLE_INTERVAL_S / 2.0)
+    };
+    let message = format!(
+        "some viewers of {} {} of {} lose a block more than once a minute, the worst every {} s; {remedy}",
+        if numbers.len() == 1 { "layer" } else { "layers" },
+        numbers.join(", "),
+        words::quoted(&title.name),
+        words::rounded((shortest * 100.0).round() / 100.0),
+    );
+    Some(Warning::new("frequent_failure", title.path(), message))
+}
+
+fn under_min_top(title: &Title, planned: &TitleReport) -> Option<Warning> {
+    let top = planned.layers.last()?.source_kbps;
+    (!fits(title.min_top_kbps, top)).then(|| {
+        let cause = if fits(title.min_top_kbps, title.fastest_kbps) {
+            "this method does not reach it"
+        } else {
+            "no viewer can take that"
+        };
+        let message = format!(
+            "the top layer has {}, under the {} asked for, because {cause}",
+            words::kbps(top),
+            words::kbps(title.min_top_kbps)
+        );
+        Warning::new("under_min_top", format!("{}.min_top_kbps", title.path()), message)
+    })
+}
+
+fn total_loss(title: &Title) -> Option<Warning> {
+    let mut dead = title.watching().filter(|(link, _)| link.channel.is_dead());
+    let path = format!("{}.{}.loss", title.audience_path(), dead.next()?.0.origin.path());
+    let others = match dead.count() {
+        0 => String::new(),
+        count => format!(" (as do {count} more)"),
+    };
+    Some(Warning::new(
+        "total_loss",
+        path,
+        format!("this link loses every packet{others}, so no plan can serve it; if you meant 1%, give 0.01"),
+    ))
+}

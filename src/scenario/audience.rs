@@ -1,0 +1,277 @@
+//! Audiences as users give them, and the plain list of links that they stand for.
+
+use std::f64::consts::SQRT_2;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::loss::Channel;
+use crate::units::{Burst, Count, Factor, Kbps, Millis, Probability};
+use crate::words;
+
+/// A group stands for this many links. With `GROUP_STRIDE` it makes a Fibonacci lattice, which
+/// spreads them evenly over bandwidth and loss.
+const GROUP_LINKS: usize = 89;
+const GROUP_STRIDE: usize = 55;
+/// A histogram bin stands for this many links.
+const BIN_LINKS: usize = 8;
+
+/// The viewers: measured clients, a mixture of groups, a histogram, or any of them together.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "an audience: an object with clients, groups or a histogram")]
+pub struct Audience {
+    /// Links, one a row.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub clients: Vec<Client>,
+    /// Kinds of link, each with a mean and a spread.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<Group>,
+    /// Ranges of bandwidth, with the viewers in each.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub histogram: Vec<Bin>,
+}
+
+/// One link, and the viewers who have one like it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a client: an object with kbps")]
+pub struct Client {
+    /// Its bandwidth. 0 is a viewer who gets nothing.
+    pub kbps: Kbps,
+    /// The share of packets lost. Default: 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss: Option<Probability>,
+    /// The mean run of lost packets. Default: loss is independent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub burst: Option<Burst>,
+    /// Its round-trip time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rtt_ms: Option<Millis>,
+    /// How many viewers it stands for; may be fractional. Default: 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub count: Option<Count>,
+    /// Your name for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub id: Option<String>,
+}
+
+/// Viewers whose bandwidth is Gaussian (cut off at 0) and whose loss is log-normal.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a group: an object with count and kbps")]
+pub struct Group {
+    /// Your name for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// Its viewers.
+    pub count: Count,
+    /// The mean bandwidth.
+    pub kbps: Kbps,
+    /// The standard deviation of bandwidth, as a fraction of the mean. Default: 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kbps_spread: Option<Factor>,
+    /// The mean loss. Default: 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss: Option<Probability>,
+    /// The standard deviation of loss, as a fraction of the mean. Default: 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_spread: Option<Factor>,
+    /// The mean run of lost packets. Default: loss is independent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub burst: Option<Burst>,
+}
+
+/// Viewers spread evenly over a range of bandwidth.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a bin: an object with from_kbps, to_kbps and count")]
+pub struct Bin {
+    /// The low end.
+    pub from_kbps: Kbps,
+    /// The high end.
+    pub to_kbps: Kbps,
+    /// Its viewers.
+    pub count: Count,
+    /// The share of packets lost. Default: 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss: Option<Probability>,
+    /// The mean run of lost packets. Default: loss is independent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub burst: Option<Burst>,
+}
+
+/// Changes to every link of every title, which leave the measurements as they are.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "an object with kbps_scale, loss, loss_scale or burst")]
+pub struct AllLinks {
+    /// Multiplies every bandwidth: 0.8 is 20% slower.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kbps_scale: Option<Factor>,
+    /// Replaces every loss.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss: Option<Probability>,
+    /// Multiplies every loss, up to 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_scale: Option<Factor>,
+    /// Replaces every burst.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub burst: Option<Burst>,
+}
+
+/// The entry of an [`Audience`] that a link came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Client(u32),
+    Group(u32),
+    Bin(u32),
+}
+
+impl Origin {
+    /// Its path within the audience.
+    pub fn path(self) -> String {
+        match self {
+            Self::Client(i) => format!("clients[{i}]"),
+            Self::Group(i) => format!("groups[{i}]"),
+            Self::Bin(i) => format!("histogram[{i}]"),
+        }
+    }
+}
+
+/// A link as the planner sees it, after `all_links`, `usable_share` and `transport`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Link {
+    /// The bandwidth that video may use.
+    pub kbps: f64,
+    pub count: f64,
+    pub channel: Channel,
+    /// The burst that `channel` was made from.
+    pub burst: Option<Burst>,
+    pub origin: Origin,
+}
+
+/// What the rest of a scenario does to each link.
+#[derive(Clone, Copy, Debug)]
+pub struct Conditions {
+    pub all_links: AllLinks,
+    pub usable_share: f64,
+    pub reliable: bool,
+}
+
+impl Conditions {
+    fn loss(&self, own: Option<Probability>) -> f64 {
+        let loss = self.all_links.loss.or(own).map_or(0.0, Probability::get);
+        (loss * self.all_links.loss_scale.map_or(1.0, Factor::get)).min(1.0)
+    }
+
+    fn link(&self, origin: Origin, kbps: f64, count: f64, loss: f64, burst: Option<Burst>) -> Result<Link> {
+        let burst = self.all_links.burst.or(burst);
+        let channel = Channel::new(Probability::new(loss)?, burst).map_err(|e| e.under(&origin.path()))?;
+        Ok(Link {
+            kbps: kbps * self.all_links.kbps_scale.map_or(1.0, Factor::get) * self.usable_share,
+            count,
+            channel: if self.reliable { Channel::LOSSLESS } else { channel },
+            burst,
+            origin,
+        })
+    }
+}
+
+impl Audience {
+    /// The user's name for an entry.
+    pub fn name_of(&self, origin: Origin) -> Option<&str> {
+        match origin {
+            Origin::Client(i) => self.clients[i as usize].id.as_deref(),
+            Origin::Group(i) => self.groups[i as usize].name.as_deref(),
+            Origin::Bin(_) => None,
+        }
+    }
+
+    /// Every link, in input order: clients, then groups, then bins. No draw is random.
+    pub fn links(&self, conditions: &Conditions) -> Result<Vec<Link>> {
+        let rows = self.clients.len() + self.groups.len() * GROUP_LINKS + self.histogram.len() * BIN_LINKS;
+        if rows > limits::ROWS {
+            let message = format!(
+                "found {rows} rows (a group counts as {GROUP_LINKS}, a bin as {BIN_LINKS}); keep at most {} by giving like clients one row with a count",
+                limits::ROWS
+            );
+            return Err(Error::over_limit("", message));
+        }
+        let mut links = Vec::with_capacity(rows);
+        for (i, client) in (0..).zip(&self.clients) {
+            let (count, loss) = (client.count.map_or(1.0, Count::get), conditions.loss(client.loss));
+            links.push(conditions.link(Origin::Client(i), client.kbps.get(), count, loss, client.burst)?);
+        }
+        if !self.groups.is_empty() {
+            let quantiles: Vec<f64> =
+                (0..GROUP_LINKS).map(|i| normal_quantile((i as f64 + 0.5) / GROUP_LINKS as f64)).collect();
+            for (i, group) in (0..).zip(&self.groups) {
+                group.add_links(Origin::Group(i), conditions, &quantiles, &mut links)?;
+            }
+        }
+        for (i, bin) in (0..).zip(&self.histogram) {
+            bin.add_links(Origin::Bin(i), conditions, &mut links)?;
+        }
+        if links.iter().all(|link| link.count == 0.0) {
+            let message = "found no viewers; add clients, groups or a histogram with a count above 0, such as {\"clients\": [{\"kbps\": 2000}]}";
+            return Err(Error::new("empty_audience", "", message));
+        }
+        Ok(links)
+    }
+}
+
+impl Group {
+    fn add_links(
+        &self,
+        origin: Origin,
+        conditions: &Conditions,
+        quantiles: &[f64],
+        links: &mut Vec<Link>,
+    ) -> Result<()> {
+        let mean_loss = conditions.loss(self.loss);
+        let at_mean = conditions.link(origin, self.kbps.get(), self.count.get(), mean_loss, self.burst)?;
+        let kbps_spread = self.kbps_spread.map_or(0.0, Factor::get);
+        let has_one_loss = conditions.all_links.loss.is_some() || mean_loss == 0.0 || mean_loss == 1.0;
+        let loss_spread = self.loss_spread.filter(|_| !has_one_loss).map_or(0.0, Factor::get);
+        if kbps_spread == 0.0 && loss_spread == 0.0 {
+            links.push(at_mean);
+            return Ok(());
+        }
+        let log_variance = libm::log1p(loss_spread * loss_spread);
+        // The user gave a mean that its burst allows, so the spread's tail must not make it an error.
+        let highest_loss = at_mean.burst.map_or(1.0, Channel::highest_loss).max(mean_loss);
+        for (i, quantile) in quantiles.iter().enumerate() {
+            let kbps = (self.kbps.get() * (1.0 + kbps_spread * quantile)).max(0.0);
+            let loss_quantile = quantiles[(i * GROUP_STRIDE + GROUP_LINKS / 2) % GROUP_LINKS];
+            let loss = mean_loss * libm::exp(log_variance.sqrt() * loss_quantile - log_variance / 2.0);
+            let count = self.count.get() / GROUP_LINKS as f64;
+            links.push(conditions.link(origin, kbps, count, loss.min(highest_loss), self.burst)?);
+        }
+        Ok(())
+    }
+}
+
+impl Bin {
+    fn add_links(&self, origin: Origin, conditions: &Conditions, links: &mut Vec<Link>) -> Result<()> {
+        let (from, to) = (self.from_kbps.get(), self.to_kbps.get());
+        if to < from {
+            let message =
+                format!("found {}; give at least from_kbps, which is {}", words::exact(to), words::exact(from));
+            return Err(Error::invalid("to_kbps", message).under(&origin.path()));
+        }
+        for i in 0..BIN_LINKS {
+            let kbps = from + (to - from) * (i as f64 + 0.5) / BIN_LINKS as f64;
+            let count = self.count.get() / BIN_LINKS as f64;
+            links.push(conditions.link(origin, kbps, count, conditions.loss(self.loss), self.burst)?);
+        }
+        Ok(())
+    }
+}
+
+/// The inverse of the standard normal distribution, by bisection.
+fn normal_quantile(share: f64) -> f64 {
+    let (mut low, mut high) = (-8.0, 8.0);
+    for _ in 0..60 {
+        let middle = f64::midpoint(low, high);
+        if libm::erfc(-middle / SQRT_2) / 2.0 < share { low = middle } else { high = middle }
+    }
+    high
+}

@@ -1,0 +1,94 @@
+//! Quality against rate.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::units::{PositiveKbps, Score, fits};
+use crate::words;
+
+/// A title's quality at each rate: linear in log rate between points, flat above the last, and
+/// unplayable below the first.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a curve: an object with metric and points")]
+pub struct Curve {
+    /// What quality is measured in, such as `psnr` or `vmaf`. All titles use the same.
+    #[serde(default = "default_metric")]
+    pub metric: String,
+    /// Pairs of kbit/s and quality. Rates rise, and quality never falls.
+    pub points: Vec<(PositiveKbps, Score)>,
+    /// Width and height in pixels, one pair for each point.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub resolutions: Option<Vec<(u16, u16)>>,
+}
+
+fn default_metric() -> String {
+    "quality".into()
+}
+
+/// A checked [`Curve`], ready to be read at any rate.
+#[derive(Clone, Debug, PartialEq)]
+pub struct QualityCurve {
+    rates: Vec<f64>,
+    qualities: Vec<f64>,
+    /// Quality gained for each e-fold of rate, from each point to the next.
+    slopes: Vec<f64>,
+}
+
+impl QualityCurve {
+    pub fn new(curve: &Curve) -> Result<Self> {
+        let (rates, qualities): (Vec<f64>, Vec<f64>) =
+            curve.points.iter().map(|(rate, quality)| (rate.get(), quality.get())).unzip();
+        let count = rates.len();
+        if count == 0 {
+            return Err(Error::invalid("points", "found no points; give at least one [kbit/s, quality] pair"));
+        }
+        if count > limits::CURVE_POINTS {
+            return Err(Error::over_limit(
+                "points",
+                format!("found {count} points; keep at most {}", limits::CURVE_POINTS),
+            ));
+        }
+        if let Some(sizes) = curve.resolutions.as_ref().filter(|sizes| sizes.len() != count) {
+            return Err(Error::invalid(
+                "resolutions",
+                format!("found {} for {count} points; give one for each point", sizes.len()),
+            ));
+        }
+        let mut slopes = Vec::with_capacity(count);
+        for i in 1..count {
+            if fits(rates[i], rates[i - 1]) {
+                let (found, before) = (words::kbps(rates[i]), words::kbps(rates[i - 1]));
+                let message = format!("found {found} after {before}; list the points by rising rate, each rate once");
+                return Err(Error::invalid(format!("points[{i}][0]"), message));
+            }
+            if qualities[i] < qualities[i - 1] {
+                let (found, before) = (words::exact(qualities[i]), words::exact(qualities[i - 1]));
+                let message = format!(
+                    "found quality {found} after {before}; quality must not fall as the rate rises, so correct or remove the point"
+                );
+                return Err(Error::invalid(format!("points[{i}][1]"), message));
+            }
+            slopes.push((qualities[i] - qualities[i - 1]) / libm::log1p((rates[i] - rates[i - 1]) / rates[i - 1]));
+        }
+        Ok(Self { rates, qualities, slopes })
+    }
+
+    /// The lowest rate that plays.
+    pub fn lowest_kbps(&self) -> f64 {
+        self.rates[0]
+    }
+
+    /// The rate above which quality is flat.
+    pub fn highest_kbps(&self) -> f64 {
+        self.rates[self.rates.len() - 1]
+    }
+
+    /// The quality at `kbps`, or `None` where the stream does not play.
+    pub fn at(&self, kbps: f64) -> Option<f64> {
+        let below = self.rates.partition_point(|&rate| fits(rate, kbps)).checked_sub(1)?;
+        let rise = self.slopes.get(below).map_or(0.0, |slope| slope * libm::log(kbps / self.rates[below]).max(0.0));
+        Some(self.qualities[below] + rise)
+    }
+}

@@ -1,0 +1,232 @@
+//! The scenario as it is stored. The doc comments here are the schema's descriptions.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use super::audience::{AllLinks, Audience};
+use super::curve::Curve;
+use super::method::{Method, MethodChoice};
+use super::utility::Utility;
+use crate::units::{
+    BlockMillis, Bytes, Kbps, LayerCount, PacketBytes, Packets, PositiveKbps, Probability, Score, Seed, Share,
+    default_number,
+};
+
+/// The version of the scenario and result formats.
+pub const FORMAT_VERSION: u32 = 1;
+
+default_number!(default_max_layers: LayerCount = 5);
+default_number!(default_step: PositiveKbps = 50);
+default_number!(default_packet_bytes: PacketBytes = 1200);
+default_number!(default_header_bytes: Bytes = 40);
+default_number!(default_block: BlockMillis = 250);
+default_number!(default_overhead: Kbps = 0);
+default_number!(default_usable_share: Share = 1);
+default_number!(default_outage_quality: Score = 0);
+default_number!(default_max_block_failure: Probability = 1);
+default_number!(default_seed: Seed = 1);
+
+fn default_version() -> u32 {
+    FORMAT_VERSION
+}
+
+/// An audience, its titles, a budget and a method: everything that a plan is made from.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a scenario: a JSON object")]
+#[schemars(rename = "Scenario")]
+pub struct Document {
+    /// The version of this format.
+    #[serde(default = "default_version")]
+    #[schemars(range(min = 1, max = 1))]
+    pub version: u32,
+    /// Free text, which the planner ignores.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notes: Option<String>,
+    /// The most that the server may send, over all titles. Default: no limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub budget_kbps: Option<Kbps>,
+    /// The most layers in a title.
+    #[serde(default = "default_max_layers")]
+    pub max_layers: LayerCount,
+    /// The grid of rates for `layering` and its baselines.
+    #[serde(default = "default_step")]
+    pub step_kbps: PositiveKbps,
+    /// The payload of a packet.
+    #[serde(default = "default_packet_bytes")]
+    pub packet_bytes: PacketBytes,
+    /// The headers of a packet. They count in `wire_kbps` only.
+    #[serde(default = "default_header_bytes")]
+    pub header_bytes: Bytes,
+    /// How much video one FEC block holds.
+    #[serde(default = "default_block")]
+    pub block_ms: BlockMillis,
+    /// The rate that each layer after the first costs in coding efficiency. Not charged in simulcast.
+    #[serde(default = "default_overhead")]
+    pub layer_overhead_kbps: Kbps,
+    /// The part of each link that video may use.
+    #[serde(default = "default_usable_share")]
+    pub usable_share: Share,
+    /// What is maximised.
+    #[serde(default)]
+    pub utility: Utility,
+    /// The quality of playing nothing.
+    #[serde(default = "default_outage_quality")]
+    pub outage_quality: Score,
+    /// The utility of playing nothing. Default: `outage_quality` for the `quality` utility, else 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outage_utility: Option<Score>,
+    /// A client does not join a layer whose blocks fail more often than this.
+    #[serde(default = "default_max_block_failure")]
+    pub max_block_failure: Probability,
+    /// Whether layers build on each other.
+    #[serde(default)]
+    pub delivery: Delivery,
+    /// Whether packets can be lost.
+    #[serde(default)]
+    pub transport: Transport,
+    /// How the plan is chosen.
+    #[serde(default)]
+    pub method: Method,
+    /// The methods to compare, by name or with options. Default: all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub compare: Option<Vec<MethodChoice>>,
+    /// The seed of simulations.
+    #[serde(default = "default_seed")]
+    pub seed: Seed,
+    /// Changes to every link of every title.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub all_links: Option<AllLinks>,
+    /// The curve of every title that has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub curve: Option<Curve>,
+    /// The audience of every title that has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub audience: Option<Audience>,
+    /// The videos that share the budget. Default: one, with the top-level curve and audience.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub titles: Vec<Title>,
+    /// What the page shows, which the planner ignores.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub view: Option<Value>,
+}
+
+/// Whether layers build on each other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Delivery {
+    /// The server sends the top source rate once, and every layer's parity.
+    #[default]
+    Layered,
+    /// The server sends every layer's source and parity.
+    Simulcast,
+}
+
+/// Whether packets can be lost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Transport {
+    /// Lost packets stay lost, as in multicast and broadcast.
+    #[default]
+    Datagram,
+    /// Lost packets are sent again, as in HLS, DASH and WebRTC, so loss is ignored.
+    Reliable,
+}
+
+/// One video, and the people who watch it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a title: an object with a name, a curve and an audience")]
+pub struct Title {
+    /// Default: `title 1`, `title 2` and so on.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// Its part of the top-level audience. Titles without one divide the rest equally.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub share: Option<Probability>,
+    /// The least source rate of its top layer, so that it is not starved.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub min_top_kbps: Option<Kbps>,
+    /// Default: the top-level curve.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub curve: Option<Curve>,
+    /// Default: its share of the top-level audience.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub audience: Option<Audience>,
+    /// The layers that the `fixed` method scores.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layers: Option<Vec<GivenLayer>>,
+    /// With `block`, the `uep` plan that the `fixed` method scores in place of `layers`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub base: Option<GivenBase>,
+    /// The priority block above `base`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub block: Option<GivenBlock>,
+}
+
+/// A layer as a result shows it. `source_kbps` or `k` is enough; what a result measured is ignored.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "a layer: an object with source_kbps")]
+pub struct GivenLayer {
+    /// The source rate up to and including this layer. Default: `k` packets a block.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source_kbps: Option<PositiveKbps>,
+    /// The rate of its parity. Default: what `n` and `k` give, or none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub parity_kbps: Option<Kbps>,
+    /// Source packets in a block. Default: as many as carry `source_kbps`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub k: Option<Packets>,
+    /// All packets in a block.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub n: Option<Packets>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    added_kbps: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    viewers: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quality: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    block_ms: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    delay_ms: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    worst_block_failure: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    worst_failure_interval_s: Option<f64>,
+}
+
+impl GivenLayer {
+    pub fn new(source_kbps: PositiveKbps, k: Packets, n: Packets) -> Self {
+        Self { source_kbps: Some(source_kbps), k: Some(k), n: Some(n), ..Self::default() }
+    }
+}
+
+/// The code of a `uep` plan's base.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "an object with n and k")]
+pub struct GivenBase {
+    /// All packets in a block.
+    pub n: Packets,
+    /// Source packets in a block.
+    pub k: Packets,
+}
+
+/// The priority block of a `uep` plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "an object with n and layers")]
+pub struct GivenBlock {
+    /// Packets in the block; 0 when there is only the base.
+    pub n: u32,
+    /// Its layers, best protected first.
+    pub layers: Vec<GivenStripe>,
+}
+
+/// One layer's part of every packet in a priority block.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "an object with k and height_bytes")]
+pub struct GivenStripe {
+    /// The layer decodes from any `k` packets.
+    pub k: Packets,
+    /// The bytes that it owns in each packet.
+    pub height_bytes: PacketBytes,
+}

@@ -1,0 +1,62 @@
+//! The scenario: the one document that holds all input, and its checked form.
+
+pub mod audience;
+pub mod curve;
+pub mod document;
+mod edit;
+pub mod method;
+mod parse;
+pub mod problem;
+pub mod utility;
+pub mod worth;
+
+use document::Document;
+
+use crate::error::Result;
+
+/// An audience, its titles, a budget and a method: everything that a plan is made from.
+///
+/// Reading a scenario checks each field alone. Planning checks that they make a whole, so a
+/// scenario may lack its audience or curve until one is put in.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scenario {
+    pub(crate) document: Document,
+}
+
+impl Default for Scenario {
+    /// A scenario with no audience or curve yet, and `max_block_failure` at 1e-3.
+    fn default() -> Self {
+        Self::from_json(r#"{"max_block_failure": 0.001}"#).expect("the starting scenario is valid")
+    }
+}
+
+impl Scenario {
+    /// Reads a scenario. An error gives the field's path, its value and the remedy.
+    pub fn from_json(text: &str) -> Result<Self> {
+        Ok(Self { document: parse::document(text)? })
+    }
+
+    /// The scenario as JSON that [`Scenario::from_json`] reads back the same.
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(&self.document).expect("a scenario is plain data")
+    }
+
+    /// The JSON Schema of a scenario.
+    pub fn json_schema() -> String {
+        serde_json::to_string_pretty(&schemars::schema_for!(Document)).expect("a schema is plain data")
+    }
+
+    /// Sets the field at `path`, such as `budget_kbps` or `titles[0].share`.
+    ///
+    /// `value` is JSON, or else taken as text; `null` removes the field. After an error the
+    /// scenario is as it was.
+    pub fn set(&mut self, path: &str, value: &str) -> Result<()> {
+        let value = serde_json::from_str(value).unwrap_or_else(|_| value.into());
+        edit::set(&mut self.document, path, value)
+    }
+
+    /// Chooses the method by name. The options of another method are dropped.
+    pub fn set_method(&mut self, name: &str) -> Result<()> {
+        edit::set(&mut self.document, "method.name", name.into())
+    }
+}

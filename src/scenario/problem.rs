@@ -1,0 +1,245 @@
+//! A scenario checked as a whole, in the form that the evaluator and the methods work on.
+
+use std::sync::Arc;
+
+use super::audience::{Audience, Conditions, Link};
+use super::curve::QualityCurve;
+use super::document::{self, Delivery, Document, Transport};
+use super::utility::{Utility, UtilityName};
+use super::worth::Worth;
+use crate::error::{Error, Result, Warning};
+use crate::limits;
+use crate::units::{Grid, Kbps, Probability, Score};
+use crate::words;
+
+static IMPLIED_TITLE: [document::Title; 1] = [document::Title {
+    name: None,
+    share: None,
+    min_top_kbps: None,
+    curve: None,
+    audience: None,
+    layers: None,
+    base: None,
+    block: None,
+}];
+
+#[derive(Clone, Debug)]
+pub struct Problem<'a> {
+    pub document: &'a Document,
+    pub titles: Vec<Title<'a>>,
+    pub viewers: f64,
+    pub metric: &'a str,
+    /// Infinite where there is no limit.
+    pub budget_kbps: f64,
+    pub max_layers: usize,
+    pub steps: Grid,
+    /// Packets a block.
+    pub packets: Grid,
+    pub delivery: Delivery,
+    pub max_block_failure: f64,
+    pub outage_quality: f64,
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Title<'a> {
+    pub index: usize,
+    pub name: String,
+    pub given: &'a document::Title,
+    pub audience: &'a Audience,
+    /// Shared by the titles that use the top-level audience. Multiply each count by `share`.
+    pub links: Arc<[Link]>,
+    pub share: f64,
+    pub viewers: f64,
+    /// The bandwidth of its fastest viewer.
+    pub fastest_kbps: f64,
+    pub min_top_kbps: f64,
+    pub worth: Worth<'a>,
+}
+
+impl Title<'_> {
+    pub fn path(&self) -> String {
+        format!("titles[{}]", self.index)
+    }
+
+    pub fn audience_path(&self) -> String {
+        part_path(self.index, self.given.audience.is_some(), "audience")
+    }
+
+    /// The links that have viewers, each with its count for this title.
+    pub fn watching(&self) -> impl Iterator<Item = (&Link, f64)> {
+        self.links.iter().map(|link| (link, link.count * self.share)).filter(|&(_, count)| count > 0.0)
+    }
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(document: &'a Document) -> Result<Self> {
+        let given = if document.titles.is_empty() { &IMPLIED_TITLE } else { document.titles.as_slice() };
+        if given.len() > limits::TITLES {
+            return Err(Error::over_limit(
+                "titles",
+                format!("found {} titles; keep at most {}", given.len(), limits::TITLES),
+            ));
+        }
+        if let Utility::Table(table) = &document.utility {
+            table.check().map_err(|e| e.under("utility"))?;
+        }
+        let mut warnings = Vec::new();
+        let shares = shares(given, &mut warnings)?;
+        let mut reader = TitleReader { document, shared_links: None, metric: None, rows: 0 };
+        let titles = (given.iter().zip(shares).enumerate())
+            .map(|(index, (title, share))| reader.read(index, title, share))
+            .collect::<Result<Vec<_>>>()?;
+        if titles.iter().all(|title| title.viewers == 0.0) {
+            return Err(Error::new("empty_audience", "titles", "found no viewers; give a title a share above 0"));
+        }
+        Ok(Self {
+            document,
+            viewers: titles.iter().map(|title| title.viewers).sum(),
+            titles,
+            metric: reader.metric.unwrap_or_default(),
+            budget_kbps: document.budget_kbps.map_or(f64::INFINITY, Kbps::get),
+            max_layers: document.max_layers.get() as usize,
+            steps: Grid { unit_kbps: document.step_kbps.get() },
+            packets: Grid { unit_kbps: 8.0 * f64::from(document.packet_bytes.get()) / document.block_ms.get() },
+            delivery: document.delivery,
+            max_block_failure: document.max_block_failure.get(),
+            outage_quality: document.outage_quality.get(),
+            warnings,
+        })
+    }
+
+    pub fn packet_bytes(&self) -> usize {
+        self.document.packet_bytes.get() as usize
+    }
+
+    pub fn block_ms(&self) -> f64 {
+        self.document.block_ms.get()
+    }
+}
+
+/// The path of a title's curve or audience, which is at the top level unless it has its `own`.
+fn part_path(index: usize, own: bool, part: &str) -> String {
+    if own { format!("titles[{index}].{part}") } else { part.into() }
+}
+
+/// Each title's part of its audience.
+fn shares(titles: &[document::Title], warnings: &mut Vec<Warning>) -> Result<Vec<f64>> {
+    /// Shares rounded to whole percents may pass 1 by about this much.
+    const ROUNDING: f64 = 0.02;
+    let sharing = || titles.iter().filter(|title| title.audience.is_none());
+    let claimed: f64 = sharing().filter_map(|title| title.share).map(Probability::get).sum();
+    let rest = (1.0 - claimed) / sharing().filter(|title| title.share.is_none()).count() as f64;
+    if claimed > 1.0 + ROUNDING {
+        let message = format!(
+            "the shares add up to {}, so some viewers count more than once; make them add up to 1",
+            words::rounded(claimed)
+        );
+        warnings.push(Warning::new("shares_over_one", "titles", message));
+    }
+    let share_of = |(index, title): (usize, &document::Title)| match title.share {
+        Some(share) => Ok(share.get()),
+        None if title.audience.is_some() => Ok(1.0),
+        None if rest > crate::units::TOLERANCE => Ok(rest),
+        None => Err(Error::missing(
+            format!("titles[{index}].share"),
+            "the other titles take the whole audience; give this one a share too",
+        )),
+    };
+    titles.iter().enumerate().map(share_of).collect()
+}
+
+/// Checks titles in turn, keeping what they have in common.
+struct TitleReader<'a> {
+    document: &'a Document,
+    shared_links: Option<Arc<[Link]>>,
+    metric: Option<&'a str>,
+    rows: usize,
+}
+
+impl<'a> TitleReader<'a> {
+    fn read(&mut self, index: usize, given: &'a document::Title, share: f64) -> Result<Title<'a>> {
+        let (audience, links) = self.links(index, given)?;
+        let watching = || links.iter().filter(|link| link.count * share > 0.0);
+        Ok(Title {
+            index,
+            name: given.name.clone().unwrap_or_else(|| format!("title {}", index + 1)),
+            given,
+            audience,
+            share,
+            viewers: watching().fold(0.0, |sum, link| sum + link.count * share),
+            fastest_kbps: watching().map(|link| link.kbps).fold(0.0, f64::max),
+            min_top_kbps: given.min_top_kbps.map_or(0.0, Kbps::get),
+            worth: self.worth(index, given)?,
+            links,
+        })
+    }
+
+    fn lacks(&self, index: usize, part: &str) -> Error {
+        let path = part_path(index, !self.document.titles.is_empty(), part);
+        Error::missing(path, format!("found no {part}; give one in the title, or at the top level for all titles"))
+    }
+
+    fn links(&mut self, index: usize, given: &'a document::Title) -> Result<(&'a Audience, Arc<[Link]>)> {
+        let document = self.document;
+        let audience =
+            given.audience.as_ref().or(document.audience.as_ref()).ok_or_else(|| self.lacks(index, "audience"))?;
+        let own = given.audience.is_some();
+        let links = match &self.shared_links {
+            Some(links) if !own => links.clone(),
+            _ => {
+                let conditions = Conditions {
+                    all_links: document.all_links.unwrap_or_default(),
+                    usable_share: document.usable_share.get(),
+                    reliable: document.transport == Transport::Reliable,
+                };
+                audience.links(&conditions).map_err(|e| e.under(&part_path(index, own, "audience")))?.into()
+            }
+        };
+        if !own {
+            self.shared_links = Some(links.clone());
+        }
+        self.rows += links.len();
+        if self.rows > limits::ROWS_OVER_TITLES {
+            let message = format!(
+                "the titles' audiences hold over {} rows, counting a shared one for each title; give like clients one row with a count",
+                limits::ROWS_OVER_TITLES
+            );
+            return Err(Error::over_limit("titles", message));
+        }
+        Ok((audience, links))
+    }
+
+    fn worth(&mut self, index: usize, given: &'a document::Title) -> Result<Worth<'a>> {
+        let document = self.document;
+        let curve = given.curve.as_ref().or(document.curve.as_ref()).ok_or_else(|| self.lacks(index, "curve"))?;
+        let located = |error: Error| error.under(&part_path(index, given.curve.is_some(), "curve"));
+        let checked = QualityCurve::new(curve).map_err(located)?;
+        let metric = *self.metric.get_or_insert(&curve.metric);
+        if !metric.eq_ignore_ascii_case(&curve.metric) {
+            let (found, first) = (words::quoted(&curve.metric), words::quoted(metric));
+            let message = format!("found {found}, but the first title uses {first}; measure all titles in one metric");
+            return Err(located(Error::invalid("metric", message)));
+        }
+        let lowest_quality = curve.points[0].1.get();
+        // Quality is a divisor here, so it must not be vanishingly small either.
+        if document.utility == Utility::Named(UtilityName::Afi) && lowest_quality < 1e-9 {
+            let message = format!(
+                "found {}; the afi utility needs quality above 0, so remove the point or choose another utility",
+                words::exact(lowest_quality)
+            );
+            return Err(located(Error::invalid("points[0][1]", message)));
+        }
+        let by_quality = document.utility == Utility::Named(UtilityName::Quality);
+        Ok(Worth {
+            curve: checked,
+            utility: &document.utility,
+            overhead_kbps: if document.delivery == Delivery::Layered {
+                document.layer_overhead_kbps.get()
+            } else {
+                0.0
+            },
+            outage: document.outage_utility.or(by_quality.then_some(document.outage_quality)).map_or(0.0, Score::get),
+        })
+    }
+}
