@@ -80,10 +80,6 @@ impl<'a> Splitter<'a> {
         Ok(Self { titles, gains, choices })
     }
 
-    pub fn best_gain(&self) -> f64 {
-        self.gains[self.gains.len() - 1]
-    }
-
     /// The gain from the last part of the budget, for each unit of it.
     pub fn marginal_gain(&self) -> f64 {
         let last = self.gains.len() - 1;
@@ -91,9 +87,9 @@ impl<'a> Splitter<'a> {
         if back == 0 { 0.0 } else { (self.gains[last] - self.gains[last - back]) / back as f64 }
     }
 
-    /// Each title's offer, in the cheapest split that gains within `slack` of the best.
-    pub fn choose(&self, slack: f64) -> Vec<usize> {
-        let mut spend = self.gains.partition_point(|&gain| improves(self.best_gain() - slack, gain));
+    /// Each title's offer, in the cheapest split with the best gain.
+    pub fn choose(&self) -> Vec<usize> {
+        let mut spend = self.gains.partition_point(|&gain| improves(self.gains[self.gains.len() - 1], gain));
         let mut chosen = vec![0; self.titles.len()];
         for (title, offers) in self.titles.iter().enumerate().rev() {
             chosen[title] = self.choices[title][spend] as usize;
@@ -109,7 +105,7 @@ pub fn best_split(titles: &[Vec<Offer>], budget: usize) -> Result<Vec<usize>> {
     if dearest <= budget {
         return Ok(titles.iter().map(|offers| offers.len() - 1).collect());
     }
-    Ok(Splitter::new(titles, budget)?.choose(0.0))
+    Ok(Splitter::new(titles, budget)?.choose())
 }
 
 /// Keeps the items, given by rising cost, that gain more than every cheaper one.

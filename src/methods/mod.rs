@@ -1,9 +1,14 @@
 //! The ways to choose a plan. None of them scores its own: [`solve`] hands each to the evaluator.
 
 mod budget;
+mod clusters;
 mod fixed;
+mod joint;
 mod ladder;
 pub mod layering;
+mod search;
+mod separate;
+mod uep;
 
 use crate::error::{Error, Result};
 use crate::limits;
@@ -25,11 +30,14 @@ pub struct Solved {
 
 pub fn solve(problem: &Problem, method: &Method) -> Result<Solved> {
     let plan = match method {
+        Method::Joint(options) => joint::plan(problem, options),
         Method::Layering(options) => layering::plan(problem, options.split),
+        Method::Separate(_) => separate::plan(problem),
         Method::Exponential(options) => layering::exponential::plan(problem, options),
         Method::Ladder(options) => ladder::plan(problem, options),
         Method::Fixed(_) => fixed::plan(problem),
-        _ => Err(Error::invalid("method.name", "not built yet")),
+        Method::Clusters(options) => clusters::plan(problem, options),
+        Method::Uep(options) => uep::plan(problem, options),
     }?;
     check_block_lengths(&plan)?;
     Ok(score(problem, method, plan))
@@ -44,9 +52,7 @@ pub fn score(problem: &Problem, method: &Method, plan: Plan) -> Solved {
 }
 
 fn check_block_lengths(plan: &Plan) -> Result<()> {
-    let layers =
-        plan.titles.iter().filter_map(|plan| if let TitlePlan::Layers(layers) = plan { Some(layers) } else { None });
-    match layers.flatten().find(|layer| layer.code.n > limits::BLOCK_PACKETS as usize) {
+    match plan.titles.iter().flat_map(TitlePlan::layers).find(|layer| layer.code.n > limits::BLOCK_PACKETS as usize) {
         None => Ok(()),
         Some(layer) => {
             let message = format!(

@@ -1,6 +1,6 @@
 //! The one evaluator. Every figure in a result comes from here, whatever made the plan.
 
-use super::{Layer, PriorityPlan, TitlePlan};
+use super::{Layer, Plan, PriorityPlan, TitlePlan};
 use crate::loss::{Channel, Code, block_failure, block_failures, within_limit};
 use crate::scenario::problem::{Problem, Title};
 use crate::units::fits;
@@ -65,6 +65,11 @@ pub fn total(title: &Title, outcomes: &[Outcome], figure: impl Fn(&Outcome) -> f
 /// The sum of utility over a title's viewers, for methods that choose among finished plans.
 pub fn total_utility(problem: &Problem, title: &Title, plan: &TitlePlan) -> f64 {
     total(title, &evaluate(problem, title, plan), |outcome| outcome.utility)
+}
+
+/// The same over all titles.
+pub fn plan_utility(problem: &Problem, plan: &Plan) -> f64 {
+    problem.titles.iter().zip(&plan.titles).map(|(title, plan)| total_utility(problem, title, plan)).sum()
 }
 
 /// A layer's quality, and its value to each class of client.

@@ -23,6 +23,14 @@ pub enum TitlePlan {
 impl TitlePlan {
     pub const NOTHING: Self = Self::Layers(Vec::new());
 
+    /// The layers that clients choose among; none in a priority plan.
+    pub fn layers(&self) -> &[Layer] {
+        match self {
+            Self::Layers(layers) => layers,
+            Self::Priority(_) => &[],
+        }
+    }
+
     pub fn sent_kbps(&self, problem: &Problem) -> f64 {
         match self {
             Self::Layers(layers) => sent_kbps(layers, problem.delivery),

@@ -109,6 +109,10 @@ impl<'a> Problem<'a> {
         })
     }
 
+    pub fn is_lossless(&self) -> bool {
+        self.titles.iter().all(|title| title.watching().all(|(link, _)| link.channel.is_lossless()))
+    }
+
     pub fn packet_bytes(&self) -> usize {
         self.document.packet_bytes.get() as usize
     }

@@ -21,14 +21,13 @@ use crate::units::Grid;
 pub fn plan(problem: &Problem, split: Split) -> Result<Plan> {
     let rates = Menus::new(problem, problem.steps, split, Speed::Fast)?.best_within(problem.budget_kbps)?;
     let layer = |steps| Layer::at_rate(problem.steps.kbps(steps), 0.0, problem.packets);
-    let lossless = problem.titles.iter().all(|title| title.watching().all(|(link, _)| link.channel.is_lossless()));
     // These two narrow the search to plans in which every layer is better than the one below.
     let narrowed = problem
         .titles
         .iter()
         .any(|title| title.worth.has_layer_axis() || (title.min_top_kbps > 0.0 && title.worth.depends_on_layers()));
     Ok(Plan {
-        proven_optimal: lossless && !narrowed && (split == Split::Optimal || problem.titles.len() == 1),
+        proven_optimal: problem.is_lossless() && !narrowed && (split == Split::Optimal || problem.titles.len() == 1),
         ..Plan::of_layers(rates.into_iter().map(|rates| rates.into_iter().map(layer).collect()))
     })
 }

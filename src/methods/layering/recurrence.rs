@@ -86,7 +86,8 @@ pub fn menus(
     let run_all = |searches: &[Option<Search>]| {
         let sizes = searches.iter().flatten().map(Search::size);
         let (steps, cells) = sizes.fold((0.0, 0.0), |sum, size| (sum.0 + size.0, sum.1 + size.1));
-        budget::check_work(steps, cells)
+        let strictness = if speed == Speed::Brief { 30.0 } else { 1.0 };
+        budget::check_work(steps * strictness, cells * strictness)
             .map(|()| searches.iter().map(|search| search.as_ref().map(Search::run)).collect::<Vec<_>>())
     };
     let by_top = run_all(&searches)?;

@@ -12,7 +12,7 @@ use crate::units::Grid;
 /// No plan ends at this step.
 pub const NONE: f64 = f64::NEG_INFINITY;
 
-/// Which form of the recurrence to run. Both give the same gains.
+/// Which form of the recurrence to run. All give the same gains.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Speed {
     /// The paper's: every pair of steps.
@@ -20,6 +20,8 @@ pub enum Speed {
     Plain,
     /// Linear in the steps where the utility allows it, and else the paper's.
     Fast,
+    /// As `Fast`, but refusing all but small searches: for a plan that only starts another search.
+    Brief,
 }
 
 /// What a layer is worth at each step, for one place in the stack.
@@ -61,7 +63,7 @@ impl Line {
 ///
 /// It is not where classes differ, or where some viewers of a layer would rather play nothing.
 pub fn is_linear(worth: &crate::scenario::worth::Worth, speed: Speed) -> bool {
-    speed == Speed::Fast
+    speed != Speed::Plain
         && worth.classes() == 1
         && !worth.has_layer_axis()
         && (!worth.is_relative() || worth.outage <= 0.0)

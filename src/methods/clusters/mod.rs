@@ -1,0 +1,88 @@
+//! A few serving rates, each with a few codes for clients of different loss.
+//!
+//! Source: Chakareski and Frossard, "Multi-stream partitioning and parity rate allocation for
+//! scalable IPTV delivery". `docs/methods.md` lists the departures.
+
+mod descent;
+mod dynamic;
+mod family;
+
+use family::{Design, Family};
+
+use super::budget;
+use super::search::{Bias, Merging, Scorer, best_by, scorers};
+use crate::error::Result;
+use crate::plan::evaluate::total_utility;
+use crate::plan::{Layer, Plan, TitlePlan};
+use crate::scenario::method::{ClustersOptions, Solver};
+use crate::scenario::problem::Problem;
+
+/// With one serving rate the audience is kept whole up to this size, so that the optimum can be proven.
+const EXACT_COHORTS: usize = 5000;
+const COHORTS: usize = 256;
+
+pub fn plan(problem: &Problem, options: &ClustersOptions) -> Result<Plan> {
+    let mut families =
+        problem.titles.iter().map(|title| Family::new(problem, title, options)).collect::<Result<Vec<_>>>()?;
+    let least_kbps: f64 = families.iter().flatten().map(Family::least_kbps).sum();
+    budget::require(problem, least_kbps, "each title's lowest serving rate")?;
+    // The paper plans one title. Here each has its lowest rate and an equal part of the rest.
+    let serving = families.iter().flatten().count();
+    for family in families.iter_mut().flatten() {
+        family.hold_to(family.least_kbps() + (problem.budget_kbps - least_kbps).max(0.0) / serving as f64);
+    }
+
+    let ceiling_kbps = families.iter().flatten().map(Family::highest_kbps).fold(0.0, f64::max);
+    let codes: usize = families.iter().flatten().map(Family::code_count).fold(0, usize::saturating_add);
+    let most = if options.max_rates.get() == 1 {
+        (dynamic::EXACT_CELLS / codes.max(1)).clamp(COHORTS, EXACT_COHORTS)
+    } else {
+        COHORTS
+    };
+    let scorers = scorers(problem, Merging { ceiling_kbps, grid: None, most, bias: Bias::Typical });
+    let mut plan = Plan { proven_optimal: serving <= 1 || problem.budget_kbps.is_infinite(), ..Plan::default() };
+    for (family, scorer) in families.iter().zip(&scorers) {
+        let found = family.as_ref().map(|family| solve(family, scorer, options.solver));
+        let Found { layers, iterations, is_proven } =
+            found.unwrap_or(Found { is_proven: options.solver == Solver::Dynamic, ..Found::default() });
+        plan.titles.push(TitlePlan::Layers(layers));
+        plan.iterations.push(iterations);
+        plan.proven_optimal &= is_proven;
+    }
+    Ok(plan)
+}
+
+#[derive(Default)]
+struct Found {
+    layers: Vec<Layer>,
+    iterations: Vec<Vec<Layer>>,
+    is_proven: bool,
+}
+
+fn solve(family: &Family, scorer: &Scorer, solver: Solver) -> Found {
+    let layers_of = |design: &Design| family.layers(design).expect("every design that is kept is feasible");
+    let best_of = |designs: &[Design]| {
+        let best = best_by(designs.iter().map(layers_of), |layers| scorer.gain(layers));
+        best.map(|(layers, _)| scorer.pruned(layers)).unwrap_or_default()
+    };
+    let papers = || descent::run(family, scorer, descent::papers_start(family, scorer));
+    if solver == Solver::Descent {
+        let iterations = papers();
+        return Found {
+            layers: best_of(&iterations),
+            iterations: iterations.iter().map(layers_of).collect(),
+            is_proven: false,
+        };
+    }
+    let dynamic::Designs { best, is_proven } = dynamic::run(family, scorer);
+    if is_proven {
+        return Found { layers: best_of(&best), is_proven: solver == Solver::Dynamic, ..Found::default() };
+    }
+    // The programme saw only a sample of rates and codes, so descent finishes its designs.
+    let finished: Vec<Design> = best.into_iter().flat_map(|design| descent::run(family, scorer, design)).collect();
+    let utility =
+        |layers: &Vec<Layer>| Some(total_utility(family.problem, scorer.title, &TitlePlan::Layers(layers.clone())));
+    let layers =
+        best_by([best_of(&finished), best_of(&papers())], utility).map(|(layers, _)| layers).unwrap_or_default();
+    Found { layers, ..Found::default() }
+}

@@ -1,0 +1,125 @@
+//! One title's gain, its utility over playing nothing, summed over cohorts.
+
+use std::ops::Range;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use wide::f64x4;
+
+use super::table::{Column, LossTable};
+use super::{Cohorts, Merging};
+use crate::plan::Layer;
+use crate::scenario::problem::{Problem, Title};
+
+pub struct Scorer<'a> {
+    pub title: &'a Title<'a>,
+    pub table: Rc<LossTable>,
+    /// Each cohort's viewers, and the same weighted by the utility's scale.
+    pub viewers: Vec<f64>,
+    pub scaled: Vec<f64>,
+    /// Each class that has cohorts, and their positions.
+    classes: Vec<(usize, Range<usize>)>,
+}
+
+/// A scorer for each title. Titles with one audience share its table.
+pub fn scorers<'a>(problem: &'a Problem, merging: Merging) -> Vec<Scorer<'a>> {
+    let mut scorers: Vec<Scorer> = Vec::new();
+    for title in &problem.titles {
+        let table = match scorers.iter().find(|earlier| Arc::ptr_eq(&earlier.title.links, &title.links)) {
+            Some(earlier) => earlier.table.clone(),
+            None => Rc::new(LossTable::new(Cohorts::new(title, merging), problem.max_block_failure)),
+        };
+        let (viewers, scaled) = table.cohorts.weights(title);
+        let mut classes: Vec<(usize, Range<usize>)> = Vec::new();
+        for same in table.cohorts.list.chunk_by(|a, b| a.class == b.class) {
+            let start = classes.last().map_or(0, |(_, range)| range.end);
+            classes.push((same[0].class, start..start + same.len()));
+        }
+        scorers.push(Scorer { title, table, viewers, scaled, classes });
+    }
+    scorers
+}
+
+impl Scorer<'_> {
+    pub fn cohorts(&self) -> &Cohorts {
+        &self.table.cohorts
+    }
+
+    pub fn column(&self, layer: &Layer) -> Column {
+        self.table.column(layer.code, self.cohorts().takers(layer.total_kbps()))
+    }
+
+    /// The value of `layers` layers totalling `source_kbps` to each class present; `None` if they do not play.
+    pub fn values(&self, source_kbps: f64, layers: usize) -> Option<Vec<f64>> {
+        self.title.worth.quality(source_kbps, layers)?;
+        self.classes.iter().map(|(class, _)| self.title.worth.value(*class, source_kbps, layers)).collect()
+    }
+
+    /// Each class's value, with its cohorts among the first `takers`.
+    fn spans<'v>(&'v self, values: &'v [f64], takers: usize) -> impl Iterator<Item = (f64, Range<usize>)> + 'v {
+        let spans = values
+            .iter()
+            .zip(&self.classes)
+            .map(move |(&value, (_, range))| (value, range.start..range.end.min(takers)));
+        spans.take_while(|(_, range)| !range.is_empty())
+    }
+
+    /// Lets each cohort move to a layer if it gains more there than `gains` holds.
+    pub fn offer(&self, column: &[f64], values: &[f64], gains: &mut [f64]) {
+        let outage = self.title.worth.outage;
+        for (value, range) in self.spans(values, column.len()) {
+            let weights = self.scaled[range.clone()].iter().zip(&self.viewers[range.clone()]);
+            for ((best, chance), (scaled, viewers)) in gains[range.clone()].iter_mut().zip(&column[range]).zip(weights)
+            {
+                let gain = chance * (value * scaled - outage * viewers);
+                *best = if gain > *best { gain } else { *best };
+            }
+        }
+    }
+
+    /// What [`Self::offer`] would add to the sum of `gains`. This is the searches' inner loop.
+    pub fn added_gain(&self, column: &[f64], values: &[f64], gains: &[f64]) -> f64 {
+        let outage = self.title.worth.outage;
+        let mut added = 0.0;
+        for (value, range) in self.spans(values, column.len()) {
+            let [chances, scaled, viewers, gains] =
+                [column, &self.scaled, &self.viewers, gains].map(|all| all[range.clone()].as_chunks::<4>());
+            let mut sums = f64x4::ZERO;
+            for (((&chance, &scaled), &viewers), &gain) in chances.0.iter().zip(scaled.0).zip(viewers.0).zip(gains.0) {
+                let gain_here = f64x4::from(chance) * (f64x4::from(scaled) * value - f64x4::from(viewers) * outage);
+                sums += (gain_here - f64x4::from(gain)).fast_max(f64x4::ZERO);
+            }
+            let rest = (0..chances.1.len())
+                .map(|i| (chances.1[i] * (scaled.1[i] * value - viewers.1[i] * outage) - gains.1[i]).max(0.0));
+            added += sums.to_array().into_iter().chain(rest).sum::<f64>();
+        }
+        added
+    }
+
+    /// Each cohort's gain from its best layer, each given with its place in the stack, counted from 1.
+    pub fn gains(&self, layers: impl IntoIterator<Item = (Layer, usize)>) -> Option<Vec<f64>> {
+        let mut gains = vec![0.0; self.viewers.len()];
+        for (layer, place) in layers {
+            let values = self.values(layer.source_kbps, place)?;
+            self.offer(&self.column(&layer), &values, &mut gains);
+        }
+        Some(gains)
+    }
+
+    /// The gain of layers of rising rate; `None` if one does not play.
+    pub fn gain(&self, layers: &[Layer]) -> Option<f64> {
+        Some(self.gains(layers.iter().copied().zip(1..))?.iter().sum())
+    }
+
+    /// The layers without those that add nothing.
+    pub fn pruned(&self, mut layers: Vec<Layer>) -> Vec<Layer> {
+        for index in (0..layers.len()).rev() {
+            let mut fewer = layers.clone();
+            fewer.remove(index);
+            if self.gain(&fewer) >= self.gain(&layers) {
+                layers = fewer;
+            }
+        }
+        layers
+    }
+}
