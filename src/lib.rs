@@ -29,6 +29,11 @@ mod plan;
 
 mod methods;
 
+mod analysis;
+
+pub use analysis::compare::{Compared, Comparison, compare};
+pub use analysis::simulate::{Simulation, simulate};
+pub use analysis::sweep::{Sweep, SweepMode, SweepPoint, sweep};
 pub use error::{Error, Result, Warning};
 pub use loss::{FecQuery, FecReport};
 pub use plan::report::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};

@@ -99,6 +99,7 @@ macro_rules! checked_number {
                 Err(Error::invalid("", format!("found {found}; give {}", $expected)))
             }
 
+            #[allow(dead_code, reason = "some numbers are only stored")]
             pub fn get(self) -> $inner {
                 self.0
             }

@@ -108,6 +108,13 @@ impl Method {
         }
     }
 
+    /// The same method with one option changed.
+    pub fn with_option(&self, option: &str, value: Value) -> Result<Self> {
+        let mut fields = self.options();
+        fields.extend([("name".into(), self.name().into()), (option.into(), value)]);
+        Self::from_value(fields.into())
+    }
+
     /// The options as resolved, without the name.
     pub fn options(&self) -> Map<String, Value> {
         let Ok(Value::Object(mut options)) = serde_json::to_value(self) else { unreachable!("a method is an object") };

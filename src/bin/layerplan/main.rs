@@ -1,5 +1,6 @@
 //! The `layerplan` command: reads files and flags, calls the library, prints.
 
+mod analysis;
 mod fec;
 mod input;
 mod output;
@@ -27,6 +28,12 @@ struct Cli {
 enum Command {
     /// Choose layers and parity for a scenario, and score them
     Plan(input::ScenarioArgs),
+    /// Score every method and baseline on a scenario
+    Compare(input::ScenarioArgs),
+    /// Check a plan by sending seeded packets through each client's channel
+    Simulate(analysis::SimulateArgs),
+    /// Vary one number of a scenario, holding the plan or planning again
+    Sweep(analysis::SweepArgs),
     /// Score one FEC code on one link, or find the least parity for a target
     Fec(fec::FecArgs),
     /// Print the JSON Schema of a scenario
@@ -36,6 +43,9 @@ enum Command {
 fn run(command: Command, output: Output) -> Result<(), Failure> {
     match command {
         Command::Plan(args) => plan::run(&args, output),
+        Command::Compare(args) => analysis::compare(&args, output),
+        Command::Simulate(args) => analysis::simulate(&args, output),
+        Command::Sweep(args) => analysis::sweep(&args, output),
         Command::Fec(args) => fec::run(&args, output),
         Command::Schema => output::print(&layerplan::Scenario::json_schema()),
     }

@@ -16,7 +16,6 @@ pub const NONE: f64 = f64::NEG_INFINITY;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Speed {
     /// The paper's: every pair of steps.
-    #[cfg_attr(not(any(test, feature = "bench")), expect(dead_code, reason = "the reference for tests and benchmarks"))]
     Plain,
     /// Linear in the steps where the utility allows it, and else the paper's.
     Fast,

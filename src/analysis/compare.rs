@@ -1,0 +1,123 @@
+//! Every method and baseline on one scenario, through the one evaluator.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::json;
+
+use crate::error::{Error, Result};
+use crate::methods::solve;
+use crate::plan::report::Report;
+use crate::scenario::Scenario;
+use crate::scenario::method::{Method, MethodChoice};
+use crate::scenario::problem::Problem;
+
+const MOST_METHODS: usize = 64;
+
+/// The methods' results on one scenario.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// One for each method, in the order asked for.
+    pub results: Vec<Compared>,
+    /// The mean utility of `joint` less that of `separate`, when both ran.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub joint_gain_over_separate: Option<f64>,
+}
+
+/// A method's result, or why it has none.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Compared {
+    /// The method ran.
+    Planned(Box<Report>),
+    /// The method cannot run on this scenario.
+    #[non_exhaustive]
+    Refused {
+        /// The method's name.
+        method: String,
+        /// The method and its main option, for people.
+        label: String,
+        /// Why it cannot.
+        error: Error,
+    },
+}
+
+impl Compared {
+    /// The result, if the method ran.
+    pub fn report(&self) -> Option<&Report> {
+        match self {
+            Self::Planned(report) => Some(report),
+            Self::Refused { .. } => None,
+        }
+    }
+
+    pub(crate) fn new(problem: &Problem, method: &Method) -> Self {
+        match solve(problem, method) {
+            Ok(solved) => Self::Planned(Box::new(solved.report)),
+            Err(error) => Self::Refused { method: method.name().into(), label: method.label(), error },
+        }
+    }
+}
+
+impl Comparison {
+    pub(crate) fn new(results: Vec<Compared>) -> Self {
+        let utility = |name: &str| {
+            results
+                .iter()
+                .filter_map(Compared::report)
+                .find(|report| report.method == name)
+                .map(|report| report.mean_utility)
+        };
+        Self {
+            joint_gain_over_separate: utility("joint")
+                .zip(utility("separate"))
+                .map(|(joint, separate)| joint - separate),
+            results,
+        }
+    }
+}
+
+/// Runs the methods in the scenario's `compare`, or all of them. One that cannot run says why, and
+/// the others still do.
+pub fn compare(scenario: &Scenario) -> Result<Comparison> {
+    let problem = Problem::new(&scenario.document)?;
+    Ok(Comparison::new(methods(&problem)?.iter().map(|method| Compared::new(&problem, method)).collect()))
+}
+
+/// The methods to compare. The scenario's own keeps its options.
+pub fn methods(problem: &Problem) -> Result<Vec<Method>> {
+    let own = &problem.document.method;
+    let named = |name: &str| if name == own.name() { Ok(own.clone()) } else { Method::named(name) };
+    if let Some(choices) = &problem.document.compare {
+        if choices.is_empty() || choices.len() > MOST_METHODS {
+            let message =
+                format!("found {} methods; list 1 to {MOST_METHODS}, or leave the field out for all", choices.len());
+            return Err(Error::invalid("compare", message));
+        }
+        let method = |choice: &MethodChoice| match choice {
+            MethodChoice::Named(name) => named(name),
+            MethodChoice::WithOptions(method) => Ok(method.clone()),
+        };
+        return choices.iter().map(method).collect();
+    }
+    let mut methods = Vec::new();
+    for name in Method::NAMES {
+        let method = named(name)?;
+        let (option, values): (&str, &[&str]) = match method {
+            Method::Layering(_) | Method::Exponential(_) if problem.titles.len() > 1 => {
+                ("split", &["optimal", "equal"])
+            }
+            Method::Clusters(_) => ("solver", &["dynamic", "descent", "uniform_mid", "uniform_mean"]),
+            Method::Uep(_) => ("thresholds", &["optimal", "slowest", "single"]),
+            _ => {
+                methods.push(method);
+                continue;
+            }
+        };
+        for value in values {
+            methods.push(method.with_option(option, json!(value))?);
+        }
+    }
+    Ok(methods)
+}

@@ -1,0 +1,48 @@
+//! Holding a plan fixed, to edit it or to try it under other conditions.
+
+use crate::error::{Error, Result};
+use crate::plan::report::{Report, TitleReport};
+use crate::scenario::Scenario;
+use crate::scenario::document::{GivenBase, GivenBlock, GivenLayer, GivenStripe, Title};
+use crate::scenario::method::{Method, NoOptions};
+use crate::units::{PacketBytes, Packets, PositiveKbps};
+
+impl Scenario {
+    /// Puts a result's plan into the titles, and chooses the `fixed` method to score it.
+    pub fn pin(&mut self, report: &Report) -> Result<()> {
+        let titles = self.document.titles.len().max(1);
+        if report.titles.len() != titles {
+            let message = format!(
+                "the plan has {} titles and the scenario has {titles}; pin a plan of the same titles",
+                report.titles.len()
+            );
+            return Err(Error::invalid("titles", message));
+        }
+        let plans = report.titles.iter().map(given_plan).collect::<Result<Vec<_>>>()?;
+        self.document.titles.resize_with(titles, Title::default);
+        for (title, plan) in self.document.titles.iter_mut().zip(plans) {
+            (title.layers, title.base, title.block) = (plan.layers, plan.base, plan.block);
+        }
+        self.document.method = Method::Fixed(NoOptions {});
+        Ok(())
+    }
+}
+
+/// A title that holds nothing but the plan.
+fn given_plan(planned: &TitleReport) -> Result<Title> {
+    let packets = |count: u32| Packets::new(count.into());
+    let mut title = Title::default();
+    if let (Some(base), Some(block)) = (&planned.base, &planned.block) {
+        title.base = Some(GivenBase { n: packets(base.n)?, k: packets(base.k)? });
+        let stripes = block.layers.iter().map(|stripe| {
+            Ok(GivenStripe { k: packets(stripe.k)?, height_bytes: PacketBytes::new(stripe.height_bytes.into())? })
+        });
+        title.block = Some(GivenBlock { n: block.n, layers: stripes.collect::<Result<_>>()? });
+    } else {
+        let layers = planned.layers.iter().map(|layer| {
+            Ok(GivenLayer::new(PositiveKbps::new(layer.source_kbps)?, packets(layer.k)?, packets(layer.n)?))
+        });
+        title.layers = Some(layers.collect::<Result<_>>()?);
+    }
+    Ok(title)
+}
