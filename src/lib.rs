@@ -31,6 +31,22 @@ mod methods;
 
 mod analysis;
 
+// Natively these are only tested, since their callers are the bindings.
+#[cfg(any(target_arch = "wasm32", feature = "page"))]
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
+mod charts;
+
+#[cfg(any(target_arch = "wasm32", feature = "page"))]
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
+mod page;
+
+#[cfg(target_arch = "wasm32")]
+mod wasm;
+
+#[cfg(feature = "page")]
+#[doc(hidden)]
+pub use page::schema::page_schema;
+
 pub use analysis::compare::{Compared, Comparison, compare};
 pub use analysis::simulate::{Simulation, simulate};
 pub use analysis::sweep::{Sweep, SweepMode, SweepPoint, sweep};

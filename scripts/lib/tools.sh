@@ -1,0 +1,119 @@
+# Sourced by the scripts. Each `need_*` finds a tool, or installs it and says where.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/../.."
+
+# Outside the checkout, so that a second clone reuses it.
+TOOLS="${XDG_CACHE_HOME:-$HOME/.cache}/layerplan"
+PATH="$TOOLS/bin:$TOOLS/conda/bin:$PATH:$HOME/.cargo/bin"
+WASM=wasm32-unknown-unknown
+WASM_PACK_VERSION=0.14.0
+CONDA_RUST_VERSION=1.96.0
+
+say() { printf '\n== %s\n' "$*" >&2; }
+fail() { printf 'error: %s\n' "$*" >&2; exit 1; }
+have() { command -v "$1" >/dev/null; }
+
+# A setting from wasm-pack.toml.
+setting() { sed -n "s/^$1 = \"\(.*\)\"$/\1/p" wasm-pack.toml; }
+
+# Stops a command after some seconds. macOS has no `timeout`.
+within() { perl -e 'alarm shift; exec @ARGV' "$@"; }
+
+# conda_install FOLDER PACKAGE...; fails if there is no conda client.
+conda_install() {
+  local folder="$TOOLS/$1" client
+  shift
+  for client in micromamba mamba conda; do
+    have $client || continue
+    say "Installing $* from conda-forge into $folder"
+    $client create --quiet --yes --prefix "$folder" --override-channels --channel conda-forge "$@" >&2
+    local status=$?
+    hash -r
+    return $status
+  done
+  return 1
+}
+
+# Fails where there is no apt, or no right to use it.
+apt_install() {
+  local sudo=
+  have apt-get || return 1
+  if [ "$(id -u)" != 0 ]; then
+    have sudo && { [ -t 0 ] || sudo -n true 2>/dev/null; } || return 1
+    sudo=sudo
+  fi
+  say "Installing the system packages $* with apt-get"
+  $sudo apt-get update -qq >&2 && $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes "$@" >/dev/null
+}
+
+# Unoptimised, because these tools take longer to optimise than they ever run.
+cargo_install() {
+  say "Building $1 $2 into $TOOLS/bin (a few minutes, once)"
+  cargo install --quiet --debug --force --root "$TOOLS" --version "$2" "$1"
+  hash -r
+}
+
+has_wasm_target() { have rustc && [ -d "$(rustc --print target-libdir --target $WASM 2>/dev/null)" ]; }
+
+# rustup waits for ever on a server that it cannot reach. It goes on from a partial download.
+rustup_add_target() {
+  have rustup || return 1
+  say "Adding the $WASM target with rustup, into $(rustup show home)"
+  within "${LAYERPLAN_RUSTUP_SECONDS:-30}" rustup target add $WASM
+}
+
+need_rust() {
+  have cc || apt_install build-essential || fail "Rust needs a C compiler to link with; install gcc or clang"
+  has_wasm_target || rustup_add_target ||
+    conda_install conda rust=$CONDA_RUST_VERSION rust-std-$WASM=$CONDA_RUST_VERSION wasm-pack=$WASM_PACK_VERSION binaryen=121 ||
+    fail "found no Rust with the $WASM target; install rustup and run 'rustup target add $WASM', or install micromamba"
+}
+
+need_linters() {
+  cargo clippy --version >/dev/null 2>&1 && cargo fmt --version >/dev/null 2>&1 && return
+  say "Adding clippy and rustfmt with rustup"
+  within 120 rustup component add clippy rustfmt || fail "found no clippy or rustfmt; install both for your Rust"
+}
+
+need_wasm_pack() {
+  need_rust
+  wasm-pack build --help 2>/dev/null | grep -e --profile >/dev/null || cargo_install wasm-pack $WASM_PACK_VERSION
+  # The command must match the crate exactly.
+  local version
+  version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
+  [ "$(wasm-bindgen --version 2>/dev/null)" = "wasm-bindgen $version" ] || cargo_install wasm-bindgen-cli "$version"
+}
+
+has_node() { have node && have npm && [ "$(node -p 'parseInt(process.versions.node)')" -ge 20 ]; }
+
+need_npm_packages() {
+  has_node || PATH="$TOOLS/node/bin:$PATH"
+  has_node || conda_install node nodejs=22 || fail "found no Node.js 20 or later; install it, with npm"
+  if ! cmp -s www/package-lock.json www/node_modules/.installed; then
+    say "Installing npm packages into www/node_modules"
+    (cd www && npm ci --no-audit --no-fund --ignore-scripts >&2 && cp package-lock.json node_modules/.installed)
+  fi
+  PATH="$PATH:$PWD/www/node_modules/.bin"
+}
+
+find_browser() {
+  local name
+  for name in "${CHROME:-}" chromium chromium-browser google-chrome "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"; do
+    [ -n "$name" ] && command -v "$name" && return
+  done
+  return 1
+}
+
+# Sets CHROME and CHROMEDRIVER, unless the user has.
+need_browser() {
+  { find_browser >/dev/null && have "${CHROMEDRIVER:-chromedriver}"; } || apt_install chromium chromium-driver ||
+    fail "the tests need Chromium or Chrome and its chromedriver; install both, or name them in CHROME and CHROMEDRIVER"
+  CHROME=$(find_browser)
+  CHROMEDRIVER=$(command -v "${CHROMEDRIVER:-chromedriver}")
+  export CHROME CHROMEDRIVER
+}
+
+need_ffmpeg() {
+  PATH="$PATH:$TOOLS/ffmpeg/bin"
+  have ffmpeg || apt_install ffmpeg || conda_install ffmpeg ffmpeg || fail "the tests need FFmpeg with libx264; install it"
+}

@@ -1,0 +1,73 @@
+//! A chart, with the sentence and the table that stand in for it.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use super::handle::Handle;
+use super::plot::Plot;
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Figure {
+    /// Its name in the element's `charts` attribute, and in saved files.
+    pub name: &'static str,
+    pub title: String,
+    /// What it shows, in a sentence.
+    pub summary: String,
+    /// The height that suits it, in CSS pixels.
+    pub height: usize,
+    #[schemars(with = "serde_json::Value")]
+    pub plot: Plot,
+    pub handles: Vec<Handle>,
+    pub table: Table,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Table {
+    pub columns: Vec<String>,
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Row {
+    /// The layer that it is about, counted from 0.
+    pub layer: Option<usize>,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Cell {
+    pub text: String,
+    /// The number in full, in the column's unit, for CSV.
+    pub value: Option<f64>,
+}
+
+impl Figure {
+    pub fn new(name: &'static str, title: &str, summary: String, plot: Plot, table: Table) -> Self {
+        Self { name, title: title.into(), summary, height: 300, plot, handles: Vec::new(), table }
+    }
+}
+
+impl Table {
+    pub fn new(columns: &[&str]) -> Self {
+        Self { columns: columns.iter().map(|&column| column.into()).collect(), rows: Vec::new() }
+    }
+
+    pub fn add(&mut self, layer: Option<usize>, cells: Vec<Cell>) {
+        self.rows.push(Row { layer, cells });
+    }
+}
+
+impl Cell {
+    pub fn text(text: impl Into<String>) -> Self {
+        Self { text: text.into(), value: None }
+    }
+
+    pub fn number(value: f64, shown: fn(f64) -> String) -> Self {
+        Self { text: shown(value), value: Some(value) }
+    }
+
+    /// A fraction, for a column in percent.
+    pub fn percent(share: f64) -> Self {
+        Self::number(share * 100.0, |percent| super::text::significant(percent, 3))
+    }
+}

@@ -1,0 +1,17 @@
+//! Charts. A [`Figure`] is plain data, made beside the plan; `draw` puts it on any plotters back end.
+
+mod axis;
+mod draw;
+mod figure;
+pub mod figures;
+mod handle;
+mod labels;
+mod plot;
+pub mod text;
+mod theme;
+
+pub use draw::{Frame, Look, draw, svg};
+pub use figure::{Cell, Figure, Table};
+pub use handle::{Edit, Moved, Target};
+pub use plot::{Ink, Plot, Tip};
+pub use theme::Theme;

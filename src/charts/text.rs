@@ -1,0 +1,98 @@
+//! Numbers as charts and the page's sentences show them.
+
+pub use crate::words::percent;
+
+/// To `digits` significant digits, without trailing zeros.
+pub fn significant(value: f64, digits: usize) -> String {
+    let short: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    if short != 0.0 && !(1e-4..1e9).contains(&short.abs()) { format!("{short:e}") } else { (short + 0.0).to_string() }
+}
+
+/// A count, or a rate in a column of kbit/s: whole when large, with thousands marked.
+pub fn amount(value: f64) -> String {
+    if value < 100.0 {
+        return significant(value, 3);
+    }
+    let mut digits = format!("{value:.0}");
+    for at in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(at, ',');
+    }
+    digits
+}
+
+pub fn rate(kbps: f64) -> String {
+    match kbps {
+        ..999.5 => format!("{} kbit/s", significant(kbps, 3)),
+        _ => format!("{} Mbit/s", significant(kbps / 1e3, 3)),
+    }
+}
+
+/// A loss, in which small values matter.
+pub fn loss(share: f64) -> String {
+    format!("{}%", significant(share * 100.0, 2))
+}
+
+pub fn chance(value: f64) -> String {
+    match value {
+        0.0 => "never".into(),
+        ..1e-9 => "under 1 in a billion".into(),
+        ..0.1 => format!("1 in {}", amount(significant(1.0 / value, 2).parse().unwrap_or(f64::MAX))),
+        _ => percent(value),
+    }
+}
+
+/// A quality or a utility. Those near 1, such as SSIM and fairness, need more decimals.
+pub fn score(value: f64) -> String {
+    if value.abs() < 2.0 { format!("{value:.3}") } else { format!("{value:.2}") }
+}
+
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The name of a cluster.
+pub fn layer(index: Option<usize>) -> String {
+    index.map_or("Unserved".into(), |index| format!("Layer {}", index + 1))
+}
+
+/// What quality is measured in.
+#[derive(Clone, Copy, Debug)]
+pub struct Metric<'a>(pub &'a str);
+
+impl Metric<'_> {
+    fn in_decibels(self) -> bool {
+        self.0.to_ascii_lowercase().contains("psnr")
+    }
+
+    fn name(self) -> String {
+        let name = self.0.to_ascii_uppercase();
+        if ["PSNR", "VMAF", "SSIM", "MOS"].iter().any(|known| name.contains(known)) { name } else { self.0.into() }
+    }
+
+    /// For an axis or a column.
+    pub fn heading(self) -> String {
+        if self.in_decibels() { format!("{}, dB", self.name()) } else { self.name() }
+    }
+
+    pub fn quality(self, value: f64) -> String {
+        if self.in_decibels() { format!("{} dB", score(value)) } else { format!("{} {}", self.name(), score(value)) }
+    }
+
+    /// The size of a difference in quality.
+    pub fn gap(self, value: f64) -> String {
+        format!("{} {}", significant(value.abs(), 3), if self.in_decibels() { "dB".into() } else { self.name() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_as_people_write_them() {
+        assert_eq!([amount(1_234_567.8), amount(999.0), amount(2.345_6)], ["1,234,568", "999", "2.35"]);
+        assert_eq!([rate(999.7), rate(537.6)], ["1 Mbit/s", "538 kbit/s"]);
+        assert_eq!([chance(8.9e-5), chance(0.25)], ["1 in 11,000", "25%"]);
+        assert_eq!([Metric("psnr").quality(38.4), Metric("vmaf").quality(68.312)], ["38.40 dB", "VMAF 68.31"]);
+    }
+}

@@ -1,0 +1,24 @@
+//! The result in one sentence.
+
+use crate::Report;
+use crate::charts::text::{self, Metric};
+
+pub fn headline(report: &Report) -> String {
+    let layers = report.titles.iter().map(|title| title.layers.len()).sum();
+    if layers == 0 {
+        return "No layer can serve any of these viewers.".into();
+    }
+    let titles = if report.titles.len() > 1 { format!(" in {} titles", report.titles.len()) } else { String::new() };
+    let budget = report.budget_kbps.map(|budget| format!(" of {}", text::rate(budget))).unwrap_or_default();
+    let viewers = match report.unserved_share {
+        0.0 => "every viewer".into(),
+        unserved => format!("{} of viewers", text::percent(1.0 - unserved)),
+    };
+    let s = if layers == 1 { "s" } else { "" };
+    format!(
+        "{}{titles} serve{s} {viewers}, for a mean of {}, and send{s} {}{budget}.",
+        text::count(layers, "layer"),
+        Metric(&report.metric).quality(report.mean_quality),
+        text::rate(report.sent_kbps),
+    )
+}

@@ -1,0 +1,22 @@
+//! The types that the page's TypeScript is generated from.
+
+use schemars::generate::SchemaSettings;
+use serde_json::json;
+
+use crate::charts;
+
+/// The JSON Schema of all that passes between the page and the wasm module.
+pub fn page_schema() -> String {
+    let mut input = SchemaSettings::draft07().for_deserialize().into_generator();
+    let mut output = SchemaSettings::draft07().for_serialize().into_generator();
+    let types = [
+        input.subschema_for::<crate::scenario::document::Document>(),
+        output.subschema_for::<crate::Error>(),
+        output.subschema_for::<charts::Moved>(),
+        output.subschema_for::<charts::Tip>(),
+        output.subschema_for::<super::plan::PlanView>(),
+    ];
+    let mut definitions = output.take_definitions(true);
+    definitions.extend(input.take_definitions(true));
+    json!({ "anyOf": types, "definitions": definitions }).to_string()
+}

@@ -1,0 +1,109 @@
+import type { TemplateResult } from "lit";
+import type { Call } from "./engine/calls";
+import { Job } from "./engine/job";
+import type { Problem } from "./engine/messages";
+import { examples } from "./examples";
+import { Store } from "./state/store";
+
+/** What a part of the page shows; nothing if it does not apply. */
+export type View = (app: App) => TemplateResult | undefined;
+
+export interface Notice {
+  text: string;
+  tone: "note" | "error";
+}
+
+export interface Dialog {
+  title: string;
+  body: View;
+}
+
+/** All that one element knows. Views are plain functions of it. */
+export class App {
+  readonly store = new Store(examples[0].scenario, examples[0].name, () => this.replan());
+  readonly plan = new Job("plan", () => this.changed());
+  notices: Notice[] = [];
+  dialog?: Dialog;
+  /** The layer under the pointer, which every chart lights. */
+  lit?: number;
+  dragging = false;
+  dark = false;
+
+  readonly #jobs = new Map<string, Job<Call>>();
+  readonly #choices = new Map<string, unknown>();
+  #active = false;
+
+  /** `changed` asks for a render. */
+  constructor(readonly changed: () => void) {}
+
+  /** The index of the title that charts and editors show. */
+  get title(): number {
+    return Math.min(this.choice("title", 0), Math.max(this.store.list("titles").length - 1, 0));
+  }
+
+  /** Why the scenario has no plan. It stays until the next answer, so that it does not flicker. */
+  get error(): Problem | undefined {
+    return this.plan.error;
+  }
+
+  /** Whether the plan on show is that of the scenario as it stands. */
+  get settled(): boolean {
+    return this.plan.status === "done";
+  }
+
+  /** Where the chosen title's audience or curve is: in the title, or shared at the top level. */
+  pathOf(part: "audience" | "curve"): string {
+    const own = `titles[${this.title}].${part}`;
+    return this.store.get(own) == null ? part : own;
+  }
+
+  /** A job with a worker of its own, made when first asked for. */
+  job<C extends Call>(call: C): Job<C> {
+    if (!this.#jobs.has(call)) this.#jobs.set(call, new Job<Call>(call, () => this.changed()));
+    return this.#jobs.get(call) as Job<C>;
+  }
+
+  /** A choice that is no part of the scenario, such as the open tab. */
+  choice<T>(name: string, initial: T): T {
+    return (this.#choices.get(name) as T | undefined) ?? initial;
+  }
+
+  choose(name: string, value: unknown): void {
+    this.#choices.set(name, value);
+    this.replan();
+  }
+
+  light(layer?: number): void {
+    if (layer === this.lit) return;
+    this.lit = layer;
+    this.changed();
+  }
+
+  notify(text: string, tone: Notice["tone"] = "note"): void {
+    this.notices = [...this.notices.filter((notice) => notice.text !== text).slice(-2), { text, tone }];
+    this.changed();
+  }
+
+  dismiss(notice: Notice): void {
+    this.notices = this.notices.filter((other) => other !== notice);
+    this.changed();
+  }
+
+  /** Opens a modal dialog, or closes it. */
+  showDialog(dialog?: Dialog): void {
+    this.dialog = dialog;
+    this.changed();
+  }
+
+  /** Only an active app keeps workers. */
+  setActive(active: boolean): void {
+    this.#active = active;
+    if (!active) for (const job of [this.plan, ...this.#jobs.values()]) job.release();
+    this.replan();
+  }
+
+  replan(): void {
+    if (this.#active) this.plan.want(this.store.text, this.title);
+    this.changed();
+  }
+}

@@ -1,0 +1,8 @@
+// What tools/bundle.js puts into the bundle.
+declare const WORKER_SOURCE: string;
+declare const WASM_GZIP_BASE64: string;
+
+declare module "*.css" {
+  const text: string;
+  export default text;
+}

@@ -1,0 +1,25 @@
+import type { Error as Problem } from "../../generated/types";
+
+export type { Problem };
+
+export type Request = { module: WebAssembly.Module } | { call: string; args: unknown[] };
+export type Reply = { value: unknown } | { error: Problem } | { crash: string } | { progress: number };
+
+export function isProblem(thrown: unknown): thrown is Problem {
+  return typeof thrown === "object" && thrown !== null && "code" in thrown && "path" in thrown;
+}
+
+export function problem(code: string, message: string): Problem {
+  return { code, path: "", message };
+}
+
+/** Anything thrown, as words for people. */
+export function explain(thrown: unknown): string {
+  if (isProblem(thrown)) return thrown.path ? `${thrown.path}: ${thrown.message}` : thrown.message;
+  return thrown instanceof Error ? thrown.message : String(thrown);
+}
+
+/** In a worker: reports the share of the call that is done. */
+export function reportProgress(progress: number): void {
+  postMessage({ progress } satisfies Reply);
+}

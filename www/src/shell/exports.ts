@@ -1,0 +1,21 @@
+import type { App } from "../app";
+import { download, fileName } from "../ui/download";
+import type { MenuItem } from "../ui/menu";
+
+export function saveScenario(app: App): void {
+  const { scenario, name } = app.store.now;
+  download(fileName(name, "json"), `${JSON.stringify(scenario, null, 2)}\n`, "application/json");
+}
+
+/** The Export menu. */
+export function exportItems(app: App): MenuItem[] {
+  const report = app.settled && !app.error ? app.plan.value?.report : undefined;
+  return [
+    { label: "Scenario as JSON", run: () => saveScenario(app) },
+    {
+      label: "Result as JSON",
+      disabled: !report,
+      run: () => download("result.json", `${JSON.stringify(report, null, 2)}\n`, "application/json"),
+    },
+  ];
+}

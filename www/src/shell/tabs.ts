@@ -1,0 +1,31 @@
+import { html } from "lit";
+import { keyed } from "lit/directives/keyed.js";
+import type { App } from "../app";
+import { TABS } from "../tabs";
+
+export function tabs(app: App, wanted: (name: string) => boolean) {
+  const shown = TABS.filter((tab) => wanted(tab.name) && (tab.applies?.(app) ?? true));
+  const open = shown.find((tab) => tab.name === app.choice("tab", "")) ?? shown[0];
+  if (!open) return;
+  if (shown.length === 1) return html`<section class="card panel" aria-label=${open.label}>${open.view(app)}</section>`;
+
+  const move = (event: KeyboardEvent) => {
+    const at = shown.indexOf(open);
+    const to = { ArrowLeft: at - 1, ArrowRight: (at + 1) % shown.length, Home: 0, End: -1 }[event.key];
+    if (to === undefined) return;
+    event.preventDefault();
+    const button = [...(event.currentTarget as Element).querySelectorAll("button")].at(to);
+    button?.focus();
+    button?.click();
+  };
+  return html`<section class="card" aria-label="Details">
+    <div role="tablist" aria-label="Details" @keydown=${move}>
+      ${shown.map(
+        (tab) => html`<button type="button" role="tab" id="tab-${tab.name}" aria-controls="panel"
+          aria-selected=${tab === open} tabindex=${tab === open ? 0 : -1} @click=${() => app.choose("tab", tab.name)}
+        >${tab.label}</button>`,
+      )}
+    </div>
+    <div role="tabpanel" id="panel" class="panel" aria-labelledby="tab-${open.name}">${keyed(open, open.view(app))}</div>
+  </section>`;
+}

@@ -1,0 +1,118 @@
+import { toJson } from "./json";
+import { valueAt, withValue } from "./paths";
+
+const UNDO_STEPS = 2000;
+
+export interface Change {
+  path: string;
+  value: unknown;
+}
+
+/** A scenario, and where it came from. */
+export interface Snapshot {
+  readonly scenario: unknown;
+  /** That of its example, file or link. */
+  readonly name: string;
+  /** The same for all edits of one opened scenario. */
+  readonly origin: symbol;
+}
+
+/** The scenario and its history. It keeps bad values too: judging them is the planner's job. */
+export class Store {
+  #now: Snapshot;
+  #past: Snapshot[] = [];
+  #future: Snapshot[] = [];
+  #gesture?: string;
+  #text?: string;
+
+  constructor(
+    scenario: unknown,
+    name: string,
+    private readonly changed: () => void,
+  ) {
+    this.#now = { scenario, name, origin: Symbol() };
+  }
+
+  get now(): Snapshot {
+    return this.#now;
+  }
+
+  /** The scenario as a worker takes it: JSON, without `view`, which the planner ignores. */
+  get text(): string {
+    this.#text ??= toJson(withValue(this.#now.scenario, "view", undefined));
+    return this.#text;
+  }
+
+  get canUndo(): boolean {
+    return this.#past.length > 0;
+  }
+
+  get canRedo(): boolean {
+    return this.#future.length > 0;
+  }
+
+  get(path: string): unknown {
+    return valueAt(this.#now.scenario, path);
+  }
+
+  /** Empty where there is no list. */
+  list(path: string): readonly unknown[] {
+    const value = this.get(path);
+    return Array.isArray(value) ? value : [];
+  }
+
+  set(path: string, value: unknown, gesture?: string): void {
+    this.edit([{ path, value }], gesture);
+  }
+
+  /** Makes one step to undo. Edits in a row with the same `gesture` share a step. */
+  edit(changes: readonly Change[], gesture?: string): void {
+    const scenario = changes.reduce((tree, { path, value }) => withValue(tree, path, value), this.#now.scenario);
+    if (scenario !== this.#now.scenario) this.#push({ ...this.#now, scenario }, gesture);
+  }
+
+  endGesture(): void {
+    this.#gesture = undefined;
+  }
+
+  /** Replaces the scenario, in a step that can be undone. */
+  open(scenario: unknown, name: string): void {
+    this.#push({ scenario, name, origin: Symbol() });
+  }
+
+  /** Replaces the scenario and forgets the history. */
+  start(scenario: unknown, name: string): void {
+    this.#past = [];
+    this.#future = [];
+    this.#show({ scenario, name, origin: Symbol() });
+  }
+
+  undo(): void {
+    this.#travel(this.#past, this.#future);
+  }
+
+  redo(): void {
+    this.#travel(this.#future, this.#past);
+  }
+
+  #travel(from: Snapshot[], to: Snapshot[]): void {
+    const next = from.pop();
+    if (!next) return;
+    to.push(this.#now);
+    this.#show(next);
+  }
+
+  #push(next: Snapshot, gesture?: string): void {
+    if (gesture === undefined || gesture !== this.#gesture) this.#past.push(this.#now);
+    if (this.#past.length > UNDO_STEPS) this.#past.shift();
+    this.#future = [];
+    this.#show(next, gesture);
+  }
+
+  #show(next: Snapshot, gesture?: string): void {
+    this.#now = next;
+    this.#gesture = gesture;
+    this.#text = undefined;
+    this.changed();
+  }
+}

@@ -1,0 +1,121 @@
+import { html, LitElement, type PropertyValues } from "lit";
+import { repeat } from "lit/directives/repeat.js";
+import type { Figure, Handle, Tip } from "../../generated/types";
+import { Chart } from "../../generated/wasm/layerplan";
+import type { App } from "../app";
+import { Drag } from "./drag";
+import { layerStyle } from "./table";
+
+/** A figure's canvas. Its handles are real buttons on top, so that keys, touch and screen readers reach them. */
+export class ChartElement extends LitElement {
+  static override properties = Object.fromEntries(
+    ["figure", "lit", "dark", "pending", "width"].map((name) => [name, { attribute: false }]),
+  );
+
+  declare app: App;
+  declare figure: Figure;
+  declare lit?: number;
+  declare dark: boolean;
+  /** Whether a newer figure is on its way. */
+  declare pending: boolean;
+  declare width?: number;
+  chart?: Chart;
+
+  #tip?: Tip & { x: number; y: number };
+  #drawn = "";
+  #axesHeld = false;
+  readonly #drag = new Drag(this);
+  readonly #resizes = new ResizeObserver(() => {
+    this.width = this.clientWidth;
+  });
+
+  protected override createRenderRoot() {
+    return this;
+  }
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.#resizes.observe(this);
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.#resizes.disconnect();
+    this.#drag.end();
+  }
+
+  protected override willUpdate(changed: PropertyValues): void {
+    const dragging = this.#drag.held;
+    if (!dragging && !this.pending) this.#drag.forget();
+    if (!this.width || !(changed.has("figure") || changed.has("width") || (this.#axesHeld && !dragging))) return;
+    const chart = new Chart(this.figure.plot, this.width, this.figure.height);
+    if (dragging && this.chart) chart.hold_axes_of(this.chart);
+    this.chart?.free();
+    this.chart = chart;
+    this.#axesHeld = dragging;
+    this.#tip = undefined;
+    this.#drawn = "";
+  }
+
+  protected override render() {
+    const tip = this.#tip;
+    const side =
+      tip && tip.x > (this.width ?? 0) / 2
+        ? `right: ${(this.width ?? 0) - tip.x + 12}px`
+        : `left: ${(tip?.x ?? 0) + 12}px`;
+    return html`<canvas role="img" aria-label=${this.figure.summary} .style=${`height: ${this.figure.height}px`}
+        @pointermove=${this.#hover} @pointerdown=${this.#hover} @pointerleave=${this.#leave}></canvas>
+      ${repeat(
+        this.figure.handles,
+        (handle) => handle.name,
+        (handle) => this.#handle(handle),
+      )}
+      ${tip ? html`<div class="tip" .style=${`${side}; top: ${tip.y}px`}>${tip.text}</div>` : ""}`;
+  }
+
+  protected override updated(): void {
+    const canvas = this.querySelector("canvas");
+    const look = [this.lit, this.dark, devicePixelRatio].join();
+    if (!canvas || !this.chart || !this.width || look === this.#drawn) return;
+    this.#drawn = look;
+    const [width, height] = [
+      Math.round(this.width * devicePixelRatio),
+      Math.round(this.figure.height * devicePixelRatio),
+    ];
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    this.chart.draw(canvas, devicePixelRatio, this.dark, this.lit);
+  }
+
+  #handle(handle: Handle) {
+    if (!this.chart) return;
+    const [x, y] = this.#drag.pixelOf(handle);
+    const light = () => this.app.light(handle.layer ?? undefined);
+    return html`<button type="button" class="handle ${handle.kind}" aria-label="${handle.name}: ${handle.reading}"
+      aria-description="Arrow keys move it" data-reading=${handle.reading}
+      .style=${`translate: ${x}px ${y}px; ${layerStyle(handle.layer)}`}
+      @pointerdown=${(event: PointerEvent) => this.#drag.start(event, handle)}
+      @pointermove=${(event: PointerEvent) => this.#drag.move(event)}
+      @lostpointercapture=${() => this.#drag.end()}
+      @keydown=${(event: KeyboardEvent) => this.#drag.press(event, handle)}
+      @pointerenter=${light} @focus=${light} @pointerleave=${() => this.app.light()}
+      @blur=${() => {
+        this.app.light();
+        this.app.store.endGesture();
+      }}></button>`;
+  }
+
+  #hover({ offsetX: x, offsetY: y }: PointerEvent): void {
+    const tip: Tip | null = this.chart?.tip_at(x, y);
+    this.#tip = tip ? { ...tip, x, y } : undefined;
+    this.app.light(tip?.layer ?? undefined);
+    this.requestUpdate();
+  }
+
+  #leave(event: PointerEvent): void {
+    // A finger leaves as it lifts, and the tip should stay to be read.
+    if (event.pointerType === "touch") return;
+    this.#tip = undefined;
+    this.app.light();
+    this.requestUpdate();
+  }
+}

@@ -1,0 +1,91 @@
+import { html, type TemplateResult } from "lit";
+import { live } from "lit/directives/live.js";
+import type { App } from "../app";
+import { defaultAt } from "../engine/defaults";
+import { errorAt, type Input, input, PLAIN } from "./input";
+
+export interface Field extends Input {
+  label: string;
+  unit?: string;
+  /** A few words under the label, such as the papers' term. */
+  hint?: string;
+  /** The values that a slider under it steps through. */
+  stops?: readonly number[];
+}
+
+export type Choices = Record<string, string>;
+
+export function sentence(text: string): string {
+  return `${text.charAt(0).toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? "" : "."}`;
+}
+
+export function fieldError(id: string, message?: string) {
+  return message ? html`<p class="field-error" id=${id}>${sentence(message)}</p>` : "";
+}
+
+function labelled(
+  id: string,
+  { label, hint }: { label: string; hint?: string },
+  control: TemplateResult,
+  under?: unknown,
+) {
+  return html`<div class="field">
+    <label for=${id}>${label}${hint ? html`<small>${hint}</small>` : ""}</label>${control}${under}
+  </div>`;
+}
+
+function slider(app: App, { path, label, unit, format = PLAIN }: Field, stops: readonly number[]) {
+  const value = app.store.get(path) ?? defaultAt(app, path);
+  const above = typeof value === "number" ? stops.findIndex((stop) => stop >= value) : 0;
+  const index = above < 0 || (value === undefined && path === "budget_kbps") ? stops.length - 1 : above;
+  const slide = (event: Event) => app.store.set(path, stops[(event.target as HTMLInputElement).valueAsNumber], path);
+  return html`<input type="range" min="0" max=${stops.length - 1} .value=${live(String(index))} aria-label="${label} slider"
+    aria-valuetext=${value === undefined ? "not set" : `${format.show(value)} ${unit ?? ""}`}
+    @input=${slide} @change=${() => app.store.endGesture()} />`;
+}
+
+export function numberField(app: App, field: Field) {
+  const { path, label, unit, stops, format = PLAIN } = field;
+  const bound = { ...field, empty: field.empty ?? format.show(defaultAt(app, path)) };
+  const box = html`<span class="box">${input(app, bound, label, `${path}-error`)}${unit ? html`<span class="unit">${unit}</span>` : ""}</span>`;
+  return labelled(path, field, box, [
+    stops && slider(app, field, stops),
+    fieldError(`${path}-error`, errorAt(app, field)),
+  ]);
+}
+
+export function select(id: string, label: string, choices: Choices, chosen: string, choose: (value: string) => void) {
+  // A value that is none of the choices is shown as it is, and not as the first of them.
+  const all = Object.hasOwn(choices, chosen) ? choices : { ...choices, [chosen]: chosen };
+  return html`<select id=${id} aria-label=${label} @change=${(event: Event) => choose((event.target as HTMLSelectElement).value)}>
+    ${Object.entries(all).map(([value, text]) => html`<option value=${value} .selected=${live(value === chosen)}>${text}</option>`)}
+  </select>`;
+}
+
+interface ChoiceField {
+  path: string;
+  label: string;
+  hint?: string;
+  choices: Choices;
+  /** Default: the value at `path`. */
+  chosen?: string;
+  /** Default: sets the value at `path`. */
+  choose?(value: string): void;
+}
+
+export function choiceField(app: App, field: ChoiceField) {
+  const { path, label, choices, choose = (value) => app.store.set(path, value) } = field;
+  const chosen = field.chosen ?? String(app.store.get(path) ?? defaultAt(app, path));
+  const error = app.error?.path === path ? app.error.message : undefined;
+  return labelled(path, field, select(path, label, choices, chosen, choose), fieldError(`${path}-error`, error));
+}
+
+export function checkField(app: App, field: Field) {
+  const toggle = (event: Event) => app.store.set(field.path, (event.target as HTMLInputElement).checked || undefined);
+  const checked = app.store.get(field.path) === true;
+  return labelled(
+    field.path,
+    field,
+    html`<input type="checkbox" id=${field.path} .checked=${live(checked)} @change=${toggle} />`,
+  );
+}

@@ -1,0 +1,31 @@
+import { html } from "lit";
+import type { Table } from "../../generated/types";
+import { layer_colour } from "../../generated/wasm/layerplan";
+import type { App } from "../app";
+import { downloadCsv } from "./download";
+
+export function saveTable(name: string, table: Table): void {
+  downloadCsv(name, [table.columns, ...table.rows.map((row) => row.cells.map((cell) => cell.value ?? cell.text))]);
+}
+
+/** Set through the style object, which a host's content security policy allows. */
+export function layerStyle(layer?: number | null) {
+  return layer == null ? "" : `--layer: ${layer_colour(layer)}`;
+}
+
+export function tableView(app: App, label: string, table: Table) {
+  return html`<div class="scroll" role="group" aria-label="${label}, table" tabindex="0">
+    <table class="data" @pointerleave=${() => app.light()}>
+      <thead><tr>${table.columns.map((column) => html`<th scope="col">${column}</th>`)}</tr></thead>
+      <tbody>
+        ${table.rows.map(
+          ({ layer, cells: [first, ...rest] }) => html`<tr class=${layer != null && layer === app.lit ? "lit" : ""}
+            @pointerenter=${() => app.light(layer ?? undefined)}>
+            <th scope="row">${layer == null ? "" : html`<span class="swatch" .style=${layerStyle(layer)}></span>`}${first?.text}</th>
+            ${rest.map((cell) => html`<td>${cell.text}</td>`)}
+          </tr>`,
+        )}
+      </tbody>
+    </table>
+  </div>`;
+}

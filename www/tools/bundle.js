@@ -1,0 +1,61 @@
+// Writes dist/. The worker and the wasm go inside layerplan.js, so that it works as a classic script or a
+// module, from any origin, and from file://.
+import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { build, transform } from "esbuild";
+
+const FIRST_LOAD_LIMIT = 500_000;
+const SINGLE_FILE_LIMIT = 1_500_000;
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const quick = process.argv.includes("--quick");
+const gzip = (data) => gzipSync(data, { level: quick ? 1 : 9 });
+
+const styles = {
+  name: "styles",
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /\.css$/ }, async ({ path }) => {
+      const { code } = await transform(await readFile(path, "utf8"), { loader: "css", minify: true });
+      return { contents: code, loader: "text" };
+    }),
+};
+
+async function bundle(entry, constants = {}) {
+  const define = Object.fromEntries(Object.entries(constants).map(([name, text]) => [name, JSON.stringify(text)]));
+  const { outputFiles } = await build({
+    absWorkingDir: process.cwd(),
+    entryPoints: [entry],
+    bundle: true,
+    format: "iife",
+    target: "es2022",
+    minify: !quick,
+    write: false,
+    plugins: [styles],
+    define: { ...define, "import.meta.url": '""' },
+  });
+  return outputFiles[0].text;
+}
+
+const script = await bundle("src/index.ts", {
+  WORKER_SOURCE: await bundle("src/engine/worker.ts"),
+  WASM_GZIP_BASE64: gzip(await readFile("generated/wasm/layerplan_bg.wasm")).toString("base64"),
+});
+const page = await readFile("index.html", "utf8");
+// esbuild escapes "</script", but a comment's start would also derail an inline script.
+const inline = `<script>${script.replaceAll("<!--", "\\x3c!--")}</script>`;
+const single = page.replace('<script src="layerplan.js"></script>', () => inline);
+
+await rm("dist", { recursive: true, force: true });
+await mkdir("dist");
+await writeFile("dist/layerplan.js", script);
+await writeFile("dist/index.html", page);
+await writeFile("dist/layerplan.html", single);
+
+for (const [name, bytes, limit] of [
+  ["First load, gzipped", gzip(script).length + gzip(page).length, FIRST_LOAD_LIMIT],
+  ["Single file", Buffer.byteLength(single), SINGLE_FILE_LIMIT],
+]) {
+  const over = bytes > limit && !quick;
+  console.log(`${name}: ${Math.round(bytes / 1000)} kB${over ? ", over the limit" : ""} (limit ${limit / 1000} kB)`);
+}
