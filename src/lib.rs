@@ -31,6 +31,8 @@ mod methods;
 
 mod analysis;
 
+pub mod import;
+
 // Natively these are only tested, since their callers are the bindings.
 #[cfg(any(target_arch = "wasm32", feature = "page"))]
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]

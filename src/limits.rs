@@ -20,3 +20,15 @@ pub const TABLE_SIDE: usize = 64;
 pub const SEARCH_STEPS: f64 = 3e9;
 /// Table cells that one exact search may hold.
 pub const SEARCH_CELLS: f64 = 1e8;
+/// Bytes in an imported file.
+pub const FILE_BYTES: usize = 256 << 20;
+/// Bytes that a workbook may unpack to.
+pub const WORKBOOK_BYTES: usize = 256 << 20;
+/// Commas, lines and opening brackets in imported JSON, which is held in memory whole.
+pub const JSON_PARTS: usize = 5_000_000;
+/// Sheets in a workbook, and tables in JSON.
+pub const SHEETS: usize = 200;
+/// Columns in an imported table.
+pub const COLUMNS: usize = 2000;
+/// Sequence numbers in a trace.
+pub const TRACE_NUMBERS: usize = 20_000_000;

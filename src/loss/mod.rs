@@ -2,6 +2,7 @@
 
 mod channel;
 mod fec;
+pub mod fit;
 mod kernel;
 pub mod reference;
 

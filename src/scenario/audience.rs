@@ -16,7 +16,7 @@ use crate::words;
 const GROUP_LINKS: usize = 89;
 const GROUP_STRIDE: usize = 55;
 /// A histogram bin stands for this many links.
-const BIN_LINKS: usize = 8;
+pub const BIN_LINKS: usize = 8;
 
 /// The viewers: measured clients, a mixture of groups, a histogram, or any of them together.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]

@@ -5,7 +5,7 @@ pub mod curve;
 pub mod document;
 mod edit;
 pub mod method;
-mod parse;
+pub mod parse;
 pub mod problem;
 pub mod utility;
 pub mod worth;

@@ -4,9 +4,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use layerplan::Scenario;
+use layerplan::{Scenario, Warning, import};
 
-use crate::output::Failure;
+use crate::output::{Failure, note};
+use crate::table_flags::TableFlags;
 
 /// Reading stops here, so that a wrong file or an endless pipe is refused quickly.
 const LARGEST_FILE_BYTES: u64 = 256 << 20;
@@ -15,12 +16,26 @@ const LARGEST_FILE_BYTES: u64 = 256 << 20;
 pub struct ScenarioArgs {
     /// A scenario in JSON, or - for standard input
     scenario: Option<PathBuf>,
+    /// Take the audience from this table (CSV, xlsx or JSON)
+    #[arg(long, value_name = "FILE")]
+    audience: Option<PathBuf>,
+    /// Take the curve from this table
+    #[arg(long, value_name = "FILE")]
+    curve: Option<PathBuf>,
+    /// Give every link the loss and burst of this trace
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Score the ladder of this HLS or DASH manifest, as simulcast over a reliable transport
+    #[arg(long, value_name = "FILE")]
+    ladder: Option<PathBuf>,
     /// Use this method, dropping another method's options
     #[arg(long, value_name = "NAME")]
     method: Option<String>,
     /// Set a field, such as budget_kbps=4000 or titles[0].share=0.3; null removes it
     #[arg(long, value_name = "PATH=VALUE")]
     set: Vec<String>,
+    #[command(flatten)]
+    tables: TableFlags,
 }
 
 impl ScenarioArgs {
@@ -29,6 +44,7 @@ impl ScenarioArgs {
             Some(path) => Scenario::from_json(&read_text(path)?)?,
             None => Scenario::default(),
         };
+        self.put_files_in(&mut scenario)?;
         if let Some(name) = &self.method {
             scenario.set_method(name)?;
         }
@@ -44,6 +60,50 @@ impl ScenarioArgs {
         }
         Ok(scenario)
     }
+
+    fn put_files_in(&self, scenario: &mut Scenario) -> Result<(), Failure> {
+        let are_two = self.audience.is_some() && self.curve.is_some();
+        if self.audience.is_none() && self.curve.is_none() {
+            self.tables.refuse_any()?;
+        }
+        if let Some(file) = &self.audience {
+            let options = self.tables.options("audience", are_two)?;
+            let audience = read_with(file, |bytes| import::audience(bytes, &options))?;
+            tell(file, &audience.notes);
+            audience.put_in(scenario);
+        }
+        if let Some(file) = &self.curve {
+            let options = self.tables.options("curve", are_two)?;
+            let curve = read_with(file, |bytes| import::curve(bytes, &options))?;
+            tell(file, &curve.notes);
+            curve.put_in(scenario);
+        }
+        if let Some(file) = &self.trace {
+            let trace = read_with(file, |bytes| import::trace(bytes, &import::Options::default()))?;
+            tell(file, &[trace.notes.as_slice(), &trace.warnings].concat());
+            trace.put_in(scenario)?;
+        }
+        if let Some(file) = &self.ladder {
+            let ladder = read_with(file, import::ladder)?;
+            tell(file, &ladder.notes);
+            ladder.put_in(scenario)?;
+        }
+        Ok(())
+    }
+}
+
+/// Reads a file with an importer, whose errors then name the file.
+pub fn read_with<T>(file: &Path, import: impl FnOnce(&[u8]) -> layerplan::Result<T>) -> Result<T, Failure> {
+    import(&read_bytes(file)?).map_err(|error| {
+        let place = if error.path.is_empty() { String::new() } else { format!(", {}", error.path) };
+        Failure::bad_input(&error.code, format!("{}{place}", file.display()), error.message)
+    })
+}
+
+/// Says what was read from a file, and what was skipped.
+pub fn tell(file: &Path, notes: &[Warning]) {
+    let name = file.file_name().unwrap_or(file.as_os_str()).display();
+    notes.iter().for_each(|said| note("note", &format!("{name}: {}", said.message)));
 }
 
 /// The bytes of a file, or of standard input for `-`.
@@ -52,6 +112,13 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
     let unreadable = |error: io::Error| {
         Failure::bad_input("unreadable_file", &name, format!("cannot be read: {error}; check the path"))
     };
+    let too_large = || {
+        let message = format!("is over {} MiB; keep only the rows and columns that you need", LARGEST_FILE_BYTES >> 20);
+        Failure::bad_input("over_limit", &name, message)
+    };
+    if path.metadata().is_ok_and(|file| file.len() > LARGEST_FILE_BYTES) {
+        return Err(too_large());
+    }
     let source: Box<dyn Read> = if name == "-" {
         Box::new(io::stdin().lock())
     } else {
@@ -59,14 +126,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
     };
     let mut bytes = Vec::new();
     source.take(LARGEST_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
-    if bytes.len() as u64 > LARGEST_FILE_BYTES {
-        return Err(Failure::bad_input(
-            "over_limit",
-            name,
-            format!("is over {} MiB; keep only the rows and columns that you need", LARGEST_FILE_BYTES >> 20),
-        ));
-    }
-    Ok(bytes)
+    if bytes.len() as u64 > LARGEST_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
 fn read_text(path: &Path) -> Result<String, Failure> {

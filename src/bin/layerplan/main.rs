@@ -2,10 +2,12 @@
 
 mod analysis;
 mod fec;
+mod import;
 mod input;
 mod output;
 mod plan;
 mod table;
+mod table_flags;
 
 use std::process::ExitCode;
 
@@ -36,6 +38,9 @@ enum Command {
     Sweep(analysis::SweepArgs),
     /// Score one FEC code on one link, or find the least parity for a target
     Fec(fec::FecArgs),
+    /// Read an audience, a curve, a loss trace or a ladder from a file
+    #[command(subcommand)]
+    Import(import::ImportCommand),
     /// Print the JSON Schema of a scenario
     Schema,
 }
@@ -47,6 +52,7 @@ fn run(command: Command, output: Output) -> Result<(), Failure> {
         Command::Simulate(args) => analysis::simulate(&args, output),
         Command::Sweep(args) => analysis::sweep(&args, output),
         Command::Fec(args) => fec::run(&args, output),
+        Command::Import(command) => import::run(&command, output),
         Command::Schema => output::print(&layerplan::Scenario::json_schema()),
     }
 }

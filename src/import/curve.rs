@@ -1,0 +1,212 @@
+//! A rate-quality curve from a table of encodes.
+
+use csv::StringRecord;
+use serde::{Serialize, Serializer};
+
+use super::audience::{odd_rates, out_of_range};
+use super::columns::Columns;
+use super::field::{Field, key, metric_of};
+use super::number::Number;
+use super::options::Options;
+use super::rows::{Flaw, Rows, cell, distinct};
+use super::titled::Titled;
+use super::{ambiguous, counted, listed, note};
+use crate::error::{Error, Result, Warning};
+use crate::scenario::Scenario;
+use crate::scenario::curve::{self, QualityCurve};
+use crate::units::{PositiveKbps, Score, fits};
+use crate::{limits, words};
+
+pub const FIELDS: [Field; 3] = [Field::Kbps, Field::Quality, Field::Title];
+
+/// Quality against rate, read from a file. It serializes as a scenario's `curve`, or as its `titles` if split by title.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Curve {
+    /// What was read, what was assumed and what was skipped.
+    pub notes: Vec<Warning>,
+    pub(crate) parts: Titled<curve::Curve>,
+}
+
+impl Serialize for Curve {
+    fn serialize<S: Serializer>(&self, to: S) -> std::result::Result<S::Ok, S::Error> {
+        self.parts.serialize_as("curve", to)
+    }
+}
+
+impl Curve {
+    /// Makes this the curve of every title or, if it is split by title, of the titles with those names.
+    pub fn put_in(self, scenario: &mut Scenario) {
+        self.parts.put(&mut scenario.document, |document| &mut document.curve, |title| &mut title.curve);
+    }
+
+    /// What quality is measured in.
+    pub fn metric(&self) -> &str {
+        &self.parts.0[0].1.metric
+    }
+
+    /// Each point's title (if split by title), kbit/s and quality.
+    pub fn points(&self) -> impl Iterator<Item = (Option<&str>, f64, f64)> {
+        (self.parts.0.iter()).flat_map(|(title, curve)| {
+            curve.points.iter().map(|(kbps, quality)| (title.as_deref(), kbps.get(), quality.get()))
+        })
+    }
+}
+
+struct Encode {
+    kbps: PositiveKbps,
+    quality: Score,
+    size: Option<(u16, u16)>,
+}
+
+/// A curve in the scenario's own form, which needs no questions.
+pub fn read_own_form(bytes: &[u8]) -> Option<Curve> {
+    let text = super::text::decode(bytes).ok()?.content;
+    let curve: curve::Curve =
+        crate::scenario::parse::value(&serde_json::from_str(Some(&text).filter(|text| text.len() < 1 << 22)?).ok()?)
+            .ok()?;
+    let size = |i: usize| curve.resolutions.as_ref().and_then(|sizes| sizes.get(i).copied());
+    let encodes: Vec<Encode> =
+        curve.points.iter().enumerate().map(|(i, &(kbps, quality))| Encode { kbps, quality, size: size(i) }).collect();
+    let mut notes = vec![note("read", format!("read {} in kbit/s", counted(encodes.len(), "point")))];
+    let curve = best_points(encodes, &curve.metric, &mut notes).ok()?;
+    Some(Curve { notes, parts: Titled(vec![(None, curve)]) })
+}
+
+pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Curve> {
+    let (table, rate, quality) = (rows.table, columns.required(Field::Kbps)?, columns.required(Field::Quality)?);
+    let sizes = SizeColumns::of(&table.names);
+    let (mut parts, mut first_rows) = (Titled::<Vec<Encode>>::default(), Vec::new());
+    let pass = rows.each(|start, row| {
+        let (kbps, score) = match (rate.value(row), quality.value(row)) {
+            (Err(flaw), _) | (_, Err(flaw)) => return Ok(Some(flaw)),
+            (Ok(0.0), _) => return Ok(Some(Flaw::ZeroRate)),
+            (Ok(kbps), Ok(score)) => (kbps, score),
+        };
+        let encode = Encode {
+            kbps: PositiveKbps::new(kbps).map_err(|e| out_of_range(e, rate, table.place(start), options))?,
+            quality: Score::new(score).map_err(|e| out_of_range(e, quality, table.place(start), options))?,
+            size: sizes.read(row),
+        };
+        if first_rows.len() < FIRST_ROWS {
+            first_rows.push(row.clone());
+        }
+        parts.of_row(columns.get(Field::Title), row)?.push(encode);
+        Ok(None)
+    })?;
+    let mut notes = vec![note("read", format!("read {}: {}", counted(pass.taken, "row"), columns.described(table)))];
+    notes.extend(rows.account(&pass)?);
+    notes.extend(table.notes.iter().chain(&columns.notes).cloned());
+    let metric = metric_of(&table.names[quality.index]);
+    let parts = parts.try_map(|encodes| best_points(encodes, &metric, &mut notes))?;
+    let curve = Curve { notes, parts };
+    if curve.points().count() < pass.taken && options.column_of(Field::Title).is_none() {
+        check_one_curve(&first_rows, &table.names, options)?;
+    }
+    let rates = || curve.points().map(|point| point.1);
+    let odd = odd_rates(rates().fold(0.0, f64::max), rates().fold(f64::INFINITY, f64::min), options);
+    Ok(Curve { notes: curve.notes.into_iter().chain(odd).collect(), ..curve })
+}
+
+/// The rows in which to look for a second curve.
+const FIRST_ROWS: usize = 500;
+
+/// The best of several resolutions is a curve that can be had. The best of several videos or codecs is not.
+fn check_one_curve(rows: &[StringRecord], names: &[String], options: &Options) -> Result<()> {
+    for (column, name) in names.iter().enumerate() {
+        let values = distinct(rows.iter().map(|row| cell(row, column)));
+        let is_label = |value: &&str| Number::parse(value).is_none() && !super::number::is_missing(value);
+        let are_sizes = values.iter().all(|value| value.len() <= 11 && size_in(value).is_some())
+            || key(name).contains("resolution");
+        if values.len() > 1 && 2 * values.len() <= rows.len() && values.iter().all(is_label) && !are_sizes {
+            let message = format!(
+                "the rows hold several curves, as {} is {}; keep one by a filter{}, or make each a title{}, or take the best of all by setting the title column to none",
+                words::quoted(name),
+                listed(values),
+                options.with("where", "COLUMN=TEXT"),
+                options.with("column", "title=NAME"),
+            );
+            return Err(ambiguous("where", message));
+        }
+    }
+    Ok(())
+}
+
+/// The best encode at each rate, without those that a lower rate beats.
+fn best_points(mut encodes: Vec<Encode>, metric: &str, notes: &mut Vec<Warning>) -> Result<curve::Curve> {
+    let all = encodes.len();
+    encodes.sort_by(|a, b| a.kbps.get().total_cmp(&b.kbps.get()).then(b.quality.get().total_cmp(&a.quality.get())));
+    encodes.dedup_by(|next, kept| fits(next.kbps.get(), kept.kbps.get()));
+    let rates = encodes.len();
+    encodes.dedup_by(|next, kept| next.quality < kept.quality);
+    if rates < all {
+        notes.push(note(
+            "repeated_rates",
+            format!("kept the best at each rate, which leaves out {}", counted(all - rates, "row")),
+        ));
+    }
+    if encodes.len() == 1 && rates > 2 {
+        return Err(Error::invalid(
+            "column.quality",
+            "quality falls as the rate rises; choose a column in which higher is better",
+        ));
+    }
+    if encodes.len() < rates {
+        notes.push(note(
+            "falling_quality",
+            format!("left out {} with less quality than a lower rate gives", counted(rates - encodes.len(), "point")),
+        ));
+    }
+    if encodes.len() > limits::CURVE_POINTS {
+        return Err(Error::over_limit(
+            "",
+            format!("found {} points; keep at most {}", encodes.len(), limits::CURVE_POINTS),
+        ));
+    }
+    let curve = curve::Curve {
+        metric: metric.into(),
+        points: encodes.iter().map(|encode| (encode.kbps, encode.quality)).collect(),
+        resolutions: encodes.iter().map(|encode| encode.size).collect(),
+    };
+    QualityCurve::new(&curve)?;
+    Ok(curve)
+}
+
+/// Where a table keeps resolutions: in columns of their own, or else anywhere, as in a file's name.
+struct SizeColumns {
+    width: Option<usize>,
+    height: Option<usize>,
+}
+
+impl SizeColumns {
+    fn of(names: &[String]) -> Self {
+        let find =
+            |side: &str| names.iter().position(|name| [side.into(), format!("video{side}")].contains(&key(name)));
+        Self { width: find("width"), height: find("height") }
+    }
+
+    fn read(&self, row: &StringRecord) -> Option<(u16, u16)> {
+        let side = |column: Option<usize>| cell(row, column?).parse::<u16>().ok().filter(|&pixels| pixels > 0);
+        match side(self.height) {
+            Some(height) => side(self.width).or(wide(height)).zip(Some(height)),
+            // A source's name may hold its own size, before or beside the encode's; the encode's is never larger.
+            None => row.iter().filter_map(size_in).min_by_key(|size| size.1),
+        }
+    }
+}
+
+/// The width that `720p` implies.
+fn wide(height: u16) -> Option<u16> {
+    u16::try_from((u32::from(height) * 8).div_ceil(9) * 2).ok()
+}
+
+/// The smallest `1280x720` or `720p` in a text.
+pub fn size_in(text: &str) -> Option<(u16, u16)> {
+    let side = |digits: &str| digits.parse::<u16>().ok().filter(|pixels| (64..=8192).contains(pixels));
+    let size = |word: &str| match word.split_once(['x', 'X', '×']) {
+        Some((width, height)) => side(width).zip(side(height)),
+        None => side(word.split_once(['p', 'P']).filter(|(_, fps)| fps.bytes().all(|c| c.is_ascii_digit()))?.0)
+            .and_then(|height| Some((wide(height)?, height))),
+    };
+    text.split(|c: char| !c.is_alphanumeric() && c != '×').filter_map(size).min_by_key(|size| size.1)
+}

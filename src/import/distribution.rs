@@ -1,0 +1,78 @@
+//! Clients that stand for a histogram or a table of percentiles.
+
+use super::audience::Entry;
+use super::note;
+use crate::error::{Error, Result, Warning};
+use crate::scenario::audience::{BIN_LINKS, Client};
+use crate::units::{Count, Kbps};
+use crate::{limits, words};
+
+/// Spreads viewers evenly over a range, as a scenario's own histogram does.
+fn spread(like: &Client, to_kbps: f64, viewers: f64, clients: &mut Vec<Client>) -> Result<()> {
+    let from_kbps = like.kbps.get();
+    let links = if to_kbps > from_kbps { BIN_LINKS } else { 1 };
+    if clients.len() + links > limits::ROWS {
+        return Err(Error::over_limit("", format!("found too many ranges; keep at most {}", limits::ROWS / BIN_LINKS)));
+    }
+    for i in (0..links).filter(|_| viewers > 0.0) {
+        let kbps = Kbps::new(from_kbps + (to_kbps - from_kbps) * (i as f64 + 0.5) / links as f64)?;
+        clients.push(Client { kbps, count: Some(Count::new(viewers / links as f64)?), ..like.clone() });
+    }
+    Ok(())
+}
+
+pub fn of_bins(entries: Vec<Entry>, notes: &mut Vec<Warning>) -> Result<Vec<Client>> {
+    let mut clients = Vec::new();
+    for Entry { client, extent } in &entries {
+        let (from, to) = (client.kbps.get(), extent.unwrap_or(client.kbps.get()));
+        if to < from {
+            let message =
+                format!("found a range from {} down to {}; give its low end first", words::kbps(from), words::kbps(to));
+            return Err(Error::invalid("column.kbps", message));
+        }
+        spread(client, to, client.count.map_or(1.0, Count::get), &mut clients)?;
+    }
+    let open = if entries.iter().any(|entry| entry.extent.is_none()) {
+        "; one with no upper end is held at its lower end"
+    } else {
+        ""
+    };
+    notes.push(note("histogram", format!("each range is spread evenly over {BIN_LINKS} clients{open}")));
+    Ok(clients)
+}
+
+/// The counts add up to 100.
+pub fn of_percentiles(entries: Vec<Entry>, are_fractions: bool, notes: &mut Vec<Warning>) -> Result<Vec<Client>> {
+    let scale = if are_fractions { 100.0 } else { 1.0 };
+    let mut points: Vec<(f64, Client)> =
+        entries.into_iter().map(|entry| (entry.extent.unwrap_or(0.0) * scale, entry.client)).collect();
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let refuse = |message: String| Err(Error::invalid("column.percentile", message));
+    let [(lowest, slowest), .., (highest, fastest)] = points.as_slice() else {
+        return refuse("found one percentile, which shows no spread; give at least two".into());
+    };
+    if *highest > 100.0 {
+        return refuse(format!("found percentile {}; give 0 to 100", words::exact(*highest)));
+    }
+    let mut clients = Vec::new();
+    spread(slowest, slowest.kbps.get(), *lowest, &mut clients)?;
+    for ((from, slower), (to, faster)) in points.iter().zip(&points[1..]) {
+        if to == from || faster.kbps < slower.kbps {
+            let (to, rate) = (words::rounded(*to), words::kbps(faster.kbps.get()));
+            return refuse(format!(
+                "percentile {to} ({rate}) repeats or falls below the one before; keep one table, whose rates rise"
+            ));
+        }
+        spread(slower, faster.kbps.get(), to - from, &mut clients)?;
+    }
+    spread(fastest, fastest.kbps.get(), 100.0 - highest, &mut clients)?;
+    let message = format!(
+        "100 viewers are spread evenly between the percentiles; the slowest {}% are held at {} and the fastest {}% at {}, as the table says no more of them",
+        words::rounded(*lowest),
+        words::kbps(slowest.kbps.get()),
+        words::rounded(100.0 - highest),
+        words::kbps(fastest.kbps.get()),
+    );
+    notes.push(note("percentiles", message));
+    Ok(clients)
+}

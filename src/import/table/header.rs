@@ -1,0 +1,103 @@
+//! Finds the row of names among titles, export details, group names and units.
+
+use std::cmp::Reverse;
+
+use crate::import::field::{Field, Fit};
+use crate::import::number::{Number, is_missing};
+use crate::import::unit::Unit;
+
+/// A header further down than this is taken for a stray line among the data.
+const DEEPEST_ROW: usize = 50;
+
+pub struct Header {
+    pub names: Vec<String>,
+    /// The header takes the rows `first_row..body_row`, which are none if the table has no header.
+    pub first_row: usize,
+    pub body_row: usize,
+}
+
+/// The value that occurs most often, the largest on a tie; 0 if there are none.
+pub fn commonest(values: impl Iterator<Item = usize>) -> usize {
+    let values: Vec<usize> = values.collect();
+    values
+        .iter()
+        .copied()
+        .max_by_key(|&value| (values.iter().filter(|&&other| other == value).count(), value))
+        .unwrap_or(0)
+}
+
+fn filled(row: &[String]) -> impl Iterator<Item = &String> {
+    row.iter().filter(|cell| !is_missing(cell))
+}
+
+fn has_numbers(row: &[String]) -> bool {
+    row.iter().any(|cell| Number::parse(cell).is_some())
+}
+
+fn known_names(row: &[String]) -> usize {
+    let fields = [Field::Kbps, Field::Count, Field::Loss, Field::Quality, Field::Percentile, Field::Seq];
+    filled(row)
+        .filter(|name| Number::parse(name).is_none() && fields.iter().any(|field| field.fit(name) >= Fit::Weak))
+        .count()
+}
+
+fn is_units(row: &[String]) -> bool {
+    let units = filled(row).filter(|cell| Unit::parse(cell).is_some()).count();
+    let bracketed = filled(row).all(|cell| cell.starts_with(['(', '[']));
+    !has_numbers(row) && filled(row).count() > 0 && (bracketed || 2 * units >= filled(row).count())
+}
+
+pub fn find(rows: &[Vec<String>]) -> Header {
+    let numeric: Vec<bool> = rows.iter().map(|row| has_numbers(row)).collect();
+    let width = |i: usize| filled(&rows[i]).count();
+    let usual = commonest((0..rows.len()).filter(|&i| numeric[i]).map(width));
+    let is_data = |i: usize| numeric[i] && width(i) >= usual;
+    let is_wide = |i: usize| 2 * width(i) > usual;
+    let is_candidate = |&i: &usize| {
+        let is_under_names = i > 0 && is_units(&rows[i]) && !numeric[i - 1] && width(i - 1) >= width(i).max(usual);
+        // Names may be numbers too, such as years, so a row of mostly known names counts.
+        let is_text = !numeric[i]
+            || (i == 0
+                && known_names(&rows[i]) > 1
+                && rows[i].iter().filter(|cell| Number::parse(cell).is_some()).count() * 4 < width(i));
+        width(i) > 0 && is_text && is_wide(i) && !is_under_names && (known_names(&rows[i]) > 0 || !(0..i).any(is_data))
+    };
+    let rank = |&i: &usize| (known_names(&rows[i]), width(i), numeric.get(i + 1) == Some(&true), Reverse(i));
+    let Some(at) = (0..rows.len().min(DEEPEST_ROW)).filter(is_candidate).max_by_key(rank) else {
+        let columns = commonest((0..rows.len()).filter(|&i| numeric[i]).map(|i| rows[i].len()));
+        return Header { names: named(vec![String::new(); columns]), first_row: 0, body_row: 0 };
+    };
+    let mut header = Header { names: rows[at].clone(), first_row: at, body_row: at + 1 };
+    if at > 0 && !numeric[at - 1] && width(at - 1) > 1 && has_repeats(&header.names) {
+        header.first_row -= 1;
+        add_groups(&mut header.names, &rows[at - 1]);
+    }
+    if let Some(units) = rows.get(at + 1).filter(|row| is_units(row)) {
+        header.body_row += 1;
+        for (name, unit) in header.names.iter_mut().zip(units).filter(|(_, unit)| !is_missing(unit)) {
+            *name = format!("{name} ({})", unit.trim_matches(['(', ')', '[', ']']));
+        }
+    }
+    Header { names: named(header.names), ..header }
+}
+
+fn has_repeats(names: &[String]) -> bool {
+    names.iter().enumerate().any(|(i, name)| !name.is_empty() && names[..i].contains(name))
+}
+
+/// A group's name, such as `Download` over `mean` and `max`, covers the columns up to the next.
+fn add_groups(names: &mut [String], groups: &[String]) {
+    let mut group = "";
+    for (i, name) in names.iter_mut().enumerate() {
+        group = groups.get(i).filter(|own| !own.is_empty()).map_or(group, String::as_str);
+        *name = format!("{group} {name}");
+    }
+}
+
+fn named(names: Vec<String>) -> Vec<String> {
+    let name = |(place, name): (usize, String)| match name.strip_prefix("# ").unwrap_or(&name).trim() {
+        "" => format!("column {place}"),
+        name => name.into(),
+    };
+    (1..).zip(names).map(name).collect()
+}

@@ -1,0 +1,150 @@
+//! The tables in JSON: lists of objects, of lists or of numbers, parallel lists, and JSON Lines.
+
+use std::collections::HashMap;
+
+use serde_json::{Map, Value};
+
+use super::{Sheet, write_row};
+use crate::error::{Error, Result};
+use crate::limits;
+
+pub fn is_json(text: &str) -> bool {
+    let text = text.trim_start();
+    // A header may start with a bracket too, as in `[kbit/s]`.
+    let opens_list =
+        text.strip_prefix('[').is_some_and(|rest| !rest.starts_with(char::is_alphabetic) || rest.starts_with("null"));
+    text.starts_with('{') || opens_list
+}
+
+pub fn sheets(text: &str) -> Result<Vec<Sheet>> {
+    if text.bytes().filter(|byte| matches!(byte, b',' | b'\n' | b'[' | b'{')).count() > limits::JSON_PARTS {
+        return Err(Error::over_limit("", "the JSON holds too many values to read at once; save the table as CSV"));
+    }
+    let values: serde_json::Result<Vec<Value>> = serde_json::Deserializer::from_str(text).into_iter().collect();
+    let mut values = values.map_err(|error| {
+        let remedy =
+            if error.is_eof() { "the file may be cut off, so save or copy it again whole" } else { "correct it there" };
+        Error::new("bad_json", "", format!("not valid JSON: {error}; {remedy}"))
+    })?;
+    let document = if values.len() == 1 { values.remove(0) } else { values.into() };
+    let mut sheets = Vec::new();
+    collect(&document, "", &mut sheets)?;
+    if sheets.is_empty() && document.is_object() {
+        // One measurement.
+        sheets.push(Sheet { name: String::new(), csv: of_objects(&[document])? });
+    }
+    Ok(sheets)
+}
+
+fn joined(path: &str, key: &str) -> String {
+    if path.is_empty() { key.into() } else { format!("{path}.{key}") }
+}
+
+fn is_scalar(value: &Value) -> bool {
+    !value.is_array() && !value.is_object()
+}
+
+fn cell(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Number(_) | Value::Bool(_) => value.to_string(),
+        _ => String::new(),
+    }
+}
+
+fn collect(value: &Value, path: &str, sheets: &mut Vec<Sheet>) -> Result<()> {
+    if sheets.len() > limits::SHEETS {
+        return Err(Error::over_limit(
+            "",
+            format!("the JSON holds over {} tables; keep the one that you need", limits::SHEETS),
+        ));
+    }
+    let csv = match value {
+        Value::Array(items) if items.iter().any(Value::is_object) => of_objects(items)?,
+        Value::Array(items) => of_lists(items, None)?,
+        Value::Object(fields) => return collect_fields(fields, path, sheets),
+        _ => return Ok(()),
+    };
+    sheets.push(Sheet { name: path.into(), csv });
+    Ok(())
+}
+
+fn collect_fields(fields: &Map<String, Value>, path: &str, sheets: &mut Vec<Sheet>) -> Result<()> {
+    let list = |key: &str| fields.get(key).and_then(Value::as_array);
+    // As pandas and SQL clients write a table.
+    if let (Some(names), Some(rows)) = (list("columns"), list("data").or(list("rows"))) {
+        sheets.push(Sheet { name: path.into(), csv: of_lists(rows, Some(names))? });
+        return Ok(());
+    }
+    let columns: Vec<(&String, Vec<&Value>)> =
+        fields.iter().filter_map(|(key, value)| Some((key, as_column(value)?))).collect();
+    if let Some(rows) = columns.iter().map(|(_, cells)| cells.len()).max() {
+        let (names, columns): (Vec<_>, Vec<_>) = columns.into_iter().filter(|(_, cells)| cells.len() == rows).unzip();
+        let mut csv = String::new();
+        write_row(&mut csv, &names)?;
+        for row in 0..rows {
+            write_row(&mut csv, &columns.iter().map(|cells| cell(cells[row])).collect::<Vec<_>>())?;
+        }
+        sheets.push(Sheet { name: if path.is_empty() { "(top)".into() } else { path.into() }, csv });
+    }
+    fields
+        .iter()
+        .filter(|(_, value)| as_column(value).is_none())
+        .try_for_each(|(key, value)| collect(value, &joined(path, key), sheets))
+}
+
+/// A list of plain values, or an object of them under row numbers, which is pandas' default.
+fn as_column(value: &Value) -> Option<Vec<&Value>> {
+    let cells: Vec<&Value> = match value {
+        Value::Array(items) => items.iter().collect(),
+        Value::Object(rows) if rows.contains_key("0") => rows.values().collect(),
+        _ => return None,
+    };
+    Some(cells).filter(|cells| !cells.is_empty() && cells.iter().all(|cell| is_scalar(cell)))
+}
+
+fn of_lists(rows: &[Value], names: Option<&Vec<Value>>) -> Result<String> {
+    let mut csv = String::new();
+    let rows = rows.iter().map(|row| row.as_array().map_or(std::slice::from_ref(row), Vec::as_slice));
+    for row in names.map(Vec::as_slice).into_iter().chain(rows) {
+        write_row(&mut csv, &row.iter().map(cell).collect::<Vec<_>>())?;
+    }
+    Ok(csv)
+}
+
+fn of_objects(items: &[Value]) -> Result<String> {
+    let (mut names, mut places, mut body) = (Vec::new(), HashMap::new(), String::new());
+    for item in items {
+        let mut row = vec![String::new(); names.len()];
+        flatten(item, "", &mut |name, value| {
+            let place = *places.entry(name).or_insert_with_key(|name| {
+                names.push(name.clone());
+                row.push(String::new());
+                names.len() - 1
+            });
+            row[place] = cell(value);
+        });
+        if names.len() > limits::COLUMNS {
+            return Err(Error::over_limit(
+                "",
+                format!("the items have over {} keys; keep those that you need", limits::COLUMNS),
+            ));
+        }
+        write_row(&mut body, &row)?;
+    }
+    let mut csv = String::new();
+    write_row(&mut csv, &names)?;
+    Ok(csv + &body)
+}
+
+/// Gives each plain value in nested objects under its path, such as `download.bandwidth`.
+fn flatten(value: &Value, path: &str, visit: &mut dyn FnMut(String, &Value)) {
+    /// Every value under a key repeats it, so a huge key must not be copied whole.
+    const LONGEST_PATH: usize = 500;
+    match value {
+        _ if path.len() > LONGEST_PATH => {}
+        Value::Object(fields) => fields.iter().for_each(|(key, value)| flatten(value, &joined(path, key), visit)),
+        Value::Array(_) => {}
+        _ => visit(path.into(), value),
+    }
+}

@@ -1,0 +1,277 @@
+//! Any table, as named columns over rows of text that are read one at a time.
+//!
+//! A sheet of a workbook and a table in JSON are first written as CSV, so one reader serves all.
+
+mod header;
+mod json;
+mod separator;
+mod workbook;
+
+use std::borrow::Cow;
+
+use csv::StringRecord;
+
+use super::field::{Field, Fit, key};
+use super::number::Number;
+use super::options::Options;
+use super::text::{self, wrong_kind};
+use super::{Kind, ambiguous, listed, note};
+use crate::error::{Error, Result, Warning};
+use crate::{limits, words};
+
+/// The rows that the layout is judged by.
+const SAMPLE_ROWS: usize = 200;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Text,
+    Workbook,
+    Json,
+}
+
+pub struct Table<'a> {
+    pub names: Vec<String>,
+    /// The first rows under the header.
+    pub sample: Vec<Vec<String>>,
+    pub notes: Vec<Warning>,
+    pub format: Format,
+    pub separator: u8,
+    pub has_header: bool,
+    text: Cow<'a, str>,
+    /// The byte at which the rows under the header start.
+    body: usize,
+}
+
+/// One of the tables in a workbook or in JSON, as CSV.
+struct Sheet {
+    name: String,
+    csv: String,
+}
+
+/// Every table in a file, to choose from.
+pub struct Tables<'a>(Vec<(String, Table<'a>)>);
+
+impl<'a> Tables<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self> {
+        text::check_size(bytes.len())?;
+        let (sheets, format) = if bytes.starts_with(b"PK\x03\x04") {
+            (workbook::sheets(bytes)?, Format::Workbook)
+        } else {
+            let text = text::decode(bytes)?;
+            match Kind::of_text(&text.content) {
+                Some(kind @ (Kind::Trace | Kind::Ladder)) => return Err(kind.in_place_of("a table")),
+                _ if json::is_json(&text.content) => (json::sheets(&text.content)?, Format::Json),
+                _ if text.content.trim_start().starts_with("<?xml") || text.content.trim_start().starts_with("<!") => {
+                    return Err(wrong_kind(
+                        "this is XML or a web page, not a table; save the data as CSV, xlsx or JSON",
+                    ));
+                }
+                _ => return Ok(Self(vec![(String::new(), Table::of_text(text)?)])),
+            }
+        };
+        let table = |sheet: Sheet| Ok((sheet.name, Table::new(sheet.csv.into(), b',', format)?));
+        let tables =
+            sheets.into_iter().filter(|sheet| !sheet.csv.trim().is_empty()).map(table).collect::<Result<Vec<_>>>()?;
+        if tables.is_empty() {
+            return Err(Error::new("empty_file", "", "the file holds no table; give rows with a rate in each"));
+        }
+        Ok(Self(tables))
+    }
+
+    pub fn names(&self) -> Vec<String> {
+        self.0.iter().map(|(name, _)| name.clone()).collect()
+    }
+
+    /// The table that the user named, or else the only one that has rates.
+    pub fn choose(mut self, options: &Options) -> Result<Table<'a>> {
+        let names = self.names();
+        let passing = |test: &dyn Fn(&Table) -> bool| -> Vec<usize> {
+            (0..names.len()).filter(|&i| test(&self.0[i].1)).collect()
+        };
+        let candidates = match &options.sheet {
+            Some(wanted) => (0..names.len()).filter(|&i| names[i].trim().eq_ignore_ascii_case(wanted.trim())).collect(),
+            None => [
+                passing(&|table| table.best_fit(Field::Kbps) >= Fit::Weak),
+                passing(&|table| table.has_numbers()),
+                passing(&|_| true),
+            ]
+            .into_iter()
+            .find(|candidates| !candidates.is_empty())
+            .unwrap_or_default(),
+        };
+        let remedy = options.with("sheet", "NAME");
+        let &[index] = candidates.as_slice() else {
+            return Err(match &options.sheet {
+                Some(wanted) => Error::invalid(
+                    "sheet",
+                    format!("found no table named {}; the file has {}", words::quoted(wanted), listed(&names)),
+                ),
+                None => ambiguous(
+                    "sheet",
+                    format!(
+                        "the file holds several tables: {}; choose one{remedy}",
+                        listed(candidates.iter().map(|&i| &names[i]))
+                    ),
+                ),
+            });
+        };
+        let (name, mut table) = self.0.swap_remove(index);
+        if names.len() > 1 {
+            let others = listed(names.iter().filter(|&other| *other != name));
+            table.notes.insert(0, note("sheet", format!("read the table {}, not {others}", words::quoted(&name))));
+        }
+        Ok(table)
+    }
+}
+
+impl<'a> Table<'a> {
+    fn of_text(text: text::Text<'a>) -> Result<Self> {
+        let (content, separator) = separator::detect(text.content);
+        let mut table = Self::new(content, separator, Format::Text)?;
+        if text.is_legacy {
+            table.notes.push(note(
+                "encoding",
+                "the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if names look wrong",
+            ));
+        }
+        Ok(table)
+    }
+
+    fn new(text: Cow<'a, str>, separator: u8, format: Format) -> Result<Self> {
+        let mut table =
+            Self { names: vec![], sample: vec![], notes: vec![], format, separator, has_header: false, text, body: 0 };
+        let (mut starts, mut rows) = (Vec::new(), Vec::<Vec<String>>::new());
+        table.read(|start, row| {
+            if row.len() > limits::COLUMNS {
+                return Err(Error::over_limit(
+                    table.place(start),
+                    format!("found {} columns; keep at most {}", row.len(), limits::COLUMNS),
+                ));
+            }
+            starts.push(start);
+            rows.push(row.iter().map(|cell| cell.trim().into()).collect());
+            Ok(rows.len() < SAMPLE_ROWS)
+        })?;
+        let header = header::find(&rows);
+        let above = rows[..header.first_row].iter().filter(|row| row.iter().any(|cell| !cell.is_empty())).count();
+        if above > 0 {
+            table
+                .notes
+                .push(note("above_header", format!("passed over {} above the header", super::counted(above, "line"))));
+        }
+        table.body = starts.get(header.body_row).copied().unwrap_or(table.text.len());
+        table.sample = rows.split_off(header.body_row);
+        (table.names, table.has_header) = (header.names, header.body_row > header.first_row);
+        Ok(table)
+    }
+
+    /// Gives each row under the header, with the byte at which it starts, while `visit` returns true.
+    pub fn read(&self, mut visit: impl FnMut(usize, &StringRecord) -> Result<bool>) -> Result<()> {
+        let mut reader = separator::reader(&self.text.as_bytes()[self.body..], self.separator);
+        let mut row = StringRecord::new();
+        loop {
+            let start = self.body + reader.position().byte() as usize;
+            if !reader.read_record(&mut row).map_err(|error| Error::invalid(self.place(start), error.to_string()))? {
+                return Ok(());
+            }
+            // A quote that is never closed would swallow the rows after it without a word.
+            let raw = &self.text.as_bytes()[start..self.body + reader.position().byte() as usize];
+            if row.as_slice().contains('\n') && raw.iter().filter(|&&byte| byte == b'"').count() % 2 == 1 {
+                return Err(Error::invalid(
+                    self.place(start),
+                    "a quote opens here and is never closed; close or remove it",
+                ));
+            }
+            if !visit(start, &row)? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Where the row that starts at this byte is, as its user would look for it. It counts from the top each time.
+    pub fn place(&self, start: usize) -> String {
+        let bytes = self.text.as_bytes();
+        let start = start + bytes[start..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
+        let line = 1 + bytes[..start].iter().filter(|&&byte| byte == b'\n').count();
+        match self.format {
+            Format::Text => format!("line {line}"),
+            Format::Workbook => format!("row {line}"),
+            Format::Json => format!("item {}", line - usize::from(self.has_header)),
+        }
+    }
+
+    /// The byte at which the last lines start that all pass `test`.
+    pub fn tail(&self, test: impl Fn(&str) -> bool) -> usize {
+        let lines = self.text.split_inclusive('\n').rev().take_while(|line| test(line));
+        self.text.len() - lines.map(str::len).sum::<usize>()
+    }
+
+    pub fn sample_of(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.sample.iter().filter_map(move |row| row.get(column)).map(String::as_str)
+    }
+
+    pub fn is_numeric(&self, column: usize) -> bool {
+        self.sample_of(column).any(|cell| Number::parse(cell).is_some())
+    }
+
+    pub fn has_numbers(&self) -> bool {
+        (0..self.names.len()).any(|column| self.is_numeric(column))
+    }
+
+    pub fn best_fit(&self, field: Field) -> Fit {
+        self.names.iter().map(|name| field.fit(name)).max().unwrap_or(Fit::No)
+    }
+
+    /// The column that a user means by `name`: its name, the same but for case, punctuation or unit, or `#3`.
+    pub fn column(&self, name: &str) -> Result<usize> {
+        let without_unit = |known: &str| key(known.split(['(', '[']).next().unwrap_or(known));
+        let tests: [&dyn Fn(&str) -> bool; 3] =
+            [&|known| known == name.trim(), &|known| key(known) == key(name), &|known| {
+                without_unit(known) == key(name)
+            }];
+        let by_place = name.strip_prefix('#').and_then(|place| place.parse::<usize>().ok()?.checked_sub(1));
+        if let Some(column) = by_place.filter(|&column| column < self.names.len()) {
+            return Ok(column);
+        }
+        for test in tests {
+            let found: Vec<usize> = (0..self.names.len()).filter(|&i| test(&self.names[i])).collect();
+            match found[..] {
+                [] => {}
+                [column] => return Ok(column),
+                [first, second, ..] => {
+                    let (name, first, second) = (words::quoted(name), first + 1, second + 1);
+                    return Err(ambiguous(
+                        "",
+                        format!("several columns are named {name}; give one by its place, as #{first} or #{second}"),
+                    ));
+                }
+            }
+        }
+        let nearest = words::nearest(name, self.names.iter().map(String::as_str)).unwrap_or_default();
+        let message = format!(
+            "found no column {}; did you mean {}? The columns are {}",
+            words::quoted(name),
+            words::quoted(nearest),
+            listed(&self.names)
+        );
+        Err(Error::new("unknown_column", "", message))
+    }
+}
+
+/// Adds a row to `csv` as one line.
+fn write_row(csv: &mut String, cells: &[impl AsRef<str>]) -> Result<()> {
+    for (i, cell) in cells.iter().map(AsRef::as_ref).enumerate() {
+        if i > 0 {
+            csv.push(',');
+        }
+        if cell.contains([',', '"', '\n', '\r']) {
+            csv.extend(["\"", &cell.replace('"', "\"\"").replace(['\n', '\r'], " "), "\""]);
+        } else {
+            csv.push_str(cell);
+        }
+        // Shared strings and sparse rows can make a small file stand for a huge table.
+        text::check_size(csv.len())?;
+    }
+    csv.push('\n');
+    Ok(())
+}
