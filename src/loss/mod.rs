@@ -4,6 +4,8 @@ mod channel;
 mod fec;
 pub mod fit;
 mod kernel;
+#[cfg(all(test, not(target_arch = "wasm32")))]
+mod kernel_tests;
 pub mod reference;
 
 pub use channel::Channel;

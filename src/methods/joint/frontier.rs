@@ -21,6 +21,10 @@ impl Frontier {
         self.plans.splice(start..dearer + beaten, [(offer, codes())]);
     }
 
+    pub fn merge(&mut self, other: Self) {
+        other.plans.into_iter().for_each(|(offer, codes)| self.consider(offer, || codes));
+    }
+
     pub fn best_within(&self, cost: usize) -> Option<&(Offer, Codes)> {
         self.plans[..self.plans.partition_point(|(kept, _)| kept.cost <= cost)].last()
     }

@@ -144,7 +144,7 @@ fn settle(searches: &mut [Search], budget: usize) -> Result<Shares> {
     for _ in 0..MOST_ROUNDS {
         let spare = budget.saturating_sub(shares.offers.iter().map(|offer| offer.cost).sum());
         for (search, offer) in searches.iter_mut().zip(&shares.offers) {
-            search.focus(offer.cost, spare, shares.price);
+            search.focus(offer.cost, spare);
         }
         let before = std::mem::replace(&mut shares, split(searches, budget)?);
         if before.offers == shares.offers {

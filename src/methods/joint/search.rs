@@ -6,17 +6,21 @@
 
 use std::collections::BTreeSet;
 
+use rand_core::Rng;
+use rand_pcg::Pcg32;
+
 use super::Codes;
 use super::frontier::Frontier;
 use super::space::{self, Space};
 use crate::loss::Code;
 use crate::methods::budget::Offer;
-use crate::methods::search::{Column, Scorer, best_by, doublings, thinned};
+use crate::methods::search::{Column, Scorer, doublings};
 use crate::plan::Layer;
 use crate::scenario::problem::{Problem, Title};
 
-/// The cells that the titles together may spend on replacing two layers at once.
-const PAIR_CELLS: usize = 40_000_000;
+/// The cells that the titles together may spend on restarts, and the restarts of each.
+const RESTART_CELLS: u64 = 80_000_000;
+const MOST_RESTARTS: usize = 400;
 /// The cells after which a search keeps what it has: some seconds, over all titles.
 const MOST_CELLS: u64 = 4_000_000_000;
 /// What a code costs to try, beside its cells.
@@ -41,7 +45,9 @@ pub struct Search<'a> {
     frontier: Frontier,
     /// Each plan with a layer out that was scanned, and for nearby moves that layer.
     scanned: BTreeSet<(Codes, Option<Code>)>,
-    paired: BTreeSet<Codes>,
+    /// Always seeded alike, so that a scenario has one plan.
+    random: Pcg32,
+    rounds: u32,
     cells: u64,
 }
 
@@ -56,7 +62,8 @@ impl<'a> Search<'a> {
             capacities: space::capacities(problem, scorer.cohorts()),
             frontier: Frontier::default(),
             scanned: BTreeSet::new(),
-            paired: BTreeSet::new(),
+            random: Pcg32::new(0, 0),
+            rounds: 0,
             cells: 0,
         };
         if let Moves::All(codes) | Moves::Sample(codes) = moves {
@@ -88,17 +95,8 @@ impl<'a> Search<'a> {
     }
 
     pub fn start_from(&mut self, codes: &[Code]) {
-        let layers: Vec<Layer> = codes.iter().map(|&code| self.layer(code)).collect();
-        if let Some(gain) =
-            self.space.allows(self.problem, self.title(), codes).then(|| self.scorer.gain(&layers)).flatten()
-        {
-            self.frontier
-                .consider(Offer { cost: space::cost(self.problem.delivery, codes.iter().copied()), gain }, || {
-                    codes.to_vec()
-                });
-            if !self.candidates.is_empty() {
-                self.scan_swaps(codes);
-            }
+        if self.show_frontier(codes) && !self.candidates.is_empty() {
+            self.scan_swaps(codes);
         }
     }
 
@@ -112,14 +110,23 @@ impl<'a> Search<'a> {
         self.improve_at(&halvings.take(if self.problem.titles.len() > 1 { 8 } else { 1 }).collect::<Vec<_>>());
     }
 
-    /// Improves the frontier around `cost`, with `spare` packets unspent and more worth `price` each.
-    pub fn focus(&mut self, cost: usize, spare: usize, price: f64) {
+    /// Improves the frontier around `cost`, with `spare` packets unspent.
+    pub fn focus(&mut self, cost: usize, spare: usize) {
         let mut targets = self.targets_around(cost);
         targets.insert(0, cost.saturating_add(spare));
         self.improve_at(&targets);
-        while !self.candidates.is_empty() && self.replace_pairs(targets[0], price) {
-            self.improve_at(&targets);
+        if self.candidates.is_empty() {
+            return;
         }
+        // Each round gets half of what the one before had, so the total stays within the allowance.
+        self.rounds += 1;
+        let end = self.cells + ((RESTART_CELLS / self.problem.titles.len() as u64) >> self.rounds);
+        for _ in 0..MOST_RESTARTS >> self.rounds {
+            if self.cells < end {
+                self.restart(targets[0]);
+            }
+        }
+        self.improve_at(&targets);
     }
 
     pub fn plans_around(&self, cost: usize) -> Vec<Codes> {
@@ -135,9 +142,36 @@ impl<'a> Search<'a> {
         loop {
             let (offer, codes) = self.frontier.cheapest_with(gain).expect("the lowest layer is a plan").clone();
             if !self.scan_swaps(&codes) {
-                return if offer.gain > 0.0 { codes } else { Codes::new() };
+                return if offer.gain > 0.0 { self.without_idle_layers(codes, gain) } else { Codes::new() };
             }
         }
+    }
+
+    /// A lower layer without parity costs nothing to send, so the frontier keeps it however little it adds.
+    fn without_idle_layers(&self, mut codes: Codes, least_gain: f64) -> Codes {
+        for index in (0..codes.len()).rev() {
+            let fewer = without(&codes, index);
+            if self.gain(&fewer).is_some_and(|gain| gain >= least_gain) {
+                codes = fewer;
+            }
+        }
+        codes
+    }
+
+    /// `None` if the codes make no plan.
+    fn gain(&self, codes: &[Code]) -> Option<f64> {
+        let gains =
+            self.space.allows(self.problem, self.title(), codes).then(|| self.gains_around(codes, codes.len()))??;
+        Some(gains.iter().sum())
+    }
+
+    /// Returns whether the codes make a plan.
+    fn show_frontier(&mut self, codes: &[Code]) -> bool {
+        let Some(gain) = self.gain(codes) else { return false };
+        self.frontier.consider(Offer { cost: space::cost(self.problem.delivery, codes.iter().copied()), gain }, || {
+            codes.to_vec()
+        });
+        true
     }
 
     fn targets_around(&self, cost: usize) -> Vec<usize> {
@@ -172,31 +206,28 @@ impl<'a> Search<'a> {
         is_new
     }
 
-    /// Takes two layers out of the best plan within `cost`, tries many rates for one, and scans for
-    /// the other. Returns whether that plan was new.
-    fn replace_pairs(&mut self, cost: usize, price: f64) -> bool {
-        let Some((_, codes)) = self.frontier.best_within(cost).cloned() else { return false };
-        let pairs: Vec<(usize, usize)> =
-            (0..codes.len()).flat_map(|high| (0..high).map(move |low| (low, high))).collect();
-        let scan_cells: usize = self.candidates.iter().map(|(_, column)| column.len() + CELLS_PER_CODE).sum();
-        // Each plan that is tried halves what is left, so the total stays within the allowance.
-        let allowance = (PAIR_CELLS / self.problem.titles.len()) >> (self.paired.len() + 1).min(31);
-        let rates_per_pair = allowance / scan_cells / pairs.len().max(1);
-        if rates_per_pair < 3 || !self.paired.insert(codes.clone()) {
-            return false;
+    /// Replaces some layers of the best plan within `cost` at random, and searches from there with an
+    /// empty frontier, so that plans that start out worse get their chance.
+    fn restart(&mut self, cost: usize) {
+        let mut codes = self.frontier.best_within(cost).map(|(_, codes)| codes.clone()).unwrap_or_default();
+        let mut below = |count: usize| self.random.next_u32() as usize % count;
+        let replaced = (2 + below(2)).min(codes.len());
+        for _ in 0..replaced {
+            codes.remove(below(codes.len()));
         }
-        for (low, high) in pairs {
-            let rest = without(&without(&codes, high), low);
-            let tried = self.try_codes(&rest, &self.candidates);
-            let same_rates = tried.chunk_by(|a, b| a.0.k == b.0.k);
-            let best_of_rate = |same: &[(Code, Offer)]| {
-                best_by(same, |(_, offer)| Some(offer.gain - price * offer.cost as f64)).map(|((code, _), _)| *code)
-            };
-            for code in thinned(&same_rates.filter_map(best_of_rate).collect::<Vec<_>>(), rates_per_pair) {
-                self.scan(&with(&rest, code), None);
+        for _ in 0..replaced {
+            let code = self.candidates[below(self.candidates.len())].0;
+            if codes.iter().all(|other| other.k != code.k) {
+                codes = with(&codes, code);
             }
         }
-        true
+        // Passing through a plan a little under or over the cost moves packets between layers.
+        let detour = (cost.min(self.space.longest * self.problem.max_layers) * (80 + below(30))) / 100;
+        let kept = std::mem::take(&mut self.frontier);
+        self.scan_swaps(&codes);
+        self.improve_at(&[detour, cost]);
+        let found = std::mem::replace(&mut self.frontier, kept);
+        self.frontier.merge(found);
     }
 
     /// Shows the frontier `rest` alone and with each code, near `around` if given. Returns whether that was new.
@@ -216,11 +247,7 @@ impl<'a> Search<'a> {
                 self.frontier.consider(offer, || with(rest, code));
             }
         }
-        if let Some(gains) = self.gains_around(rest, rest.len()).filter(|_| top >= self.space.least_top) {
-            let offer =
-                Offer { cost: space::cost(self.problem.delivery, rest.iter().copied()), gain: gains.iter().sum() };
-            self.frontier.consider(offer, || rest.to_vec());
-        }
+        self.show_frontier(rest);
         true
     }
 

@@ -17,7 +17,7 @@ use crate::limits;
 use crate::plan::evaluate::total_utility;
 use crate::plan::{Plan, TitlePlan};
 use crate::scenario::document::Delivery;
-use crate::scenario::method::UepOptions;
+use crate::scenario::method::{Thresholds, UepOptions};
 use crate::scenario::problem::Problem;
 
 /// Larger audiences are merged so that the base's guarantee still holds for every member.
@@ -58,9 +58,15 @@ fn title_plan(problem: &Problem, scorer: &Scorer, lowest_k: usize, options: &Uep
     // The first base covers the most viewers, so that the search never does worse than full coverage.
     let mut finalists: Vec<_> = ranked.iter().take(FINALISTS).map(|(base, _)| *base).collect();
     finalists.extend(Some(bases[0]).filter(|widest| !finalists.contains(widest)));
-    let plans = finalists
-        .into_iter()
-        .map(|base| TitlePlan::Priority(Enhancement::new(problem, scorer, base.n, options.thresholds).best_plan(base)));
+    let mut plans = Vec::new();
+    for base in finalists {
+        let mut enhancement = Enhancement::new(problem, scorer, base.n, options.thresholds);
+        plans.push(TitlePlan::Priority(enhancement.best_plan(base)));
+        if options.thresholds == Thresholds::Optimal {
+            let papers = Enhancement::new(problem, scorer, base.n, Thresholds::Slowest).best_plan(base);
+            plans.push(TitlePlan::Priority(enhancement.improved(papers)));
+        }
+    }
     Ok(best_by(plans, |plan| Some(total_utility(problem, scorer.title, plan)))
         .map_or(TitlePlan::NOTHING, |(plan, _)| plan))
 }

@@ -84,7 +84,23 @@ impl<'a> Enhancement<'a> {
 
     pub fn best_plan(&mut self, base: Code) -> PriorityPlan {
         self.stand_on(base);
-        let mut best = self.programme(FULL);
+        let found = self.programme(FULL);
+        let stripes = self.refined(found).stripes;
+        self.plan_of(base, stripes)
+    }
+
+    /// The best plan that small moves reach from `plan`.
+    pub fn improved(&mut self, plan: PriorityPlan) -> PriorityPlan {
+        self.stand_on(plan.base);
+        let stripes = self.stack(&plan.stripes).map_or(plan.stripes, |stack| self.refined(stack).stripes);
+        self.plan_of(plan.base, stripes)
+    }
+
+    fn plan_of(&self, base: Code, stripes: Vec<Stripe>) -> PriorityPlan {
+        PriorityPlan { base, packets: if stripes.is_empty() { 0 } else { self.packets }, stripes }
+    }
+
+    fn refined(&mut self, mut best: Stack) -> Stack {
         for _ in 0..MOST_MOVES {
             let moved: Vec<Stack> =
                 self.moves(&best.stripes).iter().filter_map(|stripes| self.stack(stripes)).collect();
@@ -93,7 +109,7 @@ impl<'a> Enhancement<'a> {
                 _ => break,
             }
         }
-        PriorityPlan { base, packets: if best.stripes.is_empty() { 0 } else { self.packets }, stripes: best.stripes }
+        best
     }
 
     /// Makes `base` the one under the block, and returns its gain.

@@ -1,0 +1,73 @@
+//! The kernel against the packet-by-packet reference, and the reference against plain enumeration.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::{Channel, Code, block_failure, block_failures, reference};
+use crate::units::{Burst, Probability};
+
+fn any_channel() -> impl Strategy<Value = Channel> {
+    let loss = prop_oneof![6 => (-9.0..0.0).prop_map(|exponent| 10_f64.powf(exponent)), 3 => 0.0..1.0, 1 => Just(0.0), 1 => Just(1.0), 1 => Just(0.5)];
+    let burst = proptest::option::of(prop_oneof![5 => 1.0..8.0, 1 => 8.0..500.0, 1 => Just(1.0)]);
+    (loss, burst).prop_filter_map("p over 1", |(loss, burst)| {
+        Channel::new(Probability::new(loss).unwrap(), burst.map(|burst| Burst::new(burst).unwrap())).ok()
+    })
+}
+
+fn agrees(fast: f64, plain: f64, channel: &Channel) -> bool {
+    // Where a state is never stayed in, the kernel promises only an absolute error.
+    let floor = if channel.stay < 1e-30 || channel.enter == 1.0 { 1e-25 } else { 1e-290 };
+    (fast - plain).abs() <= 1e-10 * plain + floor
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn the_kernel_matches_the_reference(channels in prop::collection::vec(any_channel(), 1..10), k in 1..260_usize, parity in 0..90_usize) {
+        let code = Code::with_parity(k, parity);
+        for (channel, fast) in channels.iter().zip(block_failures(&channels, code, 0.0)) {
+            let plain = reference::outcome(channel, code).block_failure;
+            prop_assert!(agrees(fast, plain, channel), "{channel:?} {code:?}: {fast:e} against {plain:e}");
+            prop_assert_eq!(fast, block_failure(channel, code), "a link's neighbours change its result");
+        }
+    }
+
+    #[test]
+    fn only_negligible_failures_are_skipped(channel in any_channel(), k in 1..400_usize, parity in 0..400_usize) {
+        let code = Code::with_parity(k, parity);
+        let (full, quick) = (block_failure(&channel, code), block_failures(&[channel], code, 1e-9)[0]);
+        prop_assert!(quick == full || (quick == 0.0 && full < 1e-9), "{quick:e} against {full:e}");
+    }
+
+    #[test]
+    fn the_reference_matches_every_pattern_of_losses(channel in any_channel(), k in 1..7_usize, parity in 0..5_usize) {
+        let n = k + parity;
+        let (mut failure, mut residual) = (0.0, 0.0);
+        for pattern in (0..1_u32 << n).filter(|pattern| pattern.count_ones() as usize > parity) {
+            let lost = |packet: usize| pattern >> packet & 1 == 1;
+            let step = |packet: usize| {
+                let loss = if packet == 0 { channel.loss } else if lost(packet - 1) { channel.stay } else { channel.enter };
+                if lost(packet) { loss } else { 1.0 - loss }
+            };
+            let chance: f64 = (0..n).map(step).product();
+            failure += chance;
+            residual += chance * (0..k).filter(|&packet| lost(packet)).count() as f64 / k as f64;
+        }
+        let outcome = reference::outcome(&channel, Code { k, n });
+        prop_assert!((outcome.block_failure - failure).abs() <= 1e-12 * failure);
+        prop_assert!((outcome.residual_loss - residual).abs() <= 1e-12 * residual);
+    }
+}
+
+#[test]
+fn long_blocks_whose_terms_overflow_still_match() {
+    let bursty = Channel::new(Probability::new(0.3).unwrap(), Some(Burst::new(1.5).unwrap())).unwrap();
+    for (channel, k, parity) in
+        [(Channel::independent(0.3), 3000, 1350), (bursty, 3000, 1500), (Channel::independent(1e-3), 5000, 120)]
+    {
+        let code = Code::with_parity(k, parity);
+        let (fast, plain) = (block_failure(&channel, code), reference::outcome(&channel, code).block_failure);
+        assert!(plain > 0.0 && plain < 0.5 && agrees(fast, plain, &channel), "{fast:e} against {plain:e}");
+    }
+}

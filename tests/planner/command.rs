@@ -1,0 +1,106 @@
+//! The command's planning calls.
+#![cfg(feature = "cli")]
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use serde_json::{Value, json};
+
+use crate::{plan, small, with};
+
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+pub fn run(arguments: &str, input: &str) -> Run {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_layerplan"));
+    let mut child = command
+        .args(arguments.split(' '))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    // A call that refuses its flags never reads its input.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    let output = child.wait_with_output().unwrap();
+    Run {
+        status: output.status.code().unwrap(),
+        out: String::from_utf8(output.stdout).unwrap(),
+        err: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
+pub fn json_of(arguments: &str, scenario: &Value) -> Value {
+    let run = run(&format!("{arguments} --json"), &scenario.to_string());
+    assert_eq!(run.status, 0, "{}", run.err);
+    serde_json::from_str(&run.out).unwrap()
+}
+
+#[test]
+fn plan_gives_the_librarys_result_with_flags_applied() {
+    let found = json_of("plan - --method layering --set budget_kbps=2000 --set transport=reliable", &small());
+    let expected = plan(&with(
+        &small(),
+        json!({ "method": { "name": "layering" }, "budget_kbps": 2000, "transport": "reliable" }),
+    ));
+    assert_eq!(found, serde_json::to_value(expected).unwrap());
+    assert_eq!(found["options"], json!({ "split": "optimal" }));
+}
+
+#[test]
+fn tables_go_to_standard_output_and_warnings_to_standard_error() {
+    let run = run("plan - --method layering --set titles[0].name=a\u{1b}[2Jb", &small().to_string());
+    assert!(run.out.contains("(15, 15)") && !run.out.contains("warning"));
+    assert!(run.err.contains("warning: transport: the plan has no parity"));
+    assert!(!run.out.contains('\u{1b}') && !run.err.contains('\u{1b}'));
+}
+
+#[test]
+fn bad_input_exits_with_2_and_prints_no_result() {
+    let whole = small().to_string();
+    let cases = [
+        ("plan - --set audience.clients=[]", whole.as_str(), "audience: found no viewers"),
+        ("plan -", &whole.replace("0.05", "5"), "audience.clients[0].loss: found 5"),
+        ("plan -", &whole.replace("budget_kbps", "budget_kpbs"), "did you mean \"budget_kbps\"?"),
+        ("plan -", &whole[..100], "cut off"),
+        ("plan no-such-file.json", "", "no-such-file.json: cannot be read"),
+        ("plan - --set budget_kbps", &whole, "PATH=VALUE"),
+        ("fec --loss 5 --source 20 --parity 10", "", "loss: found 5"),
+        ("fec --loss 1 --source 20 --max-block-failure 0.1", "", "no block"),
+    ];
+    for (arguments, input, words) in cases {
+        let run = run(arguments, input);
+        assert!(run.status == 2 && run.out.is_empty() && run.err.contains(words), "{arguments}: {}", run.err);
+    }
+}
+
+#[test]
+fn fec_answers_forward_and_inverse() {
+    let forward = json_of("fec --loss 0.1 --burst 4 --source 20 --parity 10", &Value::Null);
+    assert!((forward["block_failure"].as_f64().unwrap() - 0.0580213).abs() < 1e-7);
+    assert_eq!(json_of("fec --loss 0.1 --source 20 --max-block-failure 1e-4", &Value::Null)["parity"], 10);
+}
+
+#[test]
+fn compare_simulate_and_sweep_have_both_forms() {
+    let compared = json_of("compare -", &small());
+    assert!(
+        compared["results"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|result| result["mean_utility"].is_number() != result["error"]["message"].is_string())
+    );
+    assert!(json_of("simulate -", &small())["standard_error"].as_f64().unwrap() < 0.1);
+    assert_eq!(json_of("sweep - --vary max_layers --from 1 --to 3 --points 3", &small())["points"][1]["result"]["titles"][0]["layers"].as_array().unwrap().len(), 2);
+    for (arguments, words) in [
+        ("compare -", "Separate steps"),
+        ("simulate -", "by packets"),
+        ("sweep - --vary budget_kbps --values 10,900", "10 has no plan"),
+    ] {
+        assert!(run(arguments, &small().to_string()).out.contains(words), "{arguments}");
+    }
+}

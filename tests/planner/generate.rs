@@ -1,0 +1,113 @@
+//! Random scenarios, small enough to search exhaustively.
+
+use std::ops::Range;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use serde_json::{Value, json};
+
+use crate::with;
+
+pub fn seeded(cases: u32) -> ProptestConfig {
+    let cases = std::env::var("PROPTEST_CASES").map_or(cases, |cases| cases.parse().unwrap());
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(7),
+        failure_persistence: None,
+        max_shrink_iters: 200,
+        ..Default::default()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Loss {
+    None,
+    Independent,
+    Mixed,
+}
+
+/// Curves that need not be concave, with flat stretches.
+pub fn curve() -> impl Strategy<Value = Value> {
+    let rise = prop_oneof![1 => Just(0.0), 6 => 0.1..5.0];
+    (40.0..220.0, 5.0..30.0, prop::collection::vec((1.2..2.2, rise), 1..6)).prop_map(
+        |(mut kbps, mut quality, steps): (f64, f64, _)| {
+            let mut points = vec![json!([kbps, quality])];
+            for (ratio, rise) in steps {
+                (kbps, quality) = (kbps * ratio, quality + rise);
+                points.push(json!([kbps, quality]));
+            }
+            json!({ "metric": "psnr", "points": points })
+        },
+    )
+}
+
+pub fn audience(kbps: Range<u32>, loss: Loss, rows: Range<usize>) -> impl Strategy<Value = Value> {
+    let bandwidth = prop_oneof![kbps.clone(), kbps.prop_map(|kbps| kbps / 100 * 100)];
+    let losses = prop_oneof![1 => Just(0.0), 4 => 0.0..0.04, 2 => 0.04..0.25];
+    let client =
+        (bandwidth, 1..40_u32, losses, proptest::option::of(1.0..5.0)).prop_map(move |(kbps, count, own, burst)| {
+            match loss {
+                Loss::None => json!({ "kbps": kbps, "count": count }),
+                Loss::Independent => json!({ "kbps": kbps, "count": count, "loss": own }),
+                Loss::Mixed => json!({ "kbps": kbps, "count": count, "loss": own, "burst": burst }),
+            }
+        });
+    prop::collection::vec(client, rows).prop_map(|clients| json!({ "clients": clients }))
+}
+
+/// A table of three rows and four columns, for up to `layer_tables` more layer counts.
+pub fn table(layer_tables: Range<usize>) -> impl Strategy<Value = Value> {
+    let rising = |steps: Vec<u8>| {
+        let sums = steps.into_iter().scan(0, |sum, step| {
+            *sum += step;
+            Some(*sum)
+        });
+        sums.collect::<Vec<u8>>()
+    };
+    let values = || prop::collection::vec(prop::collection::vec(0..6_u8, 4).prop_map(rising), 3);
+    (values(), prop::collection::vec(values(), layer_tables))
+        .prop_map(|(values, more)| json!({ "client_kbps": [0, 450, 800], "rates_kbps": [0, 250, 400, 700], "values": values, "more_layers": more }))
+}
+
+/// Every setting that the model has. Steps and packets are both worth 100 kbit/s.
+pub fn scenario(loss: Loss, titles: Range<usize>, layers: Range<usize>) -> impl Strategy<Value = Value> {
+    let title = (curve(), audience(50..1100, loss, 1..8))
+        .prop_map(|(curve, audience)| json!({ "curve": curve, "audience": audience }));
+    let utility = prop_oneof![
+        3 => Just((json!("quality"), 20.0)),
+        1 => Just((json!("throughput"), 300.0)),
+        1 => Just((json!("irf"), 0.5)),
+        1 => Just((json!("afi"), 0.8)),
+        1 => table(0..1).prop_map(|table| (table, 4.0)),
+    ];
+    let scoring = (utility, prop::sample::select(vec![None, None, Some(1.0), Some(-1.0)]), prop::sample::select(vec![0, 10]))
+        .prop_map(|((utility, typical), outage, quality)| json!({ "utility": utility, "outage_utility": outage.map(|sign| sign * typical), "outage_quality": quality }));
+    let sending = (
+        prop::sample::select(vec!["layered", "layered", "simulcast"]),
+        prop::sample::select(vec![0, 0, 30, 120]),
+        prop::sample::select(vec![1.0, 1.0, 0.05, 0.002]),
+        proptest::option::weighted(0.8, 300..1400_usize),
+    );
+    (prop::collection::vec(title, titles), layers, scoring, sending).prop_map(|(titles, layers, scoring, (delivery, overhead, failure, budget))| {
+        let settings = json!({
+            "step_kbps": 100, "packet_bytes": 1250, "block_ms": 100, "max_layers": layers, "delivery": delivery,
+            "layer_overhead_kbps": overhead, "max_block_failure": failure, "budget_kbps": budget.map(|each| each * titles.len()), "titles": titles,
+        });
+        with(&settings, scoring)
+    })
+}
+
+/// One title of `rows` links with real proportions, from a plain generator.
+pub fn crowd(seed: u64, rows: usize) -> Value {
+    let mut state = seed;
+    let mut uniform = || {
+        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        ((state >> 11) as f64 + 0.5) / (1_u64 << 53) as f64
+    };
+    let client = |_| json!({ "kbps": 400.0 * 30_f64.powf(uniform()), "loss": -0.015 * uniform().ln(), "burst": 1.0 + 3.0 * uniform(), "count": 0.2 + uniform() });
+    json!({
+        "budget_kbps": 7000, "block_ms": 100, "max_block_failure": 0.01,
+        "curve": { "metric": "vmaf", "points": [[200, 15], [700, 40], [2000, 65], [6000, 85], [12000, 93]] },
+        "audience": { "clients": (0..rows).map(client).collect::<Vec<_>>() },
+    })
+}
