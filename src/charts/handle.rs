@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::plot::Point;
-use super::text;
+use super::text::round;
 use crate::limits;
 use crate::units::Grid;
 
@@ -65,11 +65,6 @@ impl Edit {
     pub fn new(path: impl Into<String>, value: Value) -> Self {
         Self { path: path.into(), value }
     }
-}
-
-/// A number that a person would type.
-fn round(value: f64, digits: usize) -> f64 {
-    text::significant(value, digits).parse().unwrap_or(value)
 }
 
 fn layer_edit(path: &str, source_kbps: f64, k: usize, parity: f64) -> (usize, Edit) {

@@ -7,11 +7,13 @@ pub mod figures;
 mod handle;
 mod labels;
 mod plot;
+pub mod sample;
 pub mod text;
 mod theme;
 
 pub use draw::{Frame, Look, draw, svg};
-pub use figure::{Cell, Figure, Table};
-pub use handle::{Edit, Moved, Target};
+pub use figure::Figure;
+use figure::{Cell, Table};
+pub use handle::{Moved, Target};
 pub use plot::{Ink, Plot, Tip};
 pub use theme::Theme;

@@ -2,9 +2,14 @@
 
 pub use crate::words::percent;
 
+/// To `digits` significant digits, as a person would type it.
+pub fn round(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 /// To `digits` significant digits, without trailing zeros.
 pub fn significant(value: f64, digits: usize) -> String {
-    let short: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
+    let short = round(value, digits);
     if short != 0.0 && !(1e-4..1e9).contains(&short.abs()) { format!("{short:e}") } else { (short + 0.0).to_string() }
 }
 
@@ -36,7 +41,7 @@ pub fn chance(value: f64) -> String {
     match value {
         0.0 => "never".into(),
         ..1e-9 => "under 1 in a billion".into(),
-        ..0.1 => format!("1 in {}", amount(significant(1.0 / value, 2).parse().unwrap_or(f64::MAX))),
+        ..0.1 => format!("1 in {}", amount(round(1.0 / value, 2))),
         _ => percent(value),
     }
 }
@@ -44,6 +49,12 @@ pub fn chance(value: f64) -> String {
 /// A quality or a utility. Those near 1, such as SSIM and fairness, need more decimals.
 pub fn score(value: f64) -> String {
     if value.abs() < 2.0 { format!("{value:.3}") } else { format!("{value:.2}") }
+}
+
+pub fn duration(seconds: f64) -> String {
+    let units = [(86_400.0, "days"), (3600.0, "hours"), (60.0, "min")];
+    let (unit, name) = units.into_iter().find(|&(unit, _)| seconds >= 2.0 * unit).unwrap_or((1.0, "s"));
+    if seconds > 365.0 * 86_400.0 { "over a year".into() } else { format!("{} {name}", significant(seconds / unit, 2)) }
 }
 
 pub fn count(number: usize, noun: &str) -> String {
@@ -66,12 +77,13 @@ impl Metric<'_> {
 
     fn name(self) -> String {
         let name = self.0.to_ascii_uppercase();
-        if ["PSNR", "VMAF", "SSIM", "MOS"].iter().any(|known| name.contains(known)) { name } else { self.0.into() }
+        let is_initials = ["PSNR", "VMAF", "SSIM", "MOS"].iter().any(|known| name.contains(known));
+        (if is_initials { name.as_str() } else { self.0 }).chars().take(30).collect()
     }
 
     /// For an axis or a column.
     pub fn heading(self) -> String {
-        if self.in_decibels() { format!("{}, dB", self.name()) } else { self.name() }
+        if self.in_decibels() { format!("{} (dB)", self.name()) } else { self.name() }
     }
 
     pub fn quality(self, value: f64) -> String {

@@ -22,3 +22,15 @@ pub fn headline(report: &Report) -> String {
         text::rate(report.sent_kbps),
     )
 }
+
+pub fn assurance(report: &Report) -> Option<String> {
+    let metric = Metric(if report.mean_utility == report.mean_quality { &report.metric } else { "utility" });
+    match report.utility_upper_bound {
+        Some(bound) => Some(format!(
+            "No plan of whole packets can pass {}, so at most {} is left to gain.",
+            metric.quality(bound),
+            metric.gap(bound - report.mean_utility)
+        )),
+        None => report.proven_optimal.then(|| "No plan of this method's form scores higher.".into()),
+    }
+}

@@ -3,23 +3,60 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::headline::headline;
+use super::headline::{assurance, headline};
+use super::pin::{Pin, score_without_budget};
+use super::stats::{Stat, stats};
+use super::strip::{Strip, strips};
 use crate::charts::Figure;
 use crate::charts::figures::Scene;
+use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
-use crate::{Report, Result, Scenario, methods};
+use crate::{Error, Report, Result, Scenario, methods};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct PlanView {
     pub report: Report,
+    /// Why this is no result: given layers that pass the budget are shown, so that they can be dragged back.
+    pub refusal: Option<Error>,
     pub headline: String,
-    /// Those of the chosen title.
+    /// What is known about how much better a plan could be.
+    pub assurance: Option<String>,
+    pub stats: Vec<Stat>,
+    /// What to store to pin this plan.
+    pub pin: Pin,
+    /// How the pinned plan would fare now.
+    pub held: Option<String>,
+    /// Those of the chosen title, as are `strips`.
     pub figures: Vec<Figure>,
+    pub strips: Vec<Strip>,
 }
 
-pub fn plan(scenario: &Scenario, title: usize) -> Result<PlanView> {
-    let problem = Problem::new(&scenario.document)?;
-    let solved = methods::solve(&problem, &scenario.document.method)?;
-    let figures = Scene::new(&problem, &solved, title.min(problem.titles.len() - 1), Vec::new()).figures();
-    Ok(PlanView { headline: headline(&solved.report), figures, report: solved.report })
+/// `pinned` is the JSON of a [`Pin`], or `null`.
+pub fn plan(scenario: &Scenario, title: usize, pinned: &str) -> Result<PlanView> {
+    let document = &scenario.document;
+    let problem = Problem::new(document)?;
+    let (solved, refusal) = match (methods::solve(&problem, &document.method), &document.method) {
+        (Err(error), Method::Fixed(_)) if error.code == "budget_too_small" => {
+            (score_without_budget(&problem)?, Some(error))
+        }
+        (solved, _) => (solved?, None),
+    };
+    let (pinned, held) = match serde_json::from_str::<Option<Pin>>(pinned) {
+        Ok(pinned) => (pinned.clone(), pinned.map(|pinned| pinned.held_in(document))),
+        Err(_) => (None, Some("The pinned plan cannot be read; unpin it, and pin again.".into())),
+    };
+    let title = title.min(problem.titles.len() - 1);
+    let pinned_rates = pinned.as_ref().and_then(|pinned| pinned.rates_kbps.get(title).cloned()).unwrap_or_default();
+    let pin = Pin::new(&solved.report)?;
+    Ok(PlanView {
+        refusal,
+        headline: headline(&solved.report),
+        assurance: assurance(&solved.report),
+        stats: stats(&pin, pinned.as_ref()),
+        pin,
+        held,
+        figures: Scene::new(&problem, &solved, title, pinned_rates).figures(),
+        strips: strips(&problem.titles[title], document.seed.get()),
+        report: solved.report,
+    })
 }

@@ -15,6 +15,10 @@ pub fn page_schema() -> String {
         output.subschema_for::<charts::Moved>(),
         output.subschema_for::<charts::Tip>(),
         output.subschema_for::<super::plan::PlanView>(),
+        output.subschema_for::<super::compare::CompareView>(),
+        output.subschema_for::<super::simulate::SimulationView>(),
+        output.subschema_for::<super::sweep::SweepView>(),
+        input.subschema_for::<charts::figures::sweep::Varied>(),
     ];
     let mut definitions = output.take_definitions(true);
     definitions.extend(input.take_definitions(true));

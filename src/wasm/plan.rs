@@ -1,14 +1,28 @@
-//! Planning.
+//! Planning, and the analyses of a plan.
 
+use js_sys::Function;
 use wasm_bindgen::prelude::*;
 
 use super::{Reply, reply, to_js};
-use crate::{Scenario, page};
+use crate::page::pin::Pin;
+use crate::{Result, Scenario, page};
+
+fn with_scenario<T: serde::Serialize>(text: &str, answer: impl FnOnce(&Scenario) -> Result<T>) -> Reply {
+    reply(Scenario::from_json(text).and_then(|scenario| answer(&scenario)))
+}
+
+fn from_json<T: serde::de::DeserializeOwned>(text: &str) -> std::result::Result<T, JsError> {
+    Ok(serde_json::from_str(text)?)
+}
+
+fn telling(progress: &Function) -> impl Fn(f64) {
+    move |share| drop(progress.call1(&JsValue::NULL, &share.into()))
+}
 
 /// Throws if the text is no scenario.
 #[wasm_bindgen]
 pub fn check(scenario: &str) -> Reply {
-    reply(Scenario::from_json(scenario).map(drop))
+    with_scenario(scenario, |_| Ok(()))
 }
 
 #[wasm_bindgen]
@@ -17,6 +31,33 @@ pub fn defaults() -> JsValue {
 }
 
 #[wasm_bindgen]
-pub fn plan(scenario: &str, title: usize) -> Reply {
-    reply(Scenario::from_json(scenario).and_then(|scenario| page::plan::plan(&scenario, title)))
+pub fn plan(scenario: &str, title: usize, pinned: &str) -> Reply {
+    with_scenario(scenario, |scenario| page::plan::plan(scenario, title, pinned))
+}
+
+/// The plan's score and layers, without figures.
+#[wasm_bindgen]
+pub fn pin(scenario: &str) -> Reply {
+    with_scenario(scenario, |scenario| Pin::new(&crate::plan(scenario)?))
+}
+
+#[wasm_bindgen]
+pub fn cost_against(by_hand: &str, best: &str) -> std::result::Result<String, JsError> {
+    Ok(from_json::<Pin>(by_hand)?.cost_against(&from_json(best)?))
+}
+
+#[wasm_bindgen]
+pub fn compare(scenario: &str, progress: &Function) -> Reply {
+    with_scenario(scenario, |scenario| page::compare::compare(scenario, &telling(progress)))
+}
+
+#[wasm_bindgen]
+pub fn sweep(scenario: &str, varied: &str, progress: &Function) -> Reply {
+    let varied = from_json(varied)?;
+    with_scenario(scenario, |scenario| page::sweep::sweep(scenario, &varied, &telling(progress)))
+}
+
+#[wasm_bindgen]
+pub fn simulate(scenario: &str, title: usize) -> Reply {
+    with_scenario(scenario, |scenario| page::simulate::simulate(scenario, title))
 }

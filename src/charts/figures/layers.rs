@@ -8,7 +8,7 @@ use crate::charts::{Cell, Figure, Table, text};
 use crate::plan::report::LayerReport;
 use crate::scenario::document::Delivery;
 
-const PARITY_OPACITY: f64 = 0.38;
+pub(super) const PARITY_OPACITY: f64 = 0.38;
 /// Heights within a row.
 const BAR: (f64, f64) = (0.14, 0.5);
 const PINNED: (f64, f64) = (0.02, 0.09);
@@ -133,11 +133,30 @@ fn handles_of(scene: &Scene, index: usize, layer: &LayerReport) -> Vec<Handle> {
 }
 
 fn table(scene: &Scene) -> Table {
-    let mut table = Table::new(&["Layer", "Video (kbit/s)", "Parity (kbit/s)", "n", "k", "Viewers"]);
+    let mut table = Table::new(&[
+        "Layer",
+        "Video (kbit/s)",
+        "Parity (kbit/s)",
+        "Code (n, k)",
+        &scene.metric.heading(),
+        "Viewers",
+        "Worst viewer's block failure",
+        "Their time between failures",
+        "Added delay (ms)",
+    ]);
     for (index, layer) in scene.planned.layers.iter().enumerate() {
-        let numbers = [layer.source_kbps, layer.parity_kbps, layer.n.into(), layer.k.into(), layer.viewers];
-        let cells = numbers.map(|number| Cell::number(number, text::amount));
-        table.add(Some(index), [Cell::text(text::layer(Some(index)))].into_iter().chain(cells).collect());
+        let cells = vec![
+            Cell::text(text::layer(Some(index))),
+            Cell::number(layer.source_kbps, text::amount),
+            Cell::number(layer.parity_kbps, text::amount),
+            Cell::text(format!("({}, {})", layer.n, layer.k)),
+            Cell::number(layer.quality, text::score),
+            Cell::number(layer.viewers, text::amount),
+            Cell::number(layer.worst_block_failure, text::chance),
+            Cell::text(layer.worst_failure_interval_s.map_or("never fails".into(), text::duration)),
+            Cell::number(layer.delay_ms, text::amount),
+        ];
+        table.add(Some(index), cells);
     }
     table
 }

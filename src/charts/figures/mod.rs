@@ -1,16 +1,27 @@
 //! One figure a file.
 
+mod block;
+mod clusters;
+pub mod compare;
+mod crowd;
+mod curve;
+mod descent;
 mod layers;
+pub mod packets;
+mod quality;
+pub mod sweep;
 
-use super::Figure;
-use super::text::Metric;
+use super::text::{self, Metric};
+use super::{Figure, Ink, Plot};
 use crate::methods::Solved;
 use crate::plan::evaluate::Outcome;
 use crate::plan::report::TitleReport;
+use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
 
 /// The figures of a plan. Each gives `None` where it has nothing to show.
-const OF_A_PLAN: &[fn(&Scene) -> Option<Figure>] = &[layers::figure];
+const OF_A_PLAN: &[fn(&Scene) -> Option<Figure>] =
+    &[clusters::figure, layers::figure, block::figure, quality::figure, curve::figure, descent::figure];
 
 /// One title of a solved scenario.
 pub struct Scene<'a> {
@@ -39,6 +50,26 @@ impl<'a> Scene<'a> {
 
     pub fn figures(&self) -> Vec<Figure> {
         OF_A_PLAN.iter().filter_map(|figure| figure(self)).collect()
+    }
+
+    /// The links that have viewers, each with its viewers and what it gets.
+    fn watching(&self) -> impl Iterator<Item = (&Link, f64, &Outcome)> {
+        let all = self.title.links.iter().zip(self.outcomes);
+        all.map(|(link, outcome)| (link, link.count * self.title.share, outcome))
+            .filter(|&(_, viewers, _)| viewers > 0.0)
+    }
+
+    /// The layers, then the unserved if there are any.
+    fn clusters(&self) -> impl Iterator<Item = Option<usize>> + use<> {
+        (0..self.planned.layers.len()).map(Some).chain((self.planned.unserved_share > 0.0).then_some(None))
+    }
+
+    fn add_cluster_keys(&self, plot: &mut Plot) {
+        /// Colours repeat after this many.
+        const MOST_KEYS: usize = 8;
+        for layer in self.clusters().filter(|layer| layer.is_none_or(|index| index < MOST_KEYS)) {
+            plot.key(text::layer(layer), Ink::of(layer));
+        }
     }
 
     /// The part of the title's viewers that `viewers` are.

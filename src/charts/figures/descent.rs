@@ -1,0 +1,33 @@
+//! The plans that coordinate descent went through.
+
+use super::Scene;
+use crate::charts::axis::Axis;
+use crate::charts::plot::{Ink, Plot, Shape};
+use crate::charts::{Cell, Figure, Table, text};
+use crate::plan::report::LayerReport;
+
+pub fn figure(scene: &Scene) -> Option<Figure> {
+    let rounds = &scene.planned.iterations;
+    let (first, last) = (rounds.first()?, rounds.last()?);
+    let points: Vec<_> = (0..).map(f64::from).zip(rounds.iter().map(|round| round.mean_utility)).collect();
+    let x = Axis::whole("Round", -0.2, rounds.len() as f64 - 0.8);
+    let mut plot = Plot::new(x, Axis::around("Mean utility", points.iter().map(|point| point.1)));
+    plot.add(Shape::Line(points.clone()), Ink::Accent);
+    let mut table = Table::new(&["Round", "Mean utility", "Serving rates and their (n, k) codes"]);
+    let code = |layer: &LayerReport| {
+        format!("{} ({}, {})", text::rate(layer.source_kbps + layer.parity_kbps), layer.n, layer.k)
+    };
+    for (round, at) in rounds.iter().zip(points) {
+        let name = if at.0 == 0.0 { "Start".into() } else { format!("Round {}", at.0) };
+        let codes: Vec<String> = round.layers.iter().map(code).collect();
+        plot.add(Shape::Dot(at, 4.0), Ink::Accent).tip(format!("{name}: {}\n{}", text::score(at.1), codes.join("\n")));
+        table.add(None, vec![Cell::text(name), Cell::number(at.1, text::score), Cell::text(codes.join(" · "))]);
+    }
+    let summary = format!(
+        "Descent moves the clusters' boundaries, their codes and the rates in turn. In {} the mean utility went from {} to {}.",
+        text::count(rounds.len() - 1, "round"),
+        text::score(first.mean_utility),
+        text::score(last.mean_utility)
+    );
+    Some(Figure { height: 220, ..Figure::new("descent", "The descent, round by round", summary, plot, table) })
+}

@@ -1,0 +1,97 @@
+//! A plan kept to compare with. Scenarios store it as `view.pin`, so later versions must read it.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::charts::text::{self, Metric};
+use crate::methods::{self, Solved};
+use crate::scenario::document::{Document, Title};
+use crate::scenario::method::{Method, NoOptions};
+use crate::scenario::problem::Problem;
+use crate::units::fits;
+use crate::{Report, Result, Scenario};
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+pub struct Pin {
+    pub label: String,
+    pub metric: String,
+    pub mean_utility: f64,
+    pub mean_quality: f64,
+    pub worst_5_percent_quality: f64,
+    pub unserved_share: f64,
+    pub sent_kbps: f64,
+    /// Titles that hold nothing but their plan, as the `fixed` method reads it.
+    pub titles: Vec<Title>,
+    /// For each title, the source and parity rates of each layer.
+    pub rates_kbps: Vec<Vec<(f64, f64)>>,
+}
+
+/// Scores the scenario's own layers, whatever they send.
+pub fn score_without_budget(problem: &Problem) -> Result<Solved> {
+    let unlimited = Problem { budget_kbps: f64::INFINITY, ..problem.clone() };
+    let mut solved = methods::solve(&unlimited, &Method::Fixed(NoOptions {}))?;
+    solved.report.budget_kbps = problem.document.budget_kbps.map(|budget| budget.get());
+    Ok(solved)
+}
+
+impl Pin {
+    pub fn new(report: &Report) -> Result<Self> {
+        let mut holder = Scenario::default();
+        holder.document.titles.resize_with(report.titles.len(), Title::default);
+        holder.pin(report)?;
+        let rates = |title: &crate::TitleReport| title.layers.iter().map(|l| (l.source_kbps, l.parity_kbps)).collect();
+        Ok(Self {
+            label: report.label.clone(),
+            metric: report.metric.clone(),
+            mean_utility: report.mean_utility,
+            mean_quality: report.mean_quality,
+            worst_5_percent_quality: report.worst_5_percent_quality,
+            unserved_share: report.unserved_share,
+            sent_kbps: report.sent_kbps,
+            titles: holder.document.titles,
+            rates_kbps: report.titles.iter().map(rates).collect(),
+        })
+    }
+
+    /// How the pinned plan fares in a scenario that has moved on.
+    pub fn held_in(&self, document: &Document) -> String {
+        let mut held = document.clone();
+        held.titles.resize_with(held.titles.len().max(1), Title::default);
+        if held.titles.len() != self.titles.len() {
+            return "The pinned plan was made for other titles.".into();
+        }
+        for (title, plan) in held.titles.iter_mut().zip(self.titles.clone()) {
+            (title.layers, title.base, title.block) = (plan.layers, plan.base, plan.block);
+        }
+        match Problem::new(&held).and_then(|problem| score_without_budget(&problem)) {
+            Err(error) => format!("The pinned plan cannot be sent here: {error}."),
+            Ok(Solved { report, .. }) => format!(
+                "Left as it was, the pinned plan would serve {} of viewers, for a mean of {}{}.",
+                text::percent(1.0 - report.unserved_share),
+                Metric(&report.metric).quality(report.mean_quality),
+                if report.budget_kbps.is_none_or(|budget| fits(report.sent_kbps, budget)) {
+                    ""
+                } else {
+                    ", over budget"
+                }
+            ),
+        }
+    }
+
+    /// What a plan set by hand costs against the method's own.
+    pub fn cost_against(&self, best: &Self) -> String {
+        let metric = Metric(if best.mean_utility == best.mean_quality { &best.metric } else { "utility" });
+        let (gap, extra) = (self.mean_utility - best.mean_utility, self.sent_kbps - best.sent_kbps);
+        let scores = match gap {
+            _ if gap.abs() <= 1e-9 * best.mean_utility.abs() => "the same as".into(),
+            ..0.0 => format!("{} under", metric.gap(gap)),
+            _ => format!("{} above", metric.gap(gap)),
+        };
+        let sends = match extra {
+            ..-0.5 => format!("{} less", text::rate(-extra)),
+            0.5.. => format!("{} more", text::rate(extra)),
+            _ => "as much".into(),
+        };
+        format!("Your layers score {scores} the plan of {}, and send {sends}.", best.label)
+    }
+}

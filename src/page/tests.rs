@@ -1,0 +1,75 @@
+use serde_json::{Value, json};
+
+use super::plan::{PlanView, plan};
+use crate::Scenario;
+use crate::charts::{Frame, Theme, svg};
+
+fn scenario(changes: &Value) -> Scenario {
+    let mut scenario = json!({
+        "budget_kbps": 3000,
+        "curve": { "metric": "psnr", "points": [[100, 27.0], [3200, 41.5]] },
+        "audience": { "clients": [{ "kbps": 900, "loss": 0.05, "id": "<b>&" }, { "kbps": 3500, "loss": 0.002 }] }
+    });
+    scenario.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+    Scenario::from_json(&scenario.to_string()).unwrap()
+}
+
+fn drawings(view: &PlanView) -> String {
+    let draw = |figure: &crate::charts::Figure| {
+        svg(&figure.plot, &Frame::new(&figure.plot, 320.0, figure.height as f64), Theme { dark: false })
+    };
+    view.figures.iter().map(draw).collect()
+}
+
+#[test]
+fn odd_scenarios_draw_finite_figures() {
+    let odd = [
+        json!({ "audience": { "clients": [{ "kbps": 0 }] } }),
+        json!({ "audience": { "clients": [{ "kbps": 1e9, "loss": 1 }, { "kbps": 500, "loss": 1e-300 }] } }),
+        json!({ "curve": { "points": [[100, 0]] }, "outage_quality": -1e12 }),
+        json!({ "all_links": { "kbps_scale": 0, "loss_scale": 0 } }),
+        json!({ "titles": [{ "share": 0 }, { "share": 1 }] }),
+        json!({ "method": { "name": "uep" } }),
+        json!({ "method": { "name": "clusters", "solver": "descent" } }),
+    ];
+    for changes in odd {
+        let view = plan(&scenario(&changes), 0, "null").unwrap();
+        for figure in &view.figures {
+            assert!(serde_json::from_value::<crate::charts::Plot>(json!(figure.plot)).is_ok(), "{changes}");
+        }
+        let all = drawings(&view) + &json!(view).to_string();
+        assert!(!all.contains("NaN") && !all.contains("inf"), "{changes}");
+    }
+}
+
+#[test]
+fn a_name_stays_text_in_svg() {
+    let svg = drawings(&plan(&scenario(&json!({})), 0, "null").unwrap());
+    assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>"));
+}
+
+#[test]
+fn many_rows_make_few_marks() {
+    let client = |i: u32| json!({ "kbps": 200 + i % 197 * 40, "loss": f64::from(i % 101) / 1000.0 });
+    let changes = json!({ "method": { "name": "layering" }, "audience": { "clients": (0..20_000).map(client).collect::<Vec<_>>() } });
+    let view = plan(&scenario(&changes), 0, "null").unwrap();
+    assert!((100..700).contains(&view.figures[0].plot.marks.len()));
+}
+
+#[test]
+fn layers_over_the_budget_are_shown_but_refused() {
+    let over = scenario(&json!({ "method": { "name": "fixed" }, "titles": [{ "layers": [{ "source_kbps": 3100 }] }] }));
+    let view = plan(&over, 0, "null").unwrap();
+    assert_eq!(view.refusal, crate::plan(&over).err());
+    assert_eq!((view.report.sent_kbps, view.report.budget_kbps), (3100.0, Some(3000.0)));
+}
+
+#[test]
+fn a_pin_shows_each_change_and_its_sign() {
+    let pin = json!(plan(&scenario(&json!({})), 0, "null").unwrap().pin).to_string();
+    let same = plan(&scenario(&json!({})), 0, &pin).unwrap();
+    assert!(same.stats.iter().all(|stat| stat.change.as_deref() == Some("no change")));
+    let poorer = plan(&scenario(&json!({ "budget_kbps": 1000 })), 0, &pin).unwrap();
+    assert_eq!(poorer.stats[0].is_better, Some(false));
+    assert!(poorer.held.unwrap().ends_with("over budget."));
+}
