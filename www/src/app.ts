@@ -1,8 +1,10 @@
 import type { TemplateResult } from "lit";
+import type { Figure, Report } from "../generated/types";
 import type { Call } from "./engine/calls";
 import { Job } from "./engine/job";
 import type { Problem } from "./engine/messages";
 import { examples } from "./examples";
+import { toJson } from "./state/json";
 import { Store } from "./state/store";
 
 /** What a part of the page shows; nothing if it does not apply. */
@@ -28,10 +30,13 @@ export class App {
   lit?: number;
   dragging = false;
   dark = false;
+  /** Whether this is the whole page, which may use the address and storage. */
+  standalone = false;
 
   readonly #jobs = new Map<string, Job<Call>>();
   readonly #choices = new Map<string, unknown>();
   #active = false;
+  #origin = this.store.now.origin;
 
   /** `changed` asks for a render. */
   constructor(readonly changed: () => void) {}
@@ -43,12 +48,21 @@ export class App {
 
   /** Why the scenario has no plan. It stays until the next answer, so that it does not flicker. */
   get error(): Problem | undefined {
-    return this.plan.error;
+    return this.plan.error ?? this.plan.value?.refusal ?? undefined;
   }
 
   /** Whether the plan on show is that of the scenario as it stands. */
   get settled(): boolean {
     return this.plan.status === "done";
+  }
+
+  /** The plan of the scenario as it stands, if there is one yet. */
+  get result(): Report | undefined {
+    return this.settled && !this.error ? this.plan.value?.report : undefined;
+  }
+
+  figure(name: string): Figure | undefined {
+    return this.plan.value?.figures.find((figure) => figure.name === name);
   }
 
   /** Where the chosen title's audience or curve is: in the title, or shared at the top level. */
@@ -103,7 +117,12 @@ export class App {
   }
 
   replan(): void {
-    if (this.#active) this.plan.want(this.store.text, this.title);
+    if (this.#origin !== this.store.now.origin) {
+      // A newly opened scenario shows its own tab and its first title.
+      this.#origin = this.store.now.origin;
+      for (const name of ["tab", "title", "audience form", "channel"]) this.#choices.delete(name);
+    }
+    if (this.#active) this.plan.want(this.store.text, this.title, toJson(this.store.get("view.pin")));
     this.changed();
   }
 }

@@ -26,7 +26,6 @@ const OF_A_PLAN: &[fn(&Scene) -> Option<Figure>] =
 /// One title of a solved scenario.
 pub struct Scene<'a> {
     problem: &'a Problem<'a>,
-    solved: &'a Solved,
     title: &'a Title<'a>,
     planned: &'a TitleReport,
     outcomes: &'a [Outcome],
@@ -39,7 +38,6 @@ impl<'a> Scene<'a> {
     pub fn new(problem: &'a Problem<'a>, solved: &'a Solved, title: usize, pinned: Vec<(f64, f64)>) -> Self {
         Self {
             problem,
-            solved,
             title: &problem.titles[title],
             planned: &solved.report.titles[title],
             outcomes: &solved.outcomes[title],

@@ -9,7 +9,7 @@ export function saveScenario(app: App): void {
 
 /** The Export menu. */
 export function exportItems(app: App): MenuItem[] {
-  const report = app.settled && !app.error ? app.plan.value?.report : undefined;
+  const report = app.result;
   return [
     { label: "Scenario as JSON", run: () => saveScenario(app) },
     {

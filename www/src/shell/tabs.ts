@@ -5,9 +5,10 @@ import { TABS } from "../tabs";
 
 export function tabs(app: App, wanted: (name: string) => boolean) {
   const shown = TABS.filter((tab) => wanted(tab.name) && (tab.applies?.(app) ?? true));
-  const open = shown.find((tab) => tab.name === app.choice("tab", "")) ?? shown[0];
+  const open = shown.find((tab) => tab.name === app.choice("tab", app.store.get("view.tab"))) ?? shown[0];
   if (!open) return;
-  if (shown.length === 1) return html`<section class="card panel" aria-label=${open.label}>${open.view(app)}</section>`;
+  if (shown.length === 1)
+    return html`<section class="card panel details" aria-label=${open.label}>${open.view(app)}</section>`;
 
   const move = (event: KeyboardEvent) => {
     const at = shown.indexOf(open);
@@ -18,7 +19,7 @@ export function tabs(app: App, wanted: (name: string) => boolean) {
     button?.focus();
     button?.click();
   };
-  return html`<section class="card" aria-label="Details">
+  return html`<section class="card details" aria-label="Details">
     <div role="tablist" aria-label="Details" @keydown=${move}>
       ${shown.map(
         (tab) => html`<button type="button" role="tab" id="tab-${tab.name}" aria-controls="panel"

@@ -1,4 +1,9 @@
 import type { App, View } from "../app";
+import { compare } from "./compare";
+import { figureTab } from "./figure";
+import { layerTable } from "./layer-table";
+import { simulation } from "./simulation";
+import { sweep } from "./sweep";
 
 export interface Tab {
   /** Its name in the element's `charts` attribute. */
@@ -9,4 +14,12 @@ export interface Tab {
   applies?(app: App): boolean;
 }
 
-export const TABS: Tab[] = [];
+export const TABS: Tab[] = [
+  { name: "table", label: "Layers", view: layerTable },
+  figureTab("block", "Priority block"),
+  figureTab("descent", "Descent"),
+  { name: "compare", label: "Compare methods", view: compare },
+  { name: "sweep", label: "What if", view: sweep },
+  figureTab("quality", "Who gets what"),
+  { name: "simulation", label: "Simulation", view: simulation },
+];

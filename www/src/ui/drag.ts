@@ -1,4 +1,5 @@
 import type { Handle, Moved } from "../../generated/types";
+import { takeOver } from "../state/by-hand";
 import type { ChartElement } from "./chart";
 
 type Pixel = [number, number];
@@ -78,7 +79,8 @@ export class Drag {
     if (!moved?.edits.length || JSON.stringify(moved) === JSON.stringify(this.#ahead?.moved)) return;
     this.#ahead = { name: handle.name, moved };
     const { app } = this.host;
-    app.store.edit(moved.edits, handle.name);
+    const isLayer = handle.kind === "source" || handle.kind === "parity";
+    app.store.edit([...(isLayer ? takeOver(app) : []), ...moved.edits], handle.name);
     this.host.pending = app.plan.status === "working";
     this.host.requestUpdate();
   }

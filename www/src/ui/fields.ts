@@ -11,6 +11,8 @@ export interface Field extends Input {
   hint?: string;
   /** The values that a slider under it steps through. */
   stops?: readonly number[];
+  /** Where the slider is while the field is empty. */
+  restsAt?: number;
 }
 
 export type Choices = Record<string, string>;
@@ -23,7 +25,7 @@ export function fieldError(id: string, message?: string) {
   return message ? html`<p class="field-error" id=${id}>${sentence(message)}</p>` : "";
 }
 
-function labelled(
+export function labelled(
   id: string,
   { label, hint }: { label: string; hint?: string },
   control: TemplateResult,
@@ -34,10 +36,11 @@ function labelled(
   </div>`;
 }
 
-function slider(app: App, { path, label, unit, format = PLAIN }: Field, stops: readonly number[]) {
+function slider(app: App, { path, label, unit, restsAt, format = PLAIN }: Field, stops: readonly number[]) {
   const value = app.store.get(path) ?? defaultAt(app, path);
-  const above = typeof value === "number" ? stops.findIndex((stop) => stop >= value) : 0;
-  const index = above < 0 || (value === undefined && path === "budget_kbps") ? stops.length - 1 : above;
+  const position = typeof value === "number" ? value : (restsAt ?? 0);
+  const above = stops.findIndex((stop) => stop >= position);
+  const index = above < 0 ? stops.length - 1 : above;
   const slide = (event: Event) => app.store.set(path, stops[(event.target as HTMLInputElement).valueAsNumber], path);
   return html`<input type="range" min="0" max=${stops.length - 1} .value=${live(String(index))} aria-label="${label} slider"
     aria-valuetext=${value === undefined ? "not set" : `${format.show(value)} ${unit ?? ""}`}

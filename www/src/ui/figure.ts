@@ -7,7 +7,7 @@ import { savePng, saveSvg } from "./pictures";
 import { saveTable, tableView } from "./table";
 
 interface Options {
-  /** Whether its table starts open. */
+  /** Whether its table starts open, beside it where there is room. */
   withTable?: boolean;
   /** Whether it belongs to the scenario as it stands. Default: as the plan does. */
   current?: boolean;
@@ -21,7 +21,7 @@ export function figureView(app: App, figure: Figure, { withTable = false, curren
     { label: "Chart as SVG", run: () => saveSvg(figure, app.dark) },
     { label: "Table as CSV", run: () => saveTable(figure.name, figure.table) },
   ].map((item) => ({ ...item, disabled: !current }));
-  return html`<div class="figure ${current ? "" : "stale"}" role="group" aria-label=${figure.title} aria-busy=${!current}>
+  return html`<div class="figure ${withTable ? "wide" : ""} ${current ? "" : "stale"}" role="group" aria-label=${figure.title} aria-busy=${!current}>
     <div class="heading">
       <h2>${figure.title}</h2>
       <button type="button" class="quiet" aria-label="Show the table" title="Show the table" aria-pressed=${tableShown}

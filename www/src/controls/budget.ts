@@ -1,0 +1,15 @@
+import type { App } from "../app";
+import { numberField } from "../ui/fields";
+import { evenStops, roundStops } from "./stops";
+
+const BUDGETS = roundStops(300, 100_000);
+const LAYERS = evenStops(1, 10, 1);
+
+export function budget(app: App) {
+  const field = { path: "budget_kbps", label: "Budget", unit: "kbit/s", empty: "no limit" };
+  return numberField(app, { ...field, stops: BUDGETS, restsAt: Number.POSITIVE_INFINITY });
+}
+
+export function layerCount(app: App) {
+  return numberField(app, { path: "max_layers", label: "Most layers", stops: LAYERS });
+}

@@ -1,0 +1,99 @@
+import { html, svg } from "lit";
+import type { App } from "../app";
+import { valueAt } from "../state/paths";
+import { choiceField, labelled, numberField, select } from "../ui/fields";
+import { PERCENT } from "../ui/input";
+import { evenStops, roundStops } from "./stops";
+
+const LOSSES = [0, ...roundStops(0.001, 0.4)];
+const BURSTS = evenStops(1, 16, 0.5);
+const BLOCKS = roundStops(20, 4000);
+const STRIP_COLUMNS = 60;
+
+const groups = (app: App) => app.store.list(`${app.pathOf("audience")}.groups`);
+
+/** The group whose channel is being edited, or nothing for all links. */
+function group(app: App): number | undefined {
+  const index = Number(app.choice("channel", "all"));
+  return index < groups(app).length ? index : undefined;
+}
+
+function scope(app: App): string {
+  const index = group(app);
+  return index === undefined ? "all_links" : `${app.pathOf("audience")}.groups[${index}]`;
+}
+
+/** Says so where the value for all links takes the place of a group's. */
+function overruled(app: App, field: string): string | undefined {
+  return scope(app) !== "all_links" && app.store.get(`all_links.${field}`) != null
+    ? "Overruled by that of all links"
+    : undefined;
+}
+
+export function transport(app: App) {
+  const choices = { datagram: "Stay lost (multicast)", reliable: "Are resent (HLS, WebRTC)" };
+  return choiceField(app, { path: "transport", label: "Lost packets", choices });
+}
+
+export function channelScope(app: App) {
+  if (groups(app).length === 0) return;
+  const names = groups(app).map((group, i) => [`${i}.`, String(valueAt(group, "name") ?? `Group ${i + 1}`)]);
+  const chosen = group(app) === undefined ? "all" : `${group(app)}.`;
+  // The dot keeps the groups after "all": an object lists whole-number keys first.
+  const picker = select("channel", "Channel of", { all: "All links", ...Object.fromEntries(names) }, chosen, (value) =>
+    app.choose("channel", value),
+  );
+  return labelled("channel", { label: "Channel of" }, picker);
+}
+
+export function loss(app: App) {
+  const forAll = scope(app) === "all_links";
+  const percent = { unit: "%", format: PERCENT };
+  const field = {
+    path: `${scope(app)}.loss`,
+    label: "Loss",
+    hint: overruled(app, "loss"),
+    empty: forAll ? "each its own" : "0",
+  };
+  const spread = {
+    path: `${scope(app)}.loss_spread`,
+    label: "Spread of loss",
+    hint: "Deviation, of its mean",
+    empty: "0",
+  };
+  return html`${numberField(app, { ...field, ...percent, stops: LOSSES })}${forAll ? "" : numberField(app, { ...spread, ...percent })}`;
+}
+
+export function burst(app: App) {
+  const empty = scope(app) === "all_links" ? "each its own" : "independent";
+  const hint = overruled(app, "burst") ?? "Packets lost in a row, on average";
+  return numberField(app, { path: `${scope(app)}.burst`, label: "Burst", hint, empty, stops: BURSTS });
+}
+
+export function strip(app: App) {
+  const sample = app.plan.value?.strips.find((strip) => (strip.group ?? undefined) === group(app));
+  if (!sample) return;
+  const squares = (packets: number[]) =>
+    packets.map((i) => `M${(i % STRIP_COLUMNS) * 5} ${Math.floor(i / STRIP_COLUMNS) * 9}h4v7h-4z`).join("");
+  const all = [...Array(sample.packets).keys()];
+  return html`<div class="strip ${app.settled ? "" : "stale"}">
+    <svg viewBox="0 0 ${STRIP_COLUMNS * 5 - 1} ${(sample.packets / STRIP_COLUMNS) * 9}" role="img" aria-label="Sample packets">
+      ${svg`<path d=${squares(all)} /><path class="lost" d=${squares(sample.lost)} />`}
+    </svg>
+    <p class="hint">${sample.summary}</p>
+  </div>`;
+}
+
+export function block(app: App) {
+  return numberField(app, {
+    path: "block_ms",
+    label: "Block time",
+    hint: "Video under one code; adds delay",
+    unit: "ms",
+    stops: BLOCKS,
+  });
+}
+
+export function packetSize(app: App) {
+  return numberField(app, { path: "packet_bytes", label: "Packet size", unit: "bytes" });
+}

@@ -1,0 +1,30 @@
+import { html } from "lit";
+import type { App } from "../app";
+import { openFile } from "../shell/open";
+import { valueAt } from "../state/paths";
+import { fieldError, numberField } from "../ui/fields";
+import { figureView } from "../ui/figure";
+import { grid } from "../ui/grid";
+import { TEXT } from "../ui/input";
+
+const COLUMNS = [
+  { step: "[0]", label: "Rate (kbit/s)" },
+  { step: "[1]", label: "Quality" },
+];
+
+export function curve(app: App) {
+  const path = app.pathOf("curve");
+  const figure = app.figure("curve");
+  const points = grid(app, {
+    path: `${path}.points`,
+    noun: "point",
+    columns: COLUMNS,
+    newRow: (last) => [Number(valueAt(last, "[0]")) * 2 || 200, valueAt(last, "[1]") ?? 30],
+    pasteWithHeader: (text) => openFile(app, new File([text], "The pasted table")),
+  });
+  const resolutions = `${path}.resolutions`;
+  const mismatch = html`${fieldError(`${resolutions}-error`, app.error?.message)}
+    <button type="button" @click=${() => app.store.set(resolutions, undefined)}>Drop the points' resolutions</button>`;
+  return html`${figure && figureView(app, figure)} ${points} ${app.error?.path === resolutions ? mismatch : ""}
+    ${numberField(app, { path: `${path}.metric`, label: "Measured in", hint: "Such as psnr or vmaf", format: TEXT, empty: "quality" })}`;
+}

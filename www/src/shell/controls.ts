@@ -1,0 +1,49 @@
+import { html } from "lit";
+import type { App } from "../app";
+import { CONTROLS, type Control, SECTIONS } from "../controls";
+import { isWithin } from "../state/paths";
+
+function isOpen(app: App, section: string): boolean {
+  return app.choice(`section ${section}`, SECTIONS.indexOf(section) < 2);
+}
+
+/** Unfolds every section, and puts the keyboard on the field that is nearest to `path`. */
+export function reveal(app: App, path: string, from: Element): void {
+  const root = from.getRootNode() as ShadowRoot;
+  const title = /^titles\[(\d+)/.exec(path)?.[1];
+  if (title) app.choose("title", Number(title));
+  app.choose("audience form", /\b(groups|clients|histogram)\b/.exec(path)?.[1]);
+  for (const section of SECTIONS) app.choose(`section ${section}`, true);
+  requestAnimationFrame(() => {
+    const fields = [...root.querySelectorAll<HTMLElement>(".controls :is(input, select)[id]")];
+    const field = fields.find(({ id }) => isWithin(path, id)) ?? fields.find(({ id }) => isWithin(id, path));
+    if (field) field.focus();
+    else
+      app.notify(
+        `The page has no field for ${path}. Export the scenario as JSON, correct it there, and open it again.`,
+      );
+  });
+}
+
+function section(app: App, name: string) {
+  const open = isOpen(app, name);
+  const toggle = (event: Event) => {
+    event.preventDefault();
+    app.choose(`section ${name}`, !open);
+  };
+  const views = open ? CONTROLS.filter((control) => control.section === name).map(({ view }) => view(app)) : "";
+  return html`<details class="section" ?open=${open}><summary @click=${toggle}>${name}</summary><div class="stack">${views}</div></details>`;
+}
+
+/** All controls in folded sections, or just those `chosen`. */
+export function controls(app: App, chosen?: Control[]) {
+  if (chosen?.length === 0) return;
+  const echo = app.plan.error ? "No plan for these values." : app.plan.value?.headline;
+  return html`<section class="card controls" aria-label="Scenario">
+    ${
+      chosen
+        ? html`<div class="stack chosen">${chosen.map(({ view }) => view(app))}</div>`
+        : html`<p class="echo ${app.settled ? "" : "stale"}" aria-hidden="true">${echo}</p>${SECTIONS.map((name) => section(app, name))}`
+    }
+  </section>`;
+}

@@ -1,0 +1,24 @@
+import { html } from "lit";
+import type { App } from "../app";
+import { allDrafts, type Draft, deleteDraft } from "../keep/drafts";
+
+export function showRecent(app: App): void {
+  const open = (draft: Draft) => {
+    app.store.open(draft.scenario, draft.name);
+    app.showDialog();
+  };
+  const forget = (draft: Draft) => {
+    deleteDraft(draft);
+    showRecent(app);
+  };
+  const drafts = allDrafts();
+  const item = (draft: Draft) => html`<li class="heading">
+    <span>${draft.name} <span class="hint">${new Date(draft.saved_at).toLocaleString()}</span></span>
+    <button type="button" @click=${() => open(draft)}>Open</button>
+    <button type="button" @click=${() => forget(draft)}>Delete</button>
+  </li>`;
+  const body =
+    () => html`<p class="hint">Each scenario that you edit is kept in this browser.${drafts.length ? "" : " There are none yet."}</p>
+    <ul class="recent">${drafts.map(item)}</ul>`;
+  app.showDialog({ title: "Recent scenarios", body });
+}

@@ -1,0 +1,53 @@
+import { html } from "lit";
+import type { Varied } from "../../generated/types";
+import type { App } from "../app";
+import { select, sentence } from "../ui/fields";
+import { figureView } from "../ui/figure";
+import { input, PERCENT, PLAIN } from "../ui/input";
+import { analysis } from "../ui/job";
+import { sweepable } from "./sweepable";
+
+function results(app: App, varied: Varied) {
+  return analysis(app, {
+    call: "sweep",
+    args: [app.store.text, JSON.stringify(varied)],
+    doing: "Sweeping",
+    show: (
+      { figures, gaps },
+      current,
+    ) => html`<div class="side-by-side">${figures.map((figure) => figureView(app, figure, { current }))}</div>
+      ${gaps.map((gap) => html`<p class="hint">${sentence(gap)}</p>`)}`,
+  });
+}
+
+export function sweep(app: App) {
+  const all = sweepable(app);
+  const path =
+    app.store.get("view.sweep.path") ?? (app.store.get("transport") === "reliable" ? "budget_kbps" : all[0]?.path);
+  // A scenario may name any number by its path.
+  const preset = all.find((varied) => varied.path === path) ?? {
+    path: String(path),
+    label: String(path),
+    unit: "",
+    from: 0,
+    to: 1,
+  };
+  const format = preset.unit === "%" ? PERCENT : PLAIN;
+  const [from, to] = (["from", "to"] as const).map(
+    (end) => app.store.get(`view.sweep.${end}`) ?? Number(preset[end].toPrecision(6)),
+  );
+  const box = (end: string, label: string, value: unknown) => html`<span class="box short">
+    ${input(app, { path: `view.sweep.${end}`, format, empty: format.show(value) }, label, "")}<span class="unit">${preset.unit}</span></span>`;
+  const choices = Object.fromEntries(all.map(({ path, label }) => [path, label]));
+  return html`<div class="stack">
+    <div class="row">
+      <label for="sweep">Vary</label>${select("sweep", "Vary", choices, preset.path, (path) => app.store.set("view.sweep", { path }))}
+      <span class="row">from ${box("from", "From", from)} to ${box("to", "To", to)}</span>
+    </div>
+    ${
+      typeof from === "number" && typeof to === "number" && from < to
+        ? results(app, { ...preset, from, to })
+        : html`<p class="field-error" role="alert">Give two numbers, the lower first.</p>`
+    }
+  </div>`;
+}

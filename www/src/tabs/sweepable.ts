@@ -1,0 +1,53 @@
+import type { Varied } from "../../generated/types";
+import type { App } from "../app";
+import { defaultAt } from "../engine/defaults";
+import { isTree, valueAt } from "../state/paths";
+
+function numberAt(app: App, path: string): number | undefined {
+  const value = app.store.get(path) ?? defaultAt(app, path) ?? (path.endsWith("_scale") ? 1 : undefined);
+  return typeof value === "number" ? value : undefined;
+}
+
+/** The numbers that can be swept, each with a range to start from. */
+export function sweepable(app: App): Varied[] {
+  const over = (path: string, label: string, unit: string, from: number, to: number) => ({
+    path,
+    label,
+    unit,
+    from,
+    to,
+    now: numberAt(app, path),
+  });
+  const around = (path: string, label: string, unit: string, unset: number) => {
+    const now = numberAt(app, path) || unset;
+    return over(path, label, unit, now * 0.2, now * 2.6);
+  };
+  const groups = `${app.pathOf("audience")}.groups`;
+  const ofGroup = (group: unknown, index: number) => {
+    const [path, name] = [`${groups}[${index}]`, valueAt(group, "name") ?? `Group ${index + 1}`];
+    return [
+      around(`${path}.count`, `${name}: viewers`, "", 100),
+      around(`${path}.kbps`, `${name}: link`, "kbit/s", 1000),
+      around(`${path}.loss`, `${name}: loss`, "%", 0.05),
+    ];
+  };
+  const method = app.store.get("method");
+  const options = Object.keys({ ...(isTree(method) ? method : {}), ...app.plan.value?.report.options })
+    .filter((name) => numberAt(app, `method.${name}`) !== undefined)
+    .map((name) => around(`method.${name}`, `Method: ${name}`, "", 0.2));
+  return [
+    over("all_links.loss_scale", "Loss of all links", "×", 0, 3),
+    over("all_links.kbps_scale", "Speed of all links", "%", 0.3, 1.5),
+    around("budget_kbps", "Budget", "kbit/s", 5000),
+    over("max_layers", "Most layers", "", 1, 8),
+    over("all_links.loss", "One loss for all links", "%", 0, 0.12),
+    over("all_links.burst", "One burst for all links", "packets", 1, 13),
+    around("block_ms", "Block time", "ms", 250),
+    over("packet_bytes", "Packet size", "bytes", 300, 1500),
+    over("layer_overhead_kbps", "Cost of a layer", "kbit/s", 0, 120),
+    over("usable_share", "Share of a link for video", "%", 0.4, 1),
+    over("max_block_failure", "Most block failure", "%", 0.001, 0.013),
+    ...options,
+    ...app.store.list(groups).slice(0, 20).flatMap(ofGroup),
+  ];
+}

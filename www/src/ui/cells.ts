@@ -1,0 +1,47 @@
+import type { App } from "../app";
+import { withValue } from "../state/paths";
+import { type Format, PLAIN, typedValue } from "./input";
+
+export interface Column {
+  /** From a row to its cell: `.kbps` or `[0]`. */
+  step: string;
+  format?: Format;
+}
+
+/** The cells that a spreadsheet put on the clipboard; nothing for a single value, which the browser pastes. */
+export function pastedCells(event: ClipboardEvent): string[][] | undefined {
+  const text = event.clipboardData?.getData("text/plain").replace(/[\r\n]+$/, "") ?? "";
+  if (!/[\t\n]/.test(text)) return;
+  event.preventDefault();
+  return text.split(/\r?\n/).map((line) => line.split("\t"));
+}
+
+/** Writes `cells` into the list at `path` from `row` down, as one step. `columns` starts at the first to fill. */
+export function fillCells(app: App, path: string, row: number, columns: readonly Column[], cells: string[][]): void {
+  const rows = [...app.store.list(path)];
+  cells.forEach((line, down) => {
+    columns.slice(0, line.length).forEach(({ step, format = PLAIN }, across) => {
+      rows[row + down] = withValue(rows[row + down], step, typedValue({ path: step, format }, line[across] ?? ""));
+    });
+    // A pair that is only half pasted keeps its place, to be flagged.
+    const filled = rows[row + down] ?? {};
+    rows[row + down] = Array.isArray(filled) ? Array.from(filled, (item) => item ?? "") : filled;
+  });
+  app.store.set(path, rows);
+  if (cells.some((line) => line.length > columns.length)) {
+    app.notify(`Only the first ${columns.length} pasted columns fitted; the rest were left out.`);
+  }
+}
+
+/** Up, Down and Enter move between a table's rows, as in a spreadsheet. */
+export function moveBetweenRows(event: KeyboardEvent): void {
+  const by = { ArrowUp: -1, ArrowDown: 1, Enter: 1 }[event.key];
+  const cell = event.target instanceof HTMLInputElement ? event.target.closest("td") : null;
+  if (!by || !cell) return;
+  const row = cell.closest("table")?.rows[(cell.parentElement as HTMLTableRowElement).rowIndex + by];
+  const next = row?.cells[cell.cellIndex]?.querySelector("input");
+  if (!next) return;
+  event.preventDefault();
+  next.focus();
+  next.select();
+}

@@ -1,0 +1,94 @@
+import { html } from "lit";
+import type { App } from "../app";
+import { valueAt } from "../state/paths";
+import { type Column, fillCells, moveBetweenRows, pastedCells } from "./cells";
+import { downloadCsv } from "./download";
+import { fieldError } from "./fields";
+import { iconButton } from "./icons";
+import { errorAt, input, PERCENT, TEXT } from "./input";
+
+const PAGE_ROWS = 10;
+
+export interface GridColumn extends Column {
+  label: string;
+  empty?: string;
+}
+
+export interface Grid {
+  /** That of a list in the scenario. */
+  path: string;
+  /** What one row is, such as "client". */
+  noun: string;
+  columns: GridColumn[];
+  newRow(last: unknown): unknown;
+  /** Takes pasted cells that start with a header. */
+  pasteWithHeader?(text: string): void;
+}
+
+/** The page that the user chose, unless an error that has just come up lies on another. */
+function firstRow(app: App, path: string, rows: number): number {
+  const { first, error } = app.choice(`page of ${path}`, { first: 0, error: "" });
+  const bad =
+    app.error?.path.startsWith(`${path}[`) && app.error.path !== error ? app.error.path.slice(path.length + 1) : "";
+  const row = Math.min(bad ? Number.parseInt(bad, 10) : first, Math.max(rows - 1, 0));
+  return row - (row % PAGE_ROWS);
+}
+
+function save(app: App, { path, noun, columns }: Grid): void {
+  const cells = (row: unknown) =>
+    columns.map(({ step, format }) => {
+      const value = valueAt(row, step);
+      return format === PERCENT && typeof value === "number" ? Number(format.show(value)) : value;
+    });
+  downloadCsv(`${noun}s`, [columns.map(({ label }) => label), ...app.store.list(path).map(cells)]);
+}
+
+/** A list as a table of fields. It shows a page at a time, so its length does not slow the page. */
+export function grid(app: App, spec: Grid) {
+  const { path, noun, columns } = spec;
+  const rows = app.store.list(path);
+  const first = firstRow(app, path, rows.length);
+  const shown = Array.from({ length: Math.min(PAGE_ROWS, rows.length - first) }, (_, i) => first + i);
+  const turnTo = (first: number) => app.choose(`page of ${path}`, { first, error: app.error?.path });
+  const field = (row: number, column: GridColumn) => ({ ...column, path: `${path}[${row}]${column.step}` });
+  const error = shown.flatMap((row) => columns.flatMap((column) => errorAt(app, field(row, column)) ?? []))[0];
+
+  const paste = (event: ClipboardEvent, row: number, column: number) => {
+    const cells = pastedCells(event);
+    if (!cells) return;
+    const into = columns.slice(column);
+    const isHeader =
+      cells[0]?.every((cell) => !/^\s*[-+.]?\d/.test(cell)) &&
+      into.some(({ format }, i) => format !== TEXT && cells[0]?.[i]);
+    if (isHeader && spec.pasteWithHeader) spec.pasteWithHeader(cells.map((line) => line.join("\t")).join("\n"));
+    else fillCells(app, path, row, into, cells);
+  };
+  const add = () => {
+    app.store.set(`${path}[${rows.length}]`, spec.newRow(rows.at(-1)));
+    turnTo(rows.length);
+  };
+  const line = (row: number) => html`<tr @focusin=${() => turnTo(first)}>
+    ${columns.map(
+      (column, index) => html`<td @paste=${(event: ClipboardEvent) => paste(event, row, index)}
+        >${input(app, field(row, column), `${column.label} of ${noun} ${row + 1}`, `${path}-error`)}</td>`,
+    )}
+    <td>${iconButton("close", `Remove ${noun} ${row + 1}`, () => app.store.set(`${path}[${row}]`, undefined))}</td>
+  </tr>`;
+  const table = html`<table class="grid" aria-label="${noun}s" @keydown=${moveBetweenRows}>
+    <thead><tr>${columns.map(({ label, format }) => html`<th scope="col" class=${format === TEXT ? "text" : ""}>${label}</th>`)}<td class="end"></td></tr></thead>
+    <tbody>${shown.map(line)}</tbody>
+  </table>`;
+  const pager = html`<span class="pager hint">
+    ${iconButton("previous", `Previous ${noun}s`, () => turnTo(first - PAGE_ROWS), first === 0)}
+    ${first + 1}–${first + shown.length} of ${rows.length.toLocaleString("en")}
+    ${iconButton("next", `Next ${noun}s`, () => turnTo(first + PAGE_ROWS), first + PAGE_ROWS >= rows.length)}
+  </span>`;
+  return html`<div>
+    ${rows.length ? table : ""} ${fieldError(`${path}-error`, app.error?.path === path ? app.error.message : error)}
+    <div class="row">
+      <button type="button" class="link" @click=${add}>Add a ${noun}</button>
+      ${rows.length ? html`<button type="button" class="link" aria-label="Save CSV of ${noun}s" @click=${() => save(app, spec)}>Save CSV</button>` : ""}
+      ${rows.length > PAGE_ROWS ? pager : ""}
+    </div>
+  </div>`;
+}
