@@ -33,10 +33,11 @@ mod analysis;
 
 pub mod import;
 
-// Natively these are only tested, since their callers are the bindings.
-#[cfg(any(target_arch = "wasm32", feature = "page"))]
+// Natively, only the report draws charts, and the page's views are only tested.
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
 mod charts;
+
+mod export;
 
 #[cfg(any(target_arch = "wasm32", feature = "page"))]
 #[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
@@ -53,7 +54,8 @@ pub use analysis::compare::{Compared, Comparison, compare};
 pub use analysis::simulate::{Simulation, simulate};
 pub use analysis::sweep::{Sweep, SweepMode, SweepPoint, sweep};
 pub use error::{Error, Result, Warning};
-pub use loss::{FecQuery, FecReport};
+pub use export::{Export, ExportFormat, export};
+pub use loss::{FecCode, FecQuery, FecReport};
 pub use plan::report::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
 pub use scenario::Scenario;
 

@@ -4,11 +4,13 @@ use csv::StringRecord;
 use serde::{Serialize, Serializer};
 
 use super::columns::{Column, Columns};
-use super::field::Field;
+use super::field::{Field, METRICS};
 use super::options::Options;
 use super::rows::{Flaw, Rows, Tally};
+use super::table::Table;
+use super::text::{among, words_of};
 use super::titled::Titled;
-use super::{counted, distribution, note};
+use super::{Kind, counted, distribution, note};
 use crate::error::{Error, Result, Warning};
 use crate::scenario::Scenario;
 use crate::scenario::audience::{self, Client};
@@ -108,6 +110,9 @@ pub struct Entry {
 
 pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audience> {
     let (table, rate) = (rows.table, columns.required(Field::Kbps)?);
+    if options.column_of(Field::Kbps).is_none() && is_of_encodes(table) {
+        return Err(Kind::Curve.in_place_of("an audience"));
+    }
     let percentile = columns.get(Field::Percentile);
     let is_histogram = rate.has_ranges || columns.get(Field::ToKbps).is_some();
     let mut reader = RowReader { rows, columns, options, rate, gaps: Tally::default() };
@@ -138,6 +143,12 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
     ));
     notes.dedup();
     Ok(Audience { notes, parts })
+}
+
+/// Whether a table has a video metric beside a rate that is not named as a link's.
+pub fn is_of_encodes(table: &Table) -> bool {
+    let has_word = |list: &str| table.names.iter().flat_map(|name| words_of(name)).any(|word| among(&word, list));
+    has_word(METRICS) && !has_word("download downlink dl bandwidth throughput speed")
 }
 
 /// A wrong unit is off by a thousand or more, which shows.

@@ -100,7 +100,7 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Curve> 
     let metric = metric_of(&table.names[quality.index]);
     let parts = parts.try_map(|encodes| best_points(encodes, &metric, &mut notes))?;
     let curve = Curve { notes, parts };
-    if curve.points().count() < pass.taken && options.column_of(Field::Title).is_none() {
+    if options.column_of(Field::Title).is_none() {
         check_one_curve(&first_rows, &table.names, options)?;
     }
     let rates = || curve.points().map(|point| point.1);

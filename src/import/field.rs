@@ -45,7 +45,7 @@ const NOT_A_RATE: &str = "jitter latency rtt ping loss lost time duration elapse
                           errors fail audio id url count sample samples";
 const UPPER_END: &str = "to upper high max end bis";
 const LOWER_END: &str = "from lower low min start von";
-const METRICS: &str = "vmaf psnr xpsnr ssim msssim ssimulacra mos dmos";
+pub const METRICS: &str = "vmaf psnr xpsnr ssim msssim ssimulacra mos dmos";
 
 impl Field {
     pub fn name(self) -> &'static str {

@@ -159,8 +159,7 @@ impl<'a> Rows<'a> {
 
     fn flaw_of(&self, start: usize, row: &StringRecord) -> Option<Flaw> {
         let first = cell(row, 0);
-        // In a file with `\r\n`, a row starts at the `\n` before it.
-        if start + 1 >= self.foot || row.iter().any(|cell| is_total(cell.trim())) {
+        if start >= self.foot || row.iter().any(|cell| is_total(cell.trim())) {
             Some(Flaw::Total)
         } else if first.starts_with("# ") || (first.starts_with('#') && row.len() == 1 && !is_missing(first)) {
             Some(Flaw::Comment)

@@ -3,11 +3,16 @@
 mod channel;
 mod fec;
 pub mod fit;
+mod interleave;
 mod kernel;
 #[cfg(all(test, not(target_arch = "wasm32")))]
 mod kernel_tests;
+mod parity;
+mod raptorq;
 pub mod reference;
+pub mod xor;
 
 pub use channel::Channel;
-pub use fec::{FecQuery, FecReport, least_parity, within_limit};
+pub use fec::{FecCode, FecQuery, FecReport};
 pub use kernel::{Code, block_failure, block_failures};
+pub use parity::{least_parity, within_limit};

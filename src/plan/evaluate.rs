@@ -80,6 +80,16 @@ fn worth_of(title: &Title, source_kbps: f64, layers: usize) -> (f64, Vec<f64>) {
 }
 
 fn evaluate_layers(problem: &Problem, title: &Title, layers: &[Layer]) -> Vec<Outcome> {
+    evaluate_layers_with(problem, title, layers, &|index, channels| block_failures(channels, layers[index].code, 0.0))
+}
+
+/// For codes that are not ideal: `failures` gives the block failure of the layer at an index, on each channel.
+pub fn evaluate_layers_with(
+    problem: &Problem,
+    title: &Title,
+    layers: &[Layer],
+    failures: &dyn Fn(usize, &[Channel]) -> Vec<f64>,
+) -> Vec<Outcome> {
     let (worth, links) = (&title.worth, &title.links);
     let mut outcomes = vec![Outcome::unserved(problem, title); links.len()];
     let scales: Vec<f64> = links.iter().map(|link| worth.scale(link.kbps)).collect();
@@ -93,7 +103,7 @@ fn evaluate_layers(problem: &Problem, title: &Title, layers: &[Layer]) -> Vec<Ou
         };
         let candidates: Vec<usize> = (0..links.len()).filter(may_join).collect();
         let channels: Vec<Channel> = candidates.iter().map(|&i| links[i].channel).collect();
-        for (i, failure) in candidates.into_iter().zip(block_failures(&channels, layer.code, 0.0)) {
+        for (i, failure) in candidates.into_iter().zip(failures(index, &channels)) {
             let outcome = &mut outcomes[i];
             let utility = (1.0 - failure) * utility_to(i) + failure * worth.outage;
             if !within_limit(failure, problem.max_block_failure) {

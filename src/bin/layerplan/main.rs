@@ -1,9 +1,12 @@
 //! The `layerplan` command: reads files and flags, calls the library, prints.
 
 mod analysis;
+mod export;
 mod fec;
+mod ffmpeg;
 mod import;
 mod input;
+mod measure_curve;
 mod output;
 mod plan;
 mod table;
@@ -36,11 +39,15 @@ enum Command {
     Simulate(analysis::SimulateArgs),
     /// Vary one number of a scenario, holding the plan or planning again
     Sweep(analysis::SweepArgs),
-    /// Score one FEC code on one link, or find the least parity for a target
+    /// Score one FEC code on one link, or find the least parity for a target or the best code under a cap
     Fec(fec::FecArgs),
     /// Read an audience, a curve, a loss trace or a ladder from a file
     #[command(subcommand)]
     Import(import::ImportCommand),
+    /// Encode a video at several rates with your FFmpeg, and print its curve
+    MeasureCurve(measure_curve::MeasureArgs),
+    /// Write a plan as another tool's settings, as CSV or as a report
+    Export(export::ExportArgs),
     /// Print the JSON Schema of a scenario
     Schema,
 }
@@ -53,6 +60,8 @@ fn run(command: Command, output: Output) -> Result<(), Failure> {
         Command::Sweep(args) => analysis::sweep(&args, output),
         Command::Fec(args) => fec::run(&args, output),
         Command::Import(command) => import::run(&command, output),
+        Command::MeasureCurve(args) => measure_curve::run(&args, output),
+        Command::Export(args) => export::run(&args),
         Command::Schema => output::print(&layerplan::Scenario::json_schema()),
     }
 }

@@ -170,7 +170,10 @@ impl<'a> Table<'a> {
         let mut reader = separator::reader(&self.text.as_bytes()[self.body..], self.separator);
         let mut row = StringRecord::new();
         loop {
-            let start = self.body + reader.position().byte() as usize;
+            // The reader stops before any blank lines, and in the middle of `\r\n`.
+            let stop = self.body + reader.position().byte() as usize;
+            let start =
+                stop + self.text.as_bytes()[stop..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
             if !reader.read_record(&mut row).map_err(|error| Error::invalid(self.place(start), error.to_string()))? {
                 return Ok(());
             }
@@ -191,7 +194,6 @@ impl<'a> Table<'a> {
     /// Where the row that starts at this byte is, as its user would look for it. It counts from the top each time.
     pub fn place(&self, start: usize) -> String {
         let bytes = self.text.as_bytes();
-        let start = start + bytes[start..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
         let line = 1 + bytes[..start].iter().filter(|&&byte| byte == b'\n').count();
         match self.format {
             Format::Text => format!("line {line}"),

@@ -22,7 +22,7 @@ const LONGEST_DROPOUT: i64 = 3000;
 pub fn read(file: &[u8], options: &Options) -> Result<Reading> {
     let mut reading = Reading::default();
     let numbers = match bare_list(file).filter(|_| options.columns.is_empty()) {
-        Some(numbers) => numbers,
+        Some(numbers) => numbers.into_iter().map(|number| (number, true)).collect(),
         None => of_table(file, options, &mut reading)?,
     };
     if numbers.len() > limits::TRACE_NUMBERS {
@@ -31,33 +31,30 @@ pub fn read(file: &[u8], options: &Options) -> Result<Reading> {
             format!("found over {} sequence numbers; split the file", limits::TRACE_NUMBERS),
         ));
     }
-    let counter = if numbers.iter().all(|&number| number < 1 << 16) { 1 << 16 } else { 1 << 32 };
-    let (mut stretch, mut highest, mut restarts, mut steps_of_one) = (Vec::new(), 0, 0, 0);
-    let mut finish = |stretch: &mut Vec<i64>, highest: i64| {
-        if let Some(&lowest) = stretch.iter().min() {
-            add_stretch(&mut reading.runs, stretch, lowest, highest);
-        }
-        stretch.clear();
-    };
-    for &shown in &numbers {
+    let counter = if numbers.iter().all(|&(number, _)| number < 1 << 16) { 1 << 16 } else { 1 << 32 };
+    let (mut received, mut ends, mut restarts, mut steps_of_one) = (Vec::new(), None::<(i64, i64)>, 0, 0);
+    for &(shown, has_arrived) in &numbers {
+        let (mut lowest, mut highest) = ends.unwrap_or((shown, shown));
         let mut number = unwrapped(shown, highest, counter);
-        if stretch.is_empty() || !(-MOST_REORDERING..=LONGEST_DROPOUT).contains(&(number - highest)) {
-            restarts += usize::from(!stretch.is_empty());
-            finish(&mut stretch, highest);
-            (number, highest) = (shown, shown);
+        if !(-MOST_REORDERING..=LONGEST_DROPOUT).contains(&(number - highest)) {
+            restarts += 1;
+            add_stretch(&mut reading.runs, &mut std::mem::take(&mut received), lowest, highest);
+            (number, lowest, highest) = (shown, shown, shown);
         }
         steps_of_one += usize::from(number == highest + 1);
-        highest = highest.max(number);
-        stretch.push(number);
+        ends = Some((lowest.min(number), highest.max(number)));
+        received.extend(has_arrived.then_some(number));
     }
-    finish(&mut stretch, highest);
+    if let Some((lowest, highest)) = ends {
+        add_stretch(&mut reading.runs, &mut received, lowest, highest);
+    }
     if 10 * steps_of_one < numbers.len() {
         return Err(wrong_kind(
             "these numbers seldom rise by 1, so they are no sequence numbers of one stream; give ping output, 0 and 1, or one stream's numbers",
         ));
     }
     let read = format!(
-        "read {} of packets that arrived; losses before the first and after the last do not show",
+        "read {}; losses before the first and after the last do not show",
         counted(numbers.len(), "sequence number")
     );
     reading.notes.insert(0, note("read", read));
@@ -81,7 +78,8 @@ fn bare_list(file: &[u8]) -> Option<Vec<i64>> {
     })?
 }
 
-fn of_table(file: &[u8], options: &Options, reading: &mut Reading) -> Result<Vec<i64>> {
+/// Each number, and whether its packet arrived.
+fn of_table(file: &[u8], options: &Options, reading: &mut Reading) -> Result<Vec<(i64, bool)>> {
     let table = Tables::open(file)?.choose(options)?;
     if options.columns.is_empty()
         && table.best_fit(Field::Seq) < Fit::Strong
@@ -106,7 +104,7 @@ fn of_table(file: &[u8], options: &Options, reading: &mut Reading) -> Result<Vec
         });
         Ok(match column.value(row) {
             Ok(number) if number.fract() == 0.0 && number <= u32::MAX.into() => {
-                numbers.extend((!is_lost).then_some(number as i64));
+                numbers.push((number as i64, !is_lost));
                 None
             }
             Ok(_) => Some(Flaw::Unreadable(column.index)),

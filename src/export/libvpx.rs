@@ -1,0 +1,70 @@
+//! The plan's layers as VP9 spatial layers, in a C function for libvpx.
+
+use super::{Job, inexpressible, script};
+use crate::error::Result;
+use crate::plan::evaluate::evaluate;
+use crate::plan::{TitlePlan, sent_kbps};
+use crate::scenario::document::Delivery;
+
+/// libvpx's `VPX_SS_MAX_LAYERS`.
+const MOST_LAYERS: usize = 5;
+
+pub fn layers(job: &mut Job) -> Result<String> {
+    if job.problem.delivery == Delivery::Simulcast {
+        return Err(inexpressible(
+            "libvpx's layers build on each other, but this plan is simulcast; set delivery to layered, or export webrtc or ffmpeg",
+        ));
+    }
+    let rates = rates(job)?;
+    if job.report().layers.iter().any(|layer| layer.n > layer.k) {
+        job.warn(
+            "parity_not_included",
+            "libvpx makes the source only; the score holds if your transport adds the plan's parity",
+        );
+    }
+    job.warn_without_resolutions("every layer has the full size");
+    let top = job.resolution(rates[rates.len() - 1]).map_or(1, |size| size.1);
+    let (mut below, mut least_height, mut lines) = (0, 1, String::new());
+    for (i, &kbps) in rates.iter().enumerate() {
+        // Spatial layers count their own rate alone, in whole kbit/s, and may not shrink.
+        let added = (crate::units::round_down(kbps).saturating_sub(below)).max(1);
+        let height = job.resolution(kbps).map_or(1, |size| size.1).min(top).max(least_height);
+        (below, least_height) = (below + added, height);
+        lines += &format!("\n    cfg->layer_target_bitrate[{i}] = {added}; /* {below} kbit/s with those below */\n");
+        lines += &format!("    svc->scaling_factor_num[{i}] = {height};\n    svc->scaling_factor_den[{i}] = {top};\n");
+        lines += &format!("    svc->min_quantizers[{i}] = 2;\n    svc->max_quantizers[{i}] = 56;\n");
+    }
+    let mut remarks = job.remarks("VP9 spatial layers");
+    remarks.push("Call it before vpx_codec_enc_init, then set the controls VP9E_SET_SVC to 1 and VP9E_SET_SVC_PARAMETERS to svc.".into());
+    // In C, a backslash or its trigraph at a line's end carries the comment on.
+    let remarks = script::comment("//", &remarks).replace("\\\n", "\\.\n").replace("??/\n", "??/.\n");
+    Ok(format!(
+        "{remarks}#include <vpx/vp8cx.h>\n#include <vpx/vpx_encoder.h>\n\n\
+         void configure_layers(vpx_codec_enc_cfg_t *cfg, vpx_svc_extra_cfg_t *svc) {{\n    \
+         cfg->rc_end_usage = VPX_CBR;\n    cfg->g_lag_in_frames = 0;\n    cfg->rc_target_bitrate = {below};\n    \
+         cfg->ss_number_layers = {};\n    cfg->ts_number_layers = 1;\n    cfg->ts_rate_decimator[0] = 1;\n{lines}}}\n",
+        rates.len()
+    ))
+}
+
+fn rates(job: &mut Job) -> Result<Vec<f64>> {
+    if job.report().layers.len() <= MOST_LAYERS {
+        return Ok(job.report().layers.iter().map(|layer| layer.source_kbps).collect());
+    }
+    let all = job.solved.plan.titles[job.title.index].layers();
+    if all.is_empty() {
+        return Err(inexpressible(format!(
+            "libvpx has at most {MOST_LAYERS} spatial layers; set max_layers to {MOST_LAYERS}"
+        )));
+    }
+    let kept = job.best_of(job.title, all.to_vec(), MOST_LAYERS);
+    let outcomes = evaluate(job.problem, job.title, &TitlePlan::Layers(kept.clone()));
+    let departure = format!("libvpx takes only {MOST_LAYERS} of the {} layers", all.len());
+    job.rescored(
+        &departure,
+        &outcomes,
+        sent_kbps(&kept, Delivery::Layered),
+        &format!("; to plan for it, set max_layers to {MOST_LAYERS}"),
+    );
+    Ok(kept.iter().map(|layer| layer.source_kbps).collect())
+}

@@ -1,0 +1,178 @@
+//! A plan as other tools' settings.
+//!
+//! Where a tool cannot do what the plan does, the export is the nearest setting, scored anew by the
+//! evaluator, or else a refusal that says why.
+
+mod script;
+mod streams;
+
+mod clients;
+mod ladder;
+mod libvpx;
+mod netem;
+mod report;
+mod webrtc;
+mod xor;
+
+use std::str::FromStr;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::error::{Error, Result, Warning};
+use crate::methods::{self, Solved};
+use crate::scenario::problem::{Problem, Title};
+use crate::scenario::{Scenario, parse};
+use crate::words;
+
+macro_rules! formats {
+    ($($variant:ident => $name:literal, $file:literal, $description:literal;)*) => {
+        /// What a plan can be exported as.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum ExportFormat {
+            $(#[doc = $description] $variant,)*
+        }
+
+        impl ExportFormat {
+            /// Every format.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// Its name in the command, which [`str::parse`] reads.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            /// What it is, in a line.
+            pub fn description(self) -> &'static str {
+                match self { $(Self::$variant => $description,)* }
+            }
+
+            fn file_name(self) -> &'static str {
+                match self { $(Self::$variant => $file,)* }
+            }
+        }
+    };
+}
+
+formats! {
+    Ffmpeg => "ffmpeg", "encode.sh", "FFmpeg script: an MP4 file for each layer";
+    Hls => "hls", "hls.sh", "HLS ladder: an FFmpeg script with its playlist";
+    Webrtc => "webrtc", "encodings.json", "WebRTC sendEncodings, as JSON";
+    Libvpx => "libvpx", "layers.c", "libvpx spatial layers for VP9, as C";
+    Srt => "srt", "srt.sh", "SRT script: each layer with the nearest FEC matrix";
+    Prompeg => "prompeg", "prompeg.sh", "Pro-MPEG script: each layer over RTP with the nearest FEC matrix";
+    Netem => "netem", "netem.sh", "netem script: each cluster's hardest link, for testing";
+    Csv => "csv", "who-gets-what.csv", "Who gets what: every link's layer and quality, as CSV";
+    Report => "report", "report.html", "Report with charts, as one HTML file";
+}
+
+impl FromStr for ExportFormat {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let names: Vec<&str> = Self::ALL.iter().map(|format| format.name()).collect();
+        Self::ALL
+            .iter()
+            .copied()
+            .find(|format| format.name() == name)
+            .ok_or_else(|| parse::unknown_choice(name, &names).under("format"))
+    }
+}
+
+/// Settings for another tool.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Export {
+    /// The settings, in the tool's own form.
+    pub text: String,
+    /// A name to save them under.
+    pub file_name: String,
+    /// Where they depart from the plan, and what they score then; and the plan's own warnings.
+    pub warnings: Vec<Warning>,
+}
+
+/// Plans a scenario, and writes the plan of one title in another tool's form.
+///
+/// `title` may be left out where there is only one. Without it, [`ExportFormat::Csv`] and
+/// [`ExportFormat::Report`] cover all titles.
+pub fn export(scenario: &Scenario, format: ExportFormat, title: Option<&str>) -> Result<Export> {
+    let problem = Problem::new(&scenario.document)?;
+    let index = title.map(|name| title_named(&problem, name)).transpose()?;
+    export_title(&problem, format, index)
+}
+
+pub(crate) fn export_title(problem: &Problem, format: ExportFormat, title: Option<usize>) -> Result<Export> {
+    let solved = methods::solve(problem, &problem.document.method)?;
+    let titles = title.and_then(|index| problem.titles.get(index..=index)).unwrap_or(&problem.titles);
+    let write = match format {
+        ExportFormat::Csv => return Ok(finished(format, clients::csv(&solved, titles), Vec::new(), solved)),
+        ExportFormat::Report => {
+            return Ok(finished(format, report::html(problem, &solved, titles), Vec::new(), solved));
+        }
+        ExportFormat::Ffmpeg => ladder::mp4,
+        ExportFormat::Hls => ladder::hls,
+        ExportFormat::Webrtc => webrtc::encodings,
+        ExportFormat::Libvpx => libvpx::layers,
+        ExportFormat::Srt => xor::srt,
+        ExportFormat::Prompeg => xor::prompeg,
+        ExportFormat::Netem => netem::script_for,
+    };
+    let [title] = titles else {
+        return Err(Error::missing("title", format!("these settings are for one title; choose {}", names(problem))));
+    };
+    if solved.report.titles[title.index].layers.is_empty() {
+        return Err(inexpressible(format!(
+            "the plan for {} has no layers, so there is nothing to set; see the plan's warnings",
+            words::quoted(&title.name)
+        )));
+    }
+    let mut job = Job { problem, title, solved: &solved, warnings: Vec::new() };
+    let text = write(&mut job)?;
+    Ok(finished(format, text, job.warnings, solved))
+}
+
+fn finished(format: ExportFormat, text: String, warnings: Vec<Warning>, solved: Solved) -> Export {
+    Export { text, file_name: format.file_name().into(), warnings: [warnings, solved.report.warnings].concat() }
+}
+
+fn title_named(problem: &Problem, name: &str) -> Result<usize> {
+    let found = problem.titles.iter().position(|title| title.name == name);
+    found.ok_or_else(|| {
+        Error::invalid("title", format!("found no title {}; choose {}", words::quoted(name), names(problem)))
+    })
+}
+
+fn names(problem: &Problem) -> String {
+    let names: Vec<String> = problem.titles.iter().take(12).map(|title| words::quoted(&title.name)).collect();
+    format!("one of {}{}", names.join(", "), if problem.titles.len() > names.len() { ", …" } else { "" })
+}
+
+fn inexpressible(message: impl Into<String>) -> Error {
+    Error::new("cannot_export", "", message)
+}
+
+/// One title's plan on its way out.
+struct Job<'a> {
+    problem: &'a Problem<'a>,
+    title: &'a Title<'a>,
+    solved: &'a Solved,
+    warnings: Vec<Warning>,
+}
+
+impl Job<'_> {
+    fn report(&self) -> &crate::TitleReport {
+        &self.solved.report.titles[self.title.index]
+    }
+
+    fn warn(&mut self, code: &str, message: impl Into<String>) {
+        self.warnings.push(Warning::new(code, "", message));
+    }
+
+    /// What the export is, and its warnings, as lines for a comment.
+    fn remarks(&self, what: &str) -> Vec<String> {
+        let heading =
+            format!("{what} for {}, from layerplan {}.", words::quoted(&self.title.name), env!("CARGO_PKG_VERSION"));
+        [heading].into_iter().chain(self.warnings.iter().map(|warning| format!("Note: {}.", warning.message))).collect()
+    }
+}

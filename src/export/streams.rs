@@ -1,0 +1,126 @@
+//! The streams that another tool would send in the plan's place, and what they score.
+
+use super::{Job, script};
+use crate::loss::Channel;
+use crate::plan::evaluate::{Outcome, evaluate, total};
+use crate::plan::{Layer, TitlePlan, sent_kbps};
+use crate::scenario::audience::Link;
+use crate::scenario::document::{Delivery, Transport};
+use crate::scenario::problem::Title;
+use crate::units::fits;
+use crate::words;
+
+/// The seconds from one key frame to the next, and so the length of a segment.
+pub const KEY_FRAME_SECONDS: u32 = 2;
+
+pub fn bits_per_second(layer: &Layer) -> u64 {
+    ((layer.source_kbps * 1000.0).round() as u64).max(1)
+}
+
+impl<'a> Job<'a> {
+    /// The title with each layer encoded on its own, which costs no layer overhead.
+    pub(super) fn as_simulcast(&self) -> Title<'a> {
+        let mut title = self.title.clone();
+        title.worth.overhead_kbps = 0.0;
+        title
+    }
+
+    /// The plan's rates as separate streams that lose nothing, as HLS and WebRTC send them: the best `most` of them.
+    pub(super) fn ladder(&mut self, tool: &str, most: usize) -> Vec<Layer> {
+        let mut title = self.as_simulcast();
+        title.links = title.links.iter().map(|link| Link { channel: Channel::LOSSLESS, ..*link }).collect();
+        let all: Vec<Layer> = self
+            .report()
+            .layers
+            .iter()
+            .map(|layer| Layer::at_rate(layer.source_kbps, 0.0, self.problem.packets))
+            .collect();
+        let rungs = self.best_of(&title, all.clone(), most);
+        let document = self.problem.document;
+        let has_loss = document.transport == Transport::Datagram
+            && self.title.links.iter().any(|link| !link.channel.is_lossless());
+        let departures = [
+            (document.delivery == Delivery::Layered && all.len() > 1, "sends each layer as a whole stream".to_string()),
+            (
+                has_loss || self.report().layers.iter().any(|layer| layer.n > layer.k),
+                "carries no parity, and is scored as if losses were sent again".into(),
+            ),
+            (rungs.len() < all.len(), format!("takes only {most} of the {} rates", all.len())),
+        ];
+        let departures: Vec<String> =
+            departures.into_iter().filter(|(holds, _)| *holds).map(|(_, words)| words).collect();
+        if !departures.is_empty() {
+            let limit = if rungs.len() < all.len() { format!(", max_layers to {most}") } else { String::new() };
+            let remedy = format!("; to plan for it, set delivery to simulcast{limit} and transport to reliable");
+            let outcomes = evaluate(self.problem, &title, &TitlePlan::Layers(rungs.clone()));
+            self.rescored(
+                &format!("{tool} {}", departures.join("; it ")),
+                &outcomes,
+                sent_kbps(&rungs, Delivery::Simulcast),
+                &remedy,
+            );
+        }
+        rungs
+    }
+
+    /// Drops the layer that is missed least, until `most` are left.
+    pub(super) fn best_of(&self, title: &Title, mut layers: Vec<Layer>, most: usize) -> Vec<Layer> {
+        while layers.len() > most {
+            let without = |index: usize| [&layers[..index], &layers[index + 1..]].concat();
+            let score = |index: usize| {
+                crate::plan::evaluate::total_utility(self.problem, title, &TitlePlan::Layers(without(index)))
+            };
+            let scores = (0..layers.len()).map(|index| (score(index), index));
+            layers = without(scores.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1));
+        }
+        layers
+    }
+
+    /// Warns that the export is not the plan, with the evaluator's `outcomes` for it.
+    pub(super) fn rescored(&mut self, departure: &str, outcomes: &[Outcome], sent_kbps: f64, remedy: &str) {
+        let (title, planned) = (self.title, self.report());
+        let mean = |figure: fn(&Outcome) -> f64| total(title, outcomes, figure) / title.viewers.max(f64::MIN_POSITIVE);
+        let in_all = self.solved.report.sent_kbps - planned.sent_kbps + sent_kbps;
+        let over_budget = if fits(in_all, self.problem.budget_kbps + 1e-6) { "" } else { ", which breaks the budget" };
+        let message = format!(
+            "{departure}. This export scores a mean {} of {} (the plan: {}), serves {} of viewers ({}) and sends {} ({}){over_budget}{remedy}",
+            words::quoted(self.problem.metric).trim_matches('"'),
+            words::rounded(mean(|outcome| outcome.quality)),
+            words::rounded(planned.mean_quality),
+            words::percent(mean(|outcome| f64::from(outcome.layer().is_some()))),
+            words::percent(1.0 - planned.unserved_share),
+            words::kbps(sent_kbps),
+            words::rounded(planned.sent_kbps),
+        );
+        self.warn("nearest_setting", message);
+    }
+
+    /// The resolution of the curve's point nearest to this rate, if the curve has them.
+    pub(super) fn resolution(&self, kbps: f64) -> Option<(u16, u16)> {
+        let curve = self.title.given.curve.as_ref().or(self.problem.document.curve.as_ref())?;
+        let distances = curve.points.iter().map(|(rate, _)| libm::log(rate.get() / kbps).abs());
+        let (_, &(width, height)) = distances.zip(curve.resolutions.as_ref()?).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some((width.max(2), height.max(2)))
+    }
+
+    pub(super) fn warn_without_resolutions(&mut self, consequence: &str) {
+        if self.resolution(1.0).is_none() {
+            self.warn("no_resolutions", format!("the curve has no resolutions, so {consequence}"));
+        }
+    }
+
+    /// FFmpeg's options for one H.264 stream that stays within a layer's rate, with key frames that line up across streams.
+    pub(super) fn encoder_options(&self, layer: &Layer) -> [String; 2] {
+        let bits = bits_per_second(layer);
+        let scale = self.resolution(layer.source_kbps).map_or(String::new(), |(width, height)| {
+            format!(" -vf scale={width}:{height}:force_original_aspect_ratio=decrease:force_divisible_by=2")
+        });
+        [
+            format!("-map 0:v:0{scale} -c:v libx264 -pix_fmt yuv420p -b:v {bits} -maxrate {bits} -bufsize {bits}"),
+            format!(
+                "  -force_key_frames 'expr:gte(t,n_forced*{KEY_FRAME_SECONDS})' -metadata {}",
+                script::quoted(&format!("title={}", self.title.name))
+            ),
+        ]
+    }
+}

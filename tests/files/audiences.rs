@@ -1,0 +1,217 @@
+use layerplan::Scenario;
+use layerplan::import::{self, Options};
+use serde_json::{Value, json};
+
+use crate::{assert_says, sample};
+
+fn read(file: impl AsRef<[u8]>, options: &Options) -> Value {
+    let audience = import::audience(file.as_ref(), options)
+        .unwrap_or_else(|error| panic!("{error} in {:?}", String::from_utf8_lossy(file.as_ref())));
+    json!(audience)["clients"].take()
+}
+
+fn rates(file: &str, options: &Options) -> Vec<f64> {
+    read(file, options).as_array().unwrap().iter().map(|client| client["kbps"].as_f64().unwrap()).collect()
+}
+
+fn clean_clients() -> Value {
+    json!([
+        { "kbps": 850.5, "loss": 0.02, "count": 120, "id": "Café" },
+        { "kbps": 2400, "loss": 0.005, "count": 1300, "id": "Büro" },
+        { "kbps": 12500.25, "loss": 0, "count": 400, "id": "Fibre" },
+    ])
+}
+
+fn clean() -> String {
+    String::from_utf8(sample("links.csv")).unwrap()
+}
+
+#[test]
+fn every_layout_gives_the_clean_files_clients() {
+    let clean = clean();
+    let (header, body) = clean.split_once('\n').unwrap();
+    let decimal_commas = clean.replace(',', ";").replace('.', ",");
+    let files = [
+        clean.clone(),
+        clean.replace(',', ";"),
+        clean.replace(',', "\t"),
+        clean.replace(',', " "),
+        clean.replace(',', ", "),
+        clean.replace('\n', "\r\n"),
+        clean.replace('\n', "\r"),
+        clean.replace('\n', ",\n"),
+        format!("sep=:\n{}", clean.replace(',', ":")),
+        format!("| {} |\n|---|---|---|---|---|\n{}", header.replace(',', " | "), body.lines().map(|row| format!("| {} |\n", row.replace(',', " | "))).collect::<String>()),
+        decimal_commas.clone(),
+        decimal_commas.replace("2400", "2.400").replace("12500", "12.500").replace("1300", "1.300"),
+        decimal_commas.replace("2400", "2\u{a0}400").replace("12500", "12 500"),
+        clean.replace("2400", "\"2,400\"").replace("12500.25", "\"12,500.25\"").replace("1300", "\"1,300\""),
+        format!("Download speeds, spring panel\nRows,3\n\n{clean}"),
+        format!("{header}\n\n{body},,,,\nTotal,15750.75,5810,,1820\nAverage,5250.25,1936,0.008,607\n").replace('\n', "\r\n"),
+        format!("{clean}Shed,n/a,-,,5\nVan,#NULL!,,,2\n# to be measured again\n"),
+        format!("name,download,upload,loss,viewers\n,kbit/s,kbit/s,fraction,\n{body}"),
+        format!(",Download,Upload,,\nname,kbps,kbps,loss,viewers\n{body}").replace(",Download,Upload,,", ",Download,Upload,Packet,Total").replace("loss,", "loss rate,"),
+        "name,Download (Mbit/s),Advertised (Mbit/s),Packet loss (%),viewers\nCafé,0.8505,2,2,120\nBüro,2.4,8,0.5,1300\nFibre,12.50025,50,0,400".into(),
+        "name,Download [kB/s],loss,viewers\nCafé,106.3125,0.02,120\nBüro,300,0.005,1300\nFibre,1562.53125,0,400".into(),
+        "name,speed,loss,viewers\nCafé,850.5 kbps,2%,120\nBüro,300 kB/s,0.5 %,1300\nFibre,12.50025 Mbit/s,0%,400".into(),
+    ];
+    for file in files {
+        assert_eq!(read(&file, &Options::default()), clean_clients(), "{file}");
+    }
+}
+
+#[test]
+fn every_encoding_gives_the_clean_files_clients() {
+    let marked = format!("\u{feff}{}", clean());
+    let files: [Vec<u8>; 5] = [
+        marked.clone().into(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        clean().encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        clean().chars().map(|c| c as u8).collect(),
+    ];
+    for file in files {
+        assert_eq!(read(file, &Options::default()), clean_clients());
+    }
+}
+
+#[test]
+fn a_workbook_gives_the_clean_files_clients_past_its_notes_sheet_and_percent_format() {
+    assert_eq!(read(sample("links.xlsx"), &Options::default()), clean_clients());
+    let notes = import::audience(&sample("links.xlsx"), &Options::default()).unwrap().notes;
+    assert_says(&notes, "read the table \"Links\", not \"Read me\"");
+    assert_says(&notes, "skipped 1 row of totals or statistics (row 7)");
+}
+
+#[test]
+fn every_shape_of_json_gives_the_clean_files_clients() {
+    let clients = clean_clients();
+    let column = |name: &str| clients.as_array().unwrap().iter().map(|client| client[name].clone()).collect::<Value>();
+    let names = ["kbps", "loss", "count", "id"];
+    let rows: Vec<Value> = clients
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|client| names.iter().map(|name| client[name].clone()).collect())
+        .collect();
+    let files = [
+        clients.to_string(),
+        json!({ "clients": clients }).to_string(),
+        json!({ "tags": ["a"], "results": names.iter().map(|&name| (name, column(name))).collect::<Value>() })
+            .to_string(),
+        json!({ "columns": names, "data": rows }).to_string(),
+        clients.as_array().unwrap().iter().map(|client| format!("{client}\n")).collect(),
+    ];
+    for file in files {
+        assert_eq!(read(&file, &Options::default()), clients, "{file}");
+    }
+}
+
+#[test]
+fn a_known_tools_header_settles_its_units() {
+    let speedtest_cli = "Server ID,Sponsor,Server Name,Timestamp,Distance,Ping,Download,Upload\n1,A,B,2024-01-01,5.5,20.5,8000000.0,1000000.0\nCannot connect\n";
+    assert_eq!(read(speedtest_cli, &Options::default()), json!([{ "kbps": 8000, "rtt_ms": 20.5 }]));
+    let notes = import::audience(speedtest_cli.as_bytes(), &Options::default()).unwrap().notes;
+    assert_says(&notes, "speedtest-cli");
+    assert_says(&notes, "skipped 1 row with no value in \"Download\" (line 3)");
+    let ookla = r#"{"ping":{"latency":9},"download":{"bandwidth":1000000,"bytes":5,"elapsed":7},"upload":{"bandwidth":3},"packetLoss":0.5}"#;
+    assert_eq!(read(ookla, &Options::default()), json!([{ "kbps": 8000, "loss": 0.005, "rtt_ms": 9 }]));
+}
+
+#[test]
+fn what_is_unclear_is_asked_with_the_candidates_and_the_flag() {
+    let questions = [
+        (
+            "dl_mean_mbps,dl_max_mbps\n1,2",
+            "column.kbps",
+            "\"dl_mean_mbps\", \"dl_max_mbps\"; choose one with --column kbps=NAME",
+        ),
+        ("a,b\n1,2", "column.kbps", "\"a\", \"b\""),
+        ("home,upload_mbps\nA,2", "column.kbps", "only an upload or advertised rate"),
+        ("bandwidth\n20\n35", "unit.kbps", "--unit kbps=UNIT"),
+        ("home;kbps\nA;1.234\nB;800", "decimal", "\"1.234\" in \"kbps\" (line 2)"),
+        (r#"{"north":[{"kbps":1}],"south":[{"kbps":2}]}"#, "sheet", "\"north\", \"south\""),
+    ];
+    for (file, path, words) in questions {
+        let error = import::audience(file.as_bytes(), &Options::default()).unwrap_err();
+        assert_eq!((error.code.as_str(), error.path.as_str()), ("ambiguous", path), "{file}");
+        assert!(error.message.contains(words), "{error}");
+    }
+}
+
+#[test]
+fn options_answer_each_question() {
+    let options = Options::default;
+    assert_eq!(rates("a,b\n1,2", &options().column("kbps", "B").unit("kbps", "MB/s")), [16_000.0]);
+    assert_eq!(rates("1 2\n3 4", &options().column("kbps", "#2").unit("kbps", "kbit/s")), [2.0, 4.0]);
+    assert_eq!(rates("home;kbps\nA;1.234", &options().decimal("comma")), [1234.0]);
+    assert_eq!(rates(r#"{"north":[{"kbps":1}],"south":[{"kbps":2}]}"#, &options().sheet("south")), [2.0]);
+    assert_eq!(rates(&clean(), &options().filter("name~É")), [850.5]);
+    assert_eq!(rates(&clean(), &options().filter("viewers=400.0")), [12500.25]);
+}
+
+#[test]
+fn one_column_keeps_its_decimal_commas_and_thousands() {
+    assert_eq!(rates("Mbit/s\n1,5\n2,25\n3", &Options::default()), [1500.0, 2250.0, 3000.0]);
+    assert_eq!(rates("kbps\n1 200\n2 500\n0", &Options::default()), [1200.0, 2500.0, 0.0]);
+}
+
+#[test]
+fn an_optional_column_of_unclear_unit_is_left_out_with_its_flag() {
+    for file in ["kbps,PINGLOSS\n900,0.5", "kbps,loss\n900,5"] {
+        assert_eq!(read(file, &Options::default()), json!([{ "kbps": 900 }]));
+        assert_says(&import::audience(file.as_bytes(), &Options::default()).unwrap().notes, "--unit loss=UNIT");
+    }
+}
+
+#[test]
+fn a_row_with_a_stray_separator_is_skipped_not_misread() {
+    let file = "kbps,viewers\n900,3\n1,200,4\n-1,2\n";
+    let audience = import::audience(file.as_bytes(), &Options::default()).unwrap();
+    assert_eq!(audience.summary().clients, 1);
+    assert_says(&audience.notes, "more cells than the header (line 3)");
+    assert_says(&audience.notes, "negative number in \"kbps\" (line 4)");
+}
+
+#[test]
+fn histograms_in_any_form_spread_their_viewers_over_each_range() {
+    let files = [
+        "from_kbps,to_kbps,count\n0,800,16\n800,2400,8\n2400,,3",
+        "Speed,Viewers\n<800 kbps,16\n0.8–2.4 Mbit/s,8\n2.4 Mbit/s+,3",
+        "bandwidth (Mbps),share\n\"[0, 0.8)\",16%\n0.8 to 2.4,8%\n2.4+,3%",
+    ];
+    let low = (0..8).map(|i| json!({ "kbps": 50 + 100 * i, "count": 2 }));
+    let middle = (0..8).map(|i| json!({ "kbps": 900 + 200 * i, "count": 1 }));
+    let expected: Value = low.chain(middle).chain([json!({ "kbps": 2400, "count": 3 })]).collect();
+    for file in files {
+        assert_eq!(read(file, &Options::default()), expected, "{file}");
+    }
+}
+
+#[test]
+fn a_percentile_table_gives_viewers_with_those_percentiles() {
+    for file in ["percentile,Mbit/s\np10,1\nmedian,5\n90th,21", "quantile,kbps\n0.9,21000\n0.5,5000\n0.1,1000"] {
+        let clients = read(file, &Options::default());
+        let share_up_to = |kbps: f64| -> f64 {
+            let under = clients.as_array().unwrap().iter().filter(|client| client["kbps"].as_f64().unwrap() <= kbps);
+            under.map(|client| client["count"].as_f64().unwrap()).sum()
+        };
+        assert_eq!(
+            [1000.0, 3000.0, 5000.0, 20_999.0, 21_000.0].map(share_up_to),
+            [10.0, 30.0, 50.0, 90.0, 100.0],
+            "{file}"
+        );
+    }
+}
+
+#[test]
+fn a_title_column_gives_each_title_its_own_audience_and_curve() {
+    let mut scenario = Scenario::default();
+    let links = b"channel,kbps\nnews,1000\nsport,3000\nnews,400";
+    import::audience(links, &Options::default().column("title", "channel")).unwrap().put_in(&mut scenario);
+    import::curve(&sample("encodes.csv"), &Options::default().column("title", "clip")).unwrap().put_in(&mut scenario);
+    scenario.set_method("layering").unwrap();
+    let titles = layerplan::plan(&scenario).unwrap().titles;
+    let found: Vec<_> = titles.iter().map(|title| (title.name.as_str(), title.viewers, title.sent_kbps)).collect();
+    assert_eq!(found, [("news", 2.0, 1000.0), ("sport", 1.0, 2400.0)]);
+}
