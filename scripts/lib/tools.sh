@@ -113,6 +113,11 @@ need_browser() {
   export CHROME CHROMEDRIVER
 }
 
+need_xz() {
+  PATH="$PATH:$TOOLS/xz/bin"
+  have xz || conda_install xz xz || apt_install xz-utils || fail "the build packs the wasm with xz; install it"
+}
+
 need_ffmpeg() {
   PATH="$PATH:$TOOLS/ffmpeg/bin"
   have ffmpeg || apt_install ffmpeg || conda_install ffmpeg ffmpeg || fail "the tests need FFmpeg with libx264; install it"

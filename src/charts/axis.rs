@@ -129,7 +129,7 @@ impl Axis {
             let all = decades.clone().flat_map(|power| multiples.iter().map(move |m| m * libm::exp10(power.into())));
             all.filter(|tick| (lowest..=self.to).contains(tick)).collect()
         };
-        let choices = [with(&[1.0, 2.0, 5.0]), with(&[1.0, 3.0])];
+        let choices = [with(&[1.0, 1.5, 2.0, 3.0, 4.0, 6.0]), with(&[1.0, 2.0, 5.0]), with(&[1.0, 3.0])];
         let ticks = choices.into_iter().find(|ticks| ticks.len() <= most).unwrap_or_else(|| with(&[1.0]));
         let thinned = ticks.iter().copied().step_by(ticks.len().div_ceil(most).max(1));
         (self.from == 0.0).then_some(0.0).into_iter().chain(thinned).collect()

@@ -14,6 +14,8 @@ mod theme;
 pub use draw::{Frame, Look, draw, svg};
 pub use figure::Figure;
 use figure::{Cell, Table};
-pub use handle::{Moved, Target};
-pub use plot::{Ink, Plot, Tip};
+pub use handle::Target;
+pub use plot::{Ink, Plot};
 pub use theme::Theme;
+#[cfg(feature = "page")]
+pub use {handle::Moved, plot::Tip};

@@ -48,7 +48,11 @@ pub fn chance(value: f64) -> String {
 
 /// A quality or a utility. Those near 1, such as SSIM and fairness, need more decimals.
 pub fn score(value: f64) -> String {
-    if value.abs() < 2.0 { format!("{value:.3}") } else { format!("{value:.2}") }
+    match value.abs() {
+        0.0 => "0".into(),
+        ..2.0 => format!("{value:.3}"),
+        _ => format!("{value:.2}"),
+    }
 }
 
 pub fn duration(seconds: f64) -> String {

@@ -9,17 +9,21 @@ pub fn headline(report: &Report) -> String {
         return "No layer can serve any of these viewers.".into();
     }
     let titles = if report.titles.len() > 1 { format!(" in {} titles", report.titles.len()) } else { String::new() };
-    let budget = report.budget_kbps.map(|budget| format!(" of {}", text::rate(budget))).unwrap_or_default();
+    let sent = text::rate(report.sent_kbps);
+    let sent = match (report.budget_kbps.map(text::rate), sent.split_once(' ')) {
+        (Some(budget), Some((number, unit))) if budget.ends_with(unit) => format!("{number} of {budget}"),
+        (Some(budget), _) => format!("{sent} of {budget}"),
+        (None, _) => sent,
+    };
     let viewers = match report.unserved_share {
         0.0 => "every viewer".into(),
         unserved => format!("{} of viewers", text::percent(1.0 - unserved)),
     };
     let s = if layers == 1 { "s" } else { "" };
     format!(
-        "{}{titles} serve{s} {viewers}, for a mean of {}, and send{s} {}{budget}.",
+        "{}{titles} serve{s} {viewers} at a mean of {}, and send{s} {sent}.",
         text::count(layers, "layer"),
         Metric(&report.metric).quality(report.mean_quality),
-        text::rate(report.sent_kbps),
     )
 }
 

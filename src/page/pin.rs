@@ -1,7 +1,8 @@
 //! A plan kept to compare with. Scenarios store it as `view.pin`, so later versions must read it.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
+use serde_json::{Value, json};
 
 use crate::charts::text::{self, Metric};
 use crate::methods::{self, Solved};
@@ -21,9 +22,17 @@ pub struct Pin {
     pub unserved_share: f64,
     pub sent_kbps: f64,
     /// Titles that hold nothing but their plan, as the `fixed` method reads it.
+    #[serde(deserialize_with = "titles")]
+    #[schemars(with = "Vec<Title>")]
     pub titles: Vec<Title>,
     /// For each title, the source and parity rates of each layer.
     pub rates_kbps: Vec<Vec<(f64, f64)>>,
+}
+
+/// Goes through the scenario's own reader, since a second one would add much to the wasm.
+fn titles<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Vec<Title>, D::Error> {
+    let text = json!({ "titles": Value::deserialize(from)? }).to_string();
+    Ok(Scenario::from_json(&text).map_err(de::Error::custom)?.document.titles)
 }
 
 /// Scores the scenario's own layers, whatever they send.

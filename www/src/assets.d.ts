@@ -1,6 +1,6 @@
 // What tools/bundle.js puts into the bundle.
 declare const WORKER_SOURCE: string;
-declare const WASM_GZIP_BASE64: string;
+declare const WASM_XZ_BASE64: string;
 
 declare module "*.css" {
   const text: string;

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { readFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
-import { test as base, expect, type Page } from "@playwright/test";
+import { test as base, expect, type Locator, type Page } from "@playwright/test";
 import type { Report, Scenario } from "../generated/types";
 import type { LayerPlan } from "../src/element";
 
@@ -66,4 +66,69 @@ export async function saved(page: Page, action: () => Promise<unknown>): Promise
 export function command(args: string[], input?: string): string {
   const target = process.env.CARGO_TARGET_DIR ?? fileURLToPath(new URL("../../target", import.meta.url));
   return execFileSync(`${target}/debug/layerplan`, args, { input, encoding: "utf8", maxBuffer: 1e8 });
+}
+
+/** Two groups on lossy links. It plans quickly. */
+export const SMALL = {
+  budget_kbps: 4000,
+  max_layers: 3,
+  max_block_failure: 0.001,
+  curve: {
+    metric: "psnr",
+    points: [
+      [100, 27],
+      [800, 36.5],
+      [3200, 41.5],
+    ],
+  },
+  audience: {
+    groups: [
+      { name: "Slow", count: 100, kbps: 900, loss: 0.04 },
+      { name: "Fast", count: 300, kbps: 3000, loss: 0.004 },
+    ],
+  },
+};
+
+export function field(page: Page, name: string): Locator {
+  return page.getByRole("textbox", { name, exact: true });
+}
+
+export function button(page: Page | Locator, name: string): Locator {
+  return page.getByRole("button", { name, exact: true });
+}
+
+/** The handle on a chart whose name is `name`. */
+export function handle(page: Page, name: string): Locator {
+  return page.getByRole("button", { name: `${name}: ` });
+}
+
+export function figure(page: Page, title: string): Locator {
+  return page.getByRole("group", { name: title, exact: true });
+}
+
+export async function unfold(page: Page, ...sections: string[]): Promise<void> {
+  for (const section of sections) await page.getByText(section, { exact: true }).click();
+}
+
+export async function middleOf(target: Locator): Promise<{ x: number; y: number }> {
+  await target.scrollIntoViewIfNeeded();
+  const box = await target.boundingBox();
+  if (!box) throw new Error("it is not on screen");
+  return { x: box.x + box.width / 2, y: box.y + box.height / 2 };
+}
+
+export async function drag(page: Page, target: Locator, right: number, down: number): Promise<void> {
+  const { x, y } = await middleOf(target);
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  await page.mouse.move(x + right, y + down, { steps: 6 });
+  await page.mouse.up();
+}
+
+/** Pastes through the real clipboard. */
+export async function paste(page: Page, target: Locator, text: string): Promise<void> {
+  await page.context().grantPermissions(["clipboard-write"]);
+  await target.focus();
+  await page.evaluate((text) => navigator.clipboard.writeText(text), text);
+  await page.keyboard.press("ControlOrMeta+v");
 }

@@ -1,5 +1,6 @@
 // Writes dist/. The worker and the wasm go inside layerplan.js, so that it works as a classic script or a
 // module, from any origin, and from file://.
+import { execFileSync } from "node:child_process";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -10,7 +11,9 @@ const SINGLE_FILE_LIMIT = 1_500_000;
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const quick = process.argv.includes("--quick");
-const gzip = (data) => gzipSync(data, { level: quick ? 1 : 9 });
+// xz packs the wasm a quarter smaller than gzip does.
+const xzOptions = ["--stdout", "--check=crc32", `--lzma2=preset=${quick ? 0 : "9e"},dict=4MiB,pb=0`];
+const xz = (path) => execFileSync("xz", [...xzOptions, path], { maxBuffer: 1e8 });
 
 const styles = {
   name: "styles",
@@ -39,7 +42,7 @@ async function bundle(entry, constants = {}) {
 
 const script = await bundle("src/index.ts", {
   WORKER_SOURCE: await bundle("src/engine/worker.ts"),
-  WASM_GZIP_BASE64: gzip(await readFile("generated/wasm/layerplan_bg.wasm")).toString("base64"),
+  WASM_XZ_BASE64: xz("generated/wasm/layerplan_bg.wasm").toString("base64"),
 });
 const page = await readFile("index.html", "utf8");
 // esbuild escapes "</script", but a comment's start would also derail an inline script.
@@ -53,7 +56,7 @@ await writeFile("dist/index.html", page);
 await writeFile("dist/layerplan.html", single);
 
 for (const [name, bytes, limit] of [
-  ["First load, gzipped", gzip(script).length + gzip(page).length, FIRST_LOAD_LIMIT],
+  ["First load, gzipped", gzipSync(script).length + gzipSync(page).length, FIRST_LOAD_LIMIT],
   ["Single file", Buffer.byteLength(single), SINGLE_FILE_LIMIT],
 ]) {
   const over = bytes > limit && !quick;

@@ -28,7 +28,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         add(index, (base.n.into(), floor), block.n, stripe.k, stripe.height_bytes.into());
         floor += f64::from(stripe.height_bytes);
     }
-    plot.key("Pale: parity", Ink::Muted).opacity(PARITY_OPACITY);
+    plot.key("Parity", Ink::Muted).opacity(PARITY_OPACITY);
     let summary = match block.layers.len() {
         0 => format!("Only the base is sent, in {} packets.", base.n),
         _ => format!(

@@ -18,15 +18,15 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let mut plot = if has_loss { plane(scene, x) } else { histogram(scene, x) };
     scene.add_cluster_keys(&mut plot);
     let mut handles = group_handles(scene, &mut plot, has_loss);
-    let hint = if handles.is_empty() { "" } else { " Drag a ring to move its viewers." };
+    let hint = if handles.is_empty() { "" } else { " Drag a ring to move viewers." };
     handles.extend(layer_lines(scene, &mut plot));
-    let summary = format!("Viewers by the layer they join. Dashes mark the bandwidth that a layer needs.{hint}");
+    let summary = format!("Dashes mark what each layer needs.{hint}");
     Some(Figure { handles, ..Figure::new("clusters", "Audience and clusters", summary, plot, table(scene)) })
 }
 
 fn plane(scene: &Scene, x: Axis) -> Plot {
     let (_, worst) = extent(scene.watching().map(|(link, ..)| link.channel.loss));
-    let top = (worst * 2.0).clamp(0.02, 1.0);
+    let top = (worst * 3.0).clamp(0.02, 1.0);
     let mut plot = Plot::new(x, Axis::log_from_zero("Packet loss", top / 400.0, top).of_shares());
     crowd::add_dots(&mut plot, scene, |link, _| link.channel.loss);
     plot
@@ -40,7 +40,7 @@ fn histogram(scene: &Scene, x: Axis) -> Plot {
         bins[bin][outcome.layer().map_or(0, |index| index + 1)] += scene.share(viewers);
     }
     let (_, tallest) = extent(bins.iter().map(|bin| bin.iter().sum()));
-    let mut plot = Plot::new(x, Axis::linear("Viewers", 0.0, tallest * 1.3).of_shares());
+    let mut plot = Plot::new(x, Axis::linear("Viewers", 0.0, tallest * 1.6).of_shares());
     for (index, bin) in bins.iter().enumerate() {
         let edge = |part: f64| plot.x.value((index as f64 + part) / BINS as f64);
         let (left, right) = (edge(0.06), edge(0.94));
@@ -71,7 +71,7 @@ fn group_handles(scene: &Scene, plot: &mut Plot, has_loss: bool) -> Vec<Handle> 
         let numbered = format!("{} {}", if list == "groups" { "Group" } else { "Client" }, index + 1);
         let words = name.clone().unwrap_or_else(|| numbered.clone());
         let loss = (all.loss.or(loss).map_or(0.0, Probability::get) * loss_scale).min(1.0);
-        let at = (kbps.get() * kbps_scale, if has_loss { loss } else { plot.y.value(0.12) });
+        let at = (kbps.get() * kbps_scale, if has_loss { loss } else { plot.y.value(0.7) });
         let is_taken = handles.iter().any(|other| other.name == words);
         handles.push(Handle {
             name: if is_taken { format!("{words} ({numbered})") } else { words.clone() },

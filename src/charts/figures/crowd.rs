@@ -9,7 +9,7 @@ use crate::charts::text;
 use crate::plan::evaluate::{Outcome, Service};
 use crate::scenario::audience::Link;
 
-const MOST_DOTS: usize = 600;
+const MOST_DOTS: usize = 500;
 
 /// Links that lie close together and get the same, shown as the first of them.
 struct Spot<'a> {
@@ -19,7 +19,7 @@ struct Spot<'a> {
     links: usize,
 }
 
-/// Holds the layers and all but the most extreme links.
+/// Holds the layers and the links. Those far too slow to play lie at its start.
 pub fn bandwidth_axis(scene: &Scene) -> Axis {
     let layers = scene.planned.layers.iter().map(|layer| layer.source_kbps + layer.parity_kbps);
     let links = scene.watching().map(|(link, ..)| link.kbps.max(scene.title.worth.lowest_kbps(1) / 2.0));
@@ -44,7 +44,7 @@ pub fn add_dots(plot: &mut Plot, scene: &Scene, height: fn(&Link, &Outcome) -> f
     let largest = spots.iter().map(|spot| spot.viewers).fold(0.0, f64::max);
     let widest = (55.0 / (spots.len() as f64).sqrt()).clamp(3.4, 11.0);
     for spot in spots {
-        let radius = (widest * (spot.viewers / largest).sqrt()).max(1.8);
+        let radius = (widest * (spot.viewers / largest).sqrt()).max(2.0);
         let dot = Shape::Dot(place(spot.link, spot.outcome), radius);
         plot.add(dot, Ink::of(spot.outcome.layer())).opacity(0.78).tip(tip(scene, &spot));
     }

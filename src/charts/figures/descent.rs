@@ -13,9 +13,9 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let x = Axis::whole("Round", -0.2, rounds.len() as f64 - 0.8);
     let mut plot = Plot::new(x, Axis::around("Mean utility", points.iter().map(|point| point.1)));
     plot.add(Shape::Line(points.clone()), Ink::Accent);
-    let mut table = Table::new(&["Round", "Mean utility", "Serving rates and their (n, k) codes"]);
+    let mut table = Table::new(&["Round", "Mean utility", "Codes (n, k) and their serving rates"]);
     let code = |layer: &LayerReport| {
-        format!("{} ({}, {})", text::rate(layer.source_kbps + layer.parity_kbps), layer.n, layer.k)
+        format!("({}, {}) at {}", layer.n, layer.k, text::rate(layer.source_kbps + layer.parity_kbps))
     };
     for (round, at) in rounds.iter().zip(points) {
         let name = if at.0 == 0.0 { "Start".into() } else { format!("Round {}", at.0) };

@@ -18,12 +18,12 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let (layers, sent) = (&scene.planned.layers, scene.planned.sent_kbps);
     let rows = layers.len().max(scene.pinned.len()) + 1;
     // A far budget would squeeze the bars, and a shared one is not this title's.
-    let budget = Some(scene.problem.budget_kbps).filter(|&kbps| scene.problem.titles.len() == 1 && kbps < 2.0 * sent);
+    let budget = Some(scene.problem.budget_kbps).filter(|&kbps| scene.problem.titles.len() == 1 && kbps < 2.5 * sent);
     let widest = scene.pinned.iter().map(|(source, parity)| source + parity).fold(budget.unwrap_or(0.0), f64::max);
     let mut plot = Plot::new(Axis::linear("Rate", 0.0, widest.max(sent) * 1.04).of_rates(), Axis::rows(rows));
-    plot.key("Video", Ink::Muted);
     if layers.iter().any(|layer| layer.n > layer.k) {
-        plot.key("Parity, with its (n, k) code", Ink::Muted).opacity(PARITY_OPACITY);
+        plot.key("Video", Ink::Muted);
+        plot.key("Parity, with its code (n, k)", Ink::Muted).opacity(PARITY_OPACITY);
     }
     add_sent(&mut plot, scene, budget);
     let mut handles = Vec::new();
@@ -38,7 +38,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     if !scene.pinned.is_empty() {
         plot.key("Pinned", Ink::Accent);
     }
-    let hint = if handles.is_empty() { "" } else { " Drag a bar's end to try your own." };
+    let hint = if handles.is_empty() { "" } else { " Drag to try your own." };
     let parity: f64 = layers.iter().map(|layer| layer.parity_kbps).sum();
     let summary = match layers.len() {
         0 => "This title gets no layers.".into(),

@@ -47,7 +47,11 @@ impl<'a> Scene<'a> {
     }
 
     pub fn figures(&self) -> Vec<Figure> {
-        OF_A_PLAN.iter().filter_map(|figure| figure(self)).collect()
+        let named = |figure: Figure| match self.problem.titles.len() {
+            1 => figure,
+            _ => Figure { title: format!("{}: {}", figure.title, self.title.name), ..figure },
+        };
+        OF_A_PLAN.iter().filter_map(|figure| figure(self)).map(named).collect()
     }
 
     /// The links that have viewers, each with its viewers and what it gets.

@@ -28,7 +28,7 @@ const METHODS: Record<Method["name"], { label: string; about: string; options: O
   joint: {
     label: "Joint",
     about: "Chooses rates, parity and clusters together.",
-    options: [(app) => checkField(app, { path: "method.bound", label: "Show how much could be left" })],
+    options: [(app) => checkField(app, { path: "method.bound", label: "Bound what is left to gain" })],
   },
   layering: { label: "Layering", about: "The best rates when nothing is lost. Adds no parity.", options: [split] },
   separate: {
@@ -47,8 +47,8 @@ const METHODS: Record<Method["name"], { label: string; about: string; options: O
         uniform_mean: "One code, mean loss",
       }),
       number("max_rates", "Most serving rates"),
-      number("min_kbps", "Lowest serving rate", { unit: "kbit/s", empty: "curve's" }),
-      number("max_kbps", "Highest serving rate", { unit: "kbit/s", empty: "curve's" }),
+      number("min_kbps", "Lowest serving rate", { unit: "kbit/s", empty: "the curve's" }),
+      number("max_kbps", "Highest serving rate", { unit: "kbit/s", empty: "the curve's" }),
       number("max_parity", "Most parity", percent),
       number("block_packets", "Packets in a block", { empty: "by block time" }),
     ],

@@ -9,6 +9,18 @@ import { reveal } from "./controls";
 
 const FOLD_AFTER = 2;
 
+/** The planner names fields as a scenario file does; the page has labels for them. */
+const LABELS = new Map([
+  ["block_ms", "“Block time”"],
+  ["max_block_failure", "“Most block failure”"],
+  ["max_layers", "“Most layers”"],
+  ['transport to "reliable"', "“Lost packets” to “Are resent”"],
+]);
+
+function inPageWords(message: string): string {
+  return [...LABELS].reduce((text, [name, label]) => text.replaceAll(name, label), message);
+}
+
 function stat({ label, value, change, is_better }: Stat) {
   const tone = is_better == null ? "" : is_better ? "better" : "worse";
   return html`<div><dt>${label}</dt><dd>${value} ${change ? html`<span class="change ${tone}">${change}</span>` : ""}</dd></div>`;
@@ -51,7 +63,7 @@ function byHand(app: App) {
 
 function warnings(app: App) {
   const items = (app.plan.value?.report.warnings ?? []).map(
-    ({ message }) => html`<p class="notice caution">${sentence(message)}</p>`,
+    ({ message }) => html`<p class="notice caution">${sentence(inPageWords(message))}</p>`,
   );
   if (items.length <= FOLD_AFTER) return items;
   return html`<details><summary class="notice caution">${items.length} warnings about this plan</summary><div class="stack">${items}</div></details>`;

@@ -16,6 +16,7 @@ const DIRECTIONS: Record<string, Pixel> = {
 export class Drag {
   /** `offset` leads from the pointer to the handle's place on the chart. */
   #grip?: { handle: Handle; offset: Pixel };
+  #fixed: HTMLElement[] = [];
   #ahead?: { name: string; moved: Moved };
 
   constructor(private readonly host: ChartElement) {}
@@ -40,6 +41,7 @@ export class Drag {
     (event.target as Element).setPointerCapture(event.pointerId);
     const [x, y] = this.pixelOf(handle);
     this.#grip = { handle, offset: [x - event.clientX, y - event.clientY] };
+    this.#holdLayout(true);
     this.host.app.dragging = true;
     this.host.app.store.endGesture();
   }
@@ -53,6 +55,7 @@ export class Drag {
   end(): void {
     if (!this.#grip) return;
     this.#grip = undefined;
+    this.#holdLayout(false);
     this.host.app.dragging = false;
     this.host.app.store.endGesture();
     this.host.app.changed();
@@ -72,6 +75,21 @@ export class Drag {
       this.#moveTo(handle, ...to);
       return;
     }
+  }
+
+  /** Text that grows or shrinks above a chart would move it from under the pointer. */
+  #holdLayout(hold: boolean): void {
+    if (hold) {
+      const root = this.host.getRootNode() as ParentNode;
+      const parts = [...root.querySelectorAll<HTMLElement>(".result, .remarks, .summary")];
+      this.#fixed = parts.filter((part) => part.compareDocumentPosition(this.host) & Node.DOCUMENT_POSITION_FOLLOWING);
+    }
+    const heights = this.#fixed.map((part) => part.getBoundingClientRect().height);
+    this.#fixed.forEach((part, i) => {
+      part.style.cssText = hold
+        ? `height: ${heights[i]}px; overflow: hidden; ${heights[i] ? "" : "display: none"}`
+        : "";
+    });
   }
 
   #moveTo(handle: Handle, x: number, y: number): void {

@@ -75,7 +75,7 @@ export function grid(app: App, spec: Grid) {
     <td>${iconButton("close", `Remove ${noun} ${row + 1}`, () => app.store.set(`${path}[${row}]`, undefined))}</td>
   </tr>`;
   const table = html`<table class="grid" aria-label="${noun}s" @keydown=${moveBetweenRows}>
-    <thead><tr>${columns.map(({ label, format }) => html`<th scope="col" class=${format === TEXT ? "text" : ""}>${label}</th>`)}<td class="end"></td></tr></thead>
+    <thead><tr>${columns.map(({ label, format }) => html`<th scope="col" class=${format === TEXT ? "text" : format === PERCENT ? "percent" : ""}>${label}</th>`)}<td class="end"></td></tr></thead>
     <tbody>${shown.map(line)}</tbody>
   </table>`;
   const pager = html`<span class="pager hint">

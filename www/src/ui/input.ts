@@ -80,7 +80,7 @@ export function input(app: App, field: Input, label: string, describedBy: string
   const { path, format = PLAIN } = field;
   const type = (event: Event) => app.store.set(path, typedValue(field, (event.target as HTMLInputElement).value), path);
   const invalid = errorAt(app, field) !== undefined;
-  return html`<input id=${path} class=${format === TEXT || format === LIST ? "" : "number"} aria-label=${label}
+  return html`<input id=${path} class="${format === TEXT || format === LIST ? "" : "number"} ${/[a-z]{2}/.test(field.empty ?? "") ? "wordy" : ""}" aria-label=${label}
     autocomplete="off" spellcheck="false" placeholder=${field.empty ?? nothing}
     aria-invalid=${invalid} aria-describedby=${invalid ? describedBy : nothing}
     .value=${unlessTyped(app.store.get(path), format)} @input=${type} @change=${() => app.store.endGesture()} />`;
