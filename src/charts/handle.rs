@@ -39,8 +39,9 @@ pub enum Target {
     Group { path: String, kbps_scale: f64, loss_scale: Option<f64>, highest_loss: f64 },
     /// A curve's point, which stays between its neighbours.
     Point { path: String, least: Point, most: Point },
-    /// A layer's source rate, where the chart shows it times `stretch`. Its share of parity stays.
-    Source { path: String, packet_kbps: f64, least: f64, most: f64, parity_share: f64, stretch: f64 },
+    /// A layer's source rate, which moves by `step_kbps` and which the chart shows `offset_kbps` higher.
+    /// Its parity packets stay.
+    Source { path: String, step_kbps: f64, packet_kbps: f64, least: f64, most: f64, parity: u32, offset_kbps: f64 },
     /// The end of a layer's parity.
     Parity { path: String, source_kbps: f64, k: usize },
 }
@@ -89,17 +90,17 @@ impl Target {
                 let (x, y) = (round(x, 3).max(least.0).min(most.0), round(y, 3).max(least.1).min(most.1));
                 Moved { x, y: Some(y), edits: vec![Edit::new(path, json!([x, y]))] }
             }
-            Self::Source { ref path, packet_kbps, least, most, parity_share, stretch } => {
-                let packets = Grid { unit_kbps: packet_kbps };
-                let wanted = (x / stretch / packet_kbps).round() as usize;
-                let (fewest, most) = (packets.covering(least).max(1), packets.within(most));
+            Self::Source { ref path, step_kbps, packet_kbps, least, most, parity, offset_kbps } => {
+                let steps = Grid { unit_kbps: step_kbps };
+                let (fewest, most) = (steps.covering(least).max(1), steps.within(most));
                 if fewest > most {
-                    return Moved { x: least * stretch, y: None, edits: Vec::new() };
+                    return Moved { x, y: None, edits: Vec::new() };
                 }
-                let k = wanted.clamp(fewest, most).min(limits::BLOCK_PACKETS as usize);
-                let source_kbps = round(packets.kbps(k), 14);
-                let (_, edit) = layer_edit(path, source_kbps, k, parity_share * k as f64);
-                Moved { x: source_kbps * stretch, y: None, edits: vec![edit] }
+                let wanted = ((x - offset_kbps) / step_kbps).round() as usize;
+                let source_kbps = round(steps.kbps(wanted.clamp(fewest, most)), 14);
+                let k = Grid { unit_kbps: packet_kbps }.covering(source_kbps).max(1);
+                let (_, edit) = layer_edit(path, source_kbps, k, parity.into());
+                Moved { x: source_kbps + offset_kbps, y: None, edits: vec![edit] }
             }
             Self::Parity { ref path, source_kbps, k } => {
                 let (n, edit) = layer_edit(path, source_kbps, k, (x / source_kbps - 1.0) * k as f64);
@@ -120,8 +121,9 @@ mod tests {
             packet_kbps: 40.0,
             least: 401.0,
             most: 799.0,
-            parity_share: 0.2,
-            stretch: 1.0,
+            step_kbps: 40.0,
+            parity: 3,
+            offset_kbps: 0.0,
         };
         assert_eq!(source.moved_to((610.0, 0.0)).edits[0].value, json!({ "source_kbps": 600.0, "k": 15, "n": 18 }));
         assert_eq!([-5.0, 1e9].map(|x| source.moved_to((x, 0.0)).x), [440.0, 760.0]);

@@ -104,6 +104,6 @@ test.describe("on a phone", () => {
     await settled(page);
     const bar = await middleOf(handle(page, "Layer 2 video rate"));
     await page.touchscreen.tap(bar.x - 70, bar.y);
-    await expect(page.getByText("packets decode")).toBeVisible();
+    await expect(figure(page, "Layers and parity").getByText("packets decode")).toBeVisible();
   });
 });

@@ -115,7 +115,7 @@ fn layer_lines(scene: &Scene, plot: &mut Plot) -> Vec<Handle> {
                 y: plot.y.value(0.98 - step_down),
                 kind: HandleKind::Source,
                 layer: Some(index),
-                target: layers::source_target(scene, index, needs / layer.source_kbps),
+                target: layers::source_target(scene, index, layer.parity_kbps),
             });
         }
     }

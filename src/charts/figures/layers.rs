@@ -88,17 +88,20 @@ fn add_sent(plot: &mut Plot, scene: &Scene, budget: Option<f64>) {
     }
 }
 
-/// What dragging a layer's source rate does, on a chart that shows that rate times `stretch`.
-pub(super) fn source_target(scene: &Scene, index: usize, stretch: f64) -> Target {
-    let layers = &scene.planned.layers;
+/// What dragging a layer's source rate does, on a chart that shows that rate `offset_kbps` higher.
+pub(super) fn source_target(scene: &Scene, index: usize, offset_kbps: f64) -> Target {
+    let (problem, layers) = (scene.problem, &scene.planned.layers);
     let below = index.checked_sub(1).map_or(0.0, |below| layers[below].source_kbps + 1e-3);
+    let packet_kbps = problem.packets.unit_kbps * problem.block_ms() / layers[index].block_ms;
+    let parity = layers[index].n - layers[index].k;
     Target::Source {
         path: format!("{}.layers[{index}]", scene.title.path()),
-        packet_kbps: scene.problem.packets.unit_kbps,
+        step_kbps: if parity == 0 { problem.steps.unit_kbps } else { packet_kbps },
+        packet_kbps,
         least: below.max(scene.title.worth.lowest_kbps(index + 1)),
         most: layers.get(index + 1).map_or(1e9, |above| above.source_kbps - 1e-3),
-        parity_share: layers[index].parity_kbps / layers[index].source_kbps,
-        stretch,
+        parity,
+        offset_kbps,
     }
 }
 
@@ -115,7 +118,7 @@ fn handles_of(scene: &Scene, index: usize, layer: &LayerReport) -> Vec<Handle> {
         y: (index + 1) as f64 + f64::midpoint(BAR.0, BAR.1),
         kind: HandleKind::Source,
         layer: Some(index),
-        target: source_target(scene, index, 1.0),
+        target: source_target(scene, index, 0.0),
     };
     if scene.title.links.iter().all(|link| link.channel.is_lossless()) && layer.n == layer.k {
         return vec![source];
