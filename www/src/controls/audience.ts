@@ -95,7 +95,8 @@ export function titlePicker(app: App) {
   const titles = app.store.list("titles");
   if (titles.length < 2) return;
   const names = Object.fromEntries(titles.map((title, i) => [i, String(valueAt(title, "name") ?? `title ${i + 1}`)]));
-  const hint = app.pathOf("audience") === "audience" ? "Shares this audience" : "Has its own audience";
+  const shared = (["audience", "curve"] as const).filter((part) => app.pathOf(part) === part);
+  const hint = shared.length ? `Shares its ${shared.join(" and ")}` : undefined;
   const picker = select("title", "Title", names, String(app.title), (index) => app.choose("title", Number(index)));
   return labelled("title", { label: "Title", hint }, picker);
 }

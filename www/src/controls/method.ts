@@ -1,8 +1,9 @@
 import { html } from "lit";
+import { live } from "lit/directives/live.js";
 import type { Method } from "../../generated/types";
 import type { App } from "../app";
 import { takeOver } from "../state/by-hand";
-import { type Choices, checkField, choiceField, type Field, numberField } from "../ui/fields";
+import { type Choices, choiceField, type Field, labelled, numberField } from "../ui/fields";
 import { LIST, PERCENT } from "../ui/input";
 import { givenLayers } from "./given-layers";
 
@@ -24,11 +25,19 @@ const split: Option = (app) =>
     ? choice("split", "Split among titles", { optimal: "Optimal", equal: "Equal" })(app)
     : "";
 
+function bound(app: App) {
+  const checked = app.store.get("method.bound") === true;
+  // Sets the name too, since a scenario may leave its method out.
+  const toggle = () => app.store.set("method", checked ? { name: "joint" } : { name: "joint", bound: true });
+  const box = html`<input type="checkbox" id="method.bound" .checked=${live(checked)} @change=${toggle} />`;
+  return labelled("method.bound", { label: "Bound what is left to gain" }, box);
+}
+
 const METHODS: Record<Method["name"], { label: string; about: string; options: Option[] }> = {
   joint: {
     label: "Joint",
     about: "Chooses rates, parity and clusters together.",
-    options: [(app) => checkField(app, { path: "method.bound", label: "Bound what is left to gain" })],
+    options: [bound],
   },
   layering: { label: "Layering", about: "The best rates when nothing is lost. Adds no parity.", options: [split] },
   separate: {

@@ -7,7 +7,8 @@ import { controls } from "./controls";
 import { dialog } from "./dialog";
 import { notices } from "./notices";
 import { dropFile } from "./open";
-import { remarks, summary } from "./summary";
+import { failure, remarks } from "./remarks";
+import { summary } from "./summary";
 import { tabs } from "./tabs";
 import { toolbar } from "./toolbar";
 
@@ -41,7 +42,7 @@ export function page(app: App, attributes: { controls?: string; charts?: string 
       <div class="overview">
         ${unknownNames("controls", controlNames, ["toolbar", ...CONTROLS.map(({ name }) => name)])}
         ${unknownNames("charts", chartNames, [...MAIN_CHARTS, ...TABS.map(({ name }) => name)])}
-        ${summary(app)}
+        ${summary(app)} ${failure(app)}
         <div class="side-by-side">${figures.map((figure) => html`<div class="card panel">${figureView(app, figure)}</div>`)}</div>
         ${remarks(app)}
       </div>

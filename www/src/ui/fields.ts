@@ -82,13 +82,3 @@ export function choiceField(app: App, field: ChoiceField) {
   const error = app.error?.path === path ? app.error.message : undefined;
   return labelled(path, field, select(path, label, choices, chosen, choose), fieldError(`${path}-error`, error));
 }
-
-export function checkField(app: App, field: Field) {
-  const toggle = (event: Event) => app.store.set(field.path, (event.target as HTMLInputElement).checked || undefined);
-  const checked = app.store.get(field.path) === true;
-  return labelled(
-    field.path,
-    field,
-    html`<input type="checkbox" id=${field.path} .checked=${live(checked)} @change=${toggle} />`,
-  );
-}

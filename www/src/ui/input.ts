@@ -64,9 +64,10 @@ export interface Input {
 export function errorAt(app: App, { path, format }: Input): string | undefined {
   if (!app.error || !isWithin(app.error.path, path)) return;
   const { message } = app.error;
-  const range = format === PERCENT && /give a (?:fraction|factor) (from 0 to|above 0 and at most) (\d+)/.exec(message);
+  const range =
+    format === PERCENT && /; give (.*)a (?:fraction|factor) (from 0 to|above 0 and at most) (\d+)/.exec(message);
   return range
-    ? `found ${PERCENT.show(app.store.get(path))}; give a percentage ${range[1]} ${Number(range[2]) * 100}`
+    ? `found ${PERCENT.show(app.store.get(path))}; give ${range[1]}a percentage ${range[2]} ${Number(range[3]) * 100}`
     : message;
 }
 

@@ -1,0 +1,77 @@
+import { html } from "lit";
+import { cost_against } from "../../generated/wasm/layerplan";
+import type { App } from "../app";
+import { bestScenario, handBack, isByHand } from "../state/by-hand";
+import { sentence } from "../ui/fields";
+import { errorAt, PERCENT, PLAIN } from "../ui/input";
+import { reveal } from "./controls";
+
+const FOLD_AFTER = 2;
+
+/** The planner names fields as a scenario file does; the page has labels for them. */
+const LABELS = new Map([
+  ["block_ms", "“Block time”"],
+  ["max_block_failure", "“Most block failure”"],
+  ["max_layers", "“Most layers”"],
+  ['transport to "reliable"', "“Lost packets” to “Are resent”"],
+]);
+
+function inPageWords(message: string): string {
+  return [...LABELS].reduce((text, [name, label]) => text.replaceAll(name, label), message);
+}
+
+function action(label: string, run: (event: Event) => void) {
+  return html`<button type="button" @click=${run}>${label}</button>`;
+}
+
+function overBudget({ plan, store }: App) {
+  if (plan.error || !plan.value?.refusal) return;
+  const needed = Math.ceil(plan.value.report.sent_kbps);
+  return html`<div class="notice error" role="alert"><p>These layers send more than the budget. Drag one back, or raise it.</p>
+    ${action(`Raise it to ${needed} kbit/s`, () => store.set("budget_kbps", needed))}</div>`;
+}
+
+function byHand(app: App) {
+  const own = app.plan.value;
+  if (!isByHand(app) || own?.report.method !== "fixed") return;
+  const best = app.job("pin").want(bestScenario(app));
+  const cost =
+    best.status === "done"
+      ? cost_against(JSON.stringify(own.pin), JSON.stringify(best.value))
+      : best.status === "failed"
+        ? `There is no best plan to compare with: ${best.error?.message}.`
+        : "Finding the best plan to compare with…";
+  return html`<div class="notice"><p>${cost}</p>
+    <button type="button" @click=${() => app.store.edit(handBack(app))}>Back to the best plan</button></div>`;
+}
+
+function warnings(app: App) {
+  const items = (app.plan.value?.report.warnings ?? []).map(
+    ({ message }) => html`<p class="notice caution">${sentence(inPageWords(message))}</p>`,
+  );
+  if (items.length <= FOLD_AFTER) return items;
+  return html`<details><summary class="notice caution">${items.length} warnings about this plan</summary><div class="stack">${items}</div></details>`;
+}
+
+/** Why the scenario has no plan, and the ways out. */
+export function failure(app: App) {
+  const { plan, store } = app;
+  if (!plan.error) return html`<div class="remarks"></div>`;
+  const { code, path } = plan.error;
+  // The page shows every share in percent but this one.
+  const message = errorAt(app, { path, format: path.endsWith("loss_scale") ? PLAIN : PERCENT }) ?? "";
+  const interrupted = code === "cancelled" || code === "crashed";
+  return html`<div class="remarks"><div class="notice error" role="alert">
+    <p>
+      ${path ? html`<code>${path}</code> ` : ""}${sentence(code === "cancelled" ? "planning was cancelled" : inPageWords(message))}
+      ${plan.value ? "The last good plan is shown." : ""}
+    </p>
+    ${path ? action("Show field", (event) => reveal(app, path, event.target as Element)) : ""}
+    ${interrupted ? action("Try again", () => plan.retry()) : store.canUndo ? action("Undo the edit", () => store.undo()) : ""}
+  </div></div>`;
+}
+
+/** What to know about the plan. It changes under a drag, so it sits below the charts. */
+export function remarks(app: App) {
+  return html`<div class="remarks">${overBudget(app)}${byHand(app)}${app.plan.error ? "" : warnings(app)}</div>`;
+}
