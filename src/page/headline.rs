@@ -35,6 +35,6 @@ pub fn assurance(report: &Report) -> Option<String> {
             metric.quality(bound),
             metric.gap(bound - report.mean_utility)
         )),
-        None => report.proven_optimal.then(|| "No plan of this method's form scores higher.".into()),
+        None => report.proven_optimal.then(|| "It is proven that this method can make no better plan.".into()),
     }
 }

@@ -75,7 +75,7 @@ impl Pin {
         match Problem::new(&held).and_then(|problem| score_without_budget(&problem)) {
             Err(error) => format!("The pinned plan cannot be sent here: {error}."),
             Ok(Solved { report, .. }) => format!(
-                "Left as it was, the pinned plan would serve {} of viewers, for a mean of {}{}.",
+                "Left as it was, the pinned plan would serve {} of viewers at a mean of {}{}.",
                 text::percent(1.0 - report.unserved_share),
                 Metric(&report.metric).quality(report.mean_quality),
                 if report.budget_kbps.is_none_or(|budget| fits(report.sent_kbps, budget)) {
@@ -101,6 +101,6 @@ impl Pin {
             0.5.. => format!("{} more", text::rate(extra)),
             _ => "as much".into(),
         };
-        format!("Your layers score {scores} the plan of {}, and send {sends}.", best.label)
+        format!("Your layers score {scores} the best plan ({}), and send {sends}.", best.label)
     }
 }

@@ -42,7 +42,7 @@ test("dragging a layer's rate shows what it costs, and the best plan comes back"
   expect(own.method).toBe("fixed");
   expect(own.titles[0]?.layers[0]).toEqual(best.titles[0]?.layers[0]);
   const cost = Number((best.mean_quality - own.mean_quality).toPrecision(3));
-  await expect(page.getByText(`Your layers score ${cost} dB under the plan of Joint`)).toBeVisible();
+  await expect(page.getByText(`Your layers score ${cost} dB under the best plan (Joint)`)).toBeVisible();
   expect(own).toEqual(planned(await scenarioOf(page)));
   await button(page, "Back to the best plan").click();
   expect(await settled(page)).toEqual(best);

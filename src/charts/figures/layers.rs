@@ -33,10 +33,10 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     }
     for (row, &(source, parity)) in (1..).map(f64::from).zip(&scene.pinned) {
         let tip = format!("Pinned layer {row}\n{} of video\n{} of parity", text::rate(source), text::rate(parity));
-        add_bars(&mut plot, (row + PINNED.0, row + PINNED.1), [0.0, source, parity], Ink::Accent, &tip);
+        add_bars(&mut plot, (row + PINNED.0, row + PINNED.1), [0.0, source, parity], Ink::Text, &tip);
     }
     if !scene.pinned.is_empty() {
-        plot.key("Pinned", Ink::Accent);
+        plot.key("Thin: pinned", Ink::Text);
     }
     let hint = if handles.is_empty() { "" } else { " Drag to try your own." };
     let parity: f64 = layers.iter().map(|layer| layer.parity_kbps).sum();
@@ -57,9 +57,9 @@ fn add_bars(plot: &mut Plot, (low, high): (f64, f64), [start, source, parity]: [
 fn add_layer(plot: &mut Plot, scene: &Scene, index: usize, layer: &LayerReport) {
     let row = (index + 1) as f64;
     let (name, source) = (text::layer(Some(index)), text::rate(layer.source_kbps));
-    let viewers = format!("{} of viewers", text::percent(scene.share(layer.viewers)));
+    let viewers = text::percent(scene.share(layer.viewers));
     let tip = format!(
-        "{name}, {viewers}\n{source} of video at {}\n{} of parity: any {} of {} packets decode",
+        "{name}, {viewers} of viewers\n{source} of video at {}\n{} of parity: any {} of {} packets decode",
         scene.metric.quality(layer.quality),
         text::rate(layer.parity_kbps),
         layer.k,
@@ -68,7 +68,7 @@ fn add_layer(plot: &mut Plot, scene: &Scene, index: usize, layer: &LayerReport) 
     add_bars(plot, (row + BAR.0, row + BAR.1), [0.0, layer.source_kbps, layer.parity_kbps], Ink::Layer(index), &tip);
     let code = if layer.n > layer.k { format!(" · ({}, {})", layer.n, layer.k) } else { String::new() };
     plot.label((0.0, row + WORDS), format!("{name} · {source}{code}"), Side::Right, Ink::Text);
-    plot.label((plot.x.value(1.0), row + WORDS), viewers, Side::Left, Ink::Muted);
+    plot.label((plot.x.value(1.0), row + WORDS), format!("{viewers} join"), Side::Left, Ink::Muted);
 }
 
 fn add_sent(plot: &mut Plot, scene: &Scene, budget: Option<f64>) {

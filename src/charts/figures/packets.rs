@@ -14,7 +14,6 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let longest = layers.iter().map(|layer| layer.n).max()?;
     scene.watching().find(|(link, ..)| !link.channel.is_lossless())?;
     let mut plot = Plot::new(Axis::whole("Packets of the block", 0.0, longest.into()), Axis::rows(layers.len()));
-    plot.key("Video", Ink::Muted);
     plot.key("Parity", Ink::Muted).opacity(PARITY_OPACITY);
     plot.key("Lost", Ink::Text);
     let mut table = Table::new(&["Layer", "Viewer's loss (%)", "Packets", "Lost", "Parity", "Outcome"]);
@@ -26,7 +25,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         let (lost, parity) = (sample::lost(&runs) as u32, layer.n - layer.k);
         let (verdict, ink) = if lost <= parity { ("Decodes", Ink::Muted) } else { ("Fails", Ink::Danger) };
         let (name, row) = (text::layer(Some(index)), index as f64);
-        let words = format!("{name} · {lost} lost, {parity} to spare");
+        let words = format!("{name} · {lost} lost, {parity} of parity");
         let bar = |from: f64, to: f64| Shape::Bar((from, row + 0.1), (to, row + 0.52));
         let tip = format!("{words}\nat {} loss", text::loss(link.channel.loss));
         plot.add(bar(0.0, layer.k.into()), Ink::Layer(index)).tip(&tip);

@@ -66,7 +66,7 @@ export function loss(app: App) {
 
 export function burst(app: App) {
   const empty = scope(app) === "all_links" ? "each its own" : "independent";
-  const hint = overruled(app, "burst") ?? "Packets lost in a row, on average";
+  const hint = overruled(app, "burst") ?? "Mean run of lost packets";
   return numberField(app, { path: `${scope(app)}.burst`, label: "Burst", hint, empty, stops: BURSTS });
 }
 
@@ -88,7 +88,7 @@ export function block(app: App) {
   return numberField(app, {
     path: "block_ms",
     label: "Block time",
-    hint: "Video under one code; adds delay",
+    hint: "The delay that parity adds",
     unit: "ms",
     stops: BLOCKS,
   });

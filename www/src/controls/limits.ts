@@ -20,7 +20,7 @@ export function delivery(app: App) {
 }
 
 export function failureLimit(app: App) {
-  const hint = "Nobody joins a layer that fails more";
+  const hint = "For a viewer to join a layer";
   return numberField(app, { path: "max_block_failure", label: "Most block failure", hint, unit: "%", format: PERCENT });
 }
 

@@ -35,7 +35,7 @@ export function page(app: App, attributes: { controls?: string; charts?: string 
   const figures = MAIN_CHARTS.filter(wanted).flatMap((name) => app.figure(name) ?? []);
   const allowDrop = (event: DragEvent) =>
     hasToolbar && event.dataTransfer?.types.includes("Files") && event.preventDefault();
-  return html`<div class="root ${app.standalone ? "standalone" : ""}" @dragover=${allowDrop}
+  return html`<div class="root ${app.standalone ? "standalone" : ""} ${app.plan.error || app.plan.slow ? "overdue" : ""}" @dragover=${allowDrop}
     @drop=${(event: DragEvent) => hasToolbar && dropFile(app, event)}>
     ${hasToolbar ? toolbar(app) : ""}
     <div class="body" role=${app.standalone ? "main" : "none"}>

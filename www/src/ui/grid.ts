@@ -50,7 +50,12 @@ export function grid(app: App, spec: Grid) {
   const first = firstRow(app, path, rows.length);
   const shown = Array.from({ length: Math.min(PAGE_ROWS, rows.length - first) }, (_, i) => first + i);
   const turnTo = (first: number) => app.choose(`page of ${path}`, { first, error: app.error?.path });
-  const field = (row: number, column: GridColumn) => ({ ...column, path: `${path}[${row}]${column.step}` });
+  const field = (row: number, column: GridColumn) => ({
+    ...column,
+    brief: true,
+    path: `${path}[${row}]${column.step}`,
+  });
+  const isNamed = valueAt(rows[0], columns[0]?.step ?? "") != null;
   const error = shown.flatMap((row) => columns.flatMap((column) => errorAt(app, field(row, column)) ?? []))[0];
 
   const paste = (event: ClipboardEvent, row: number, column: number) => {
@@ -75,7 +80,7 @@ export function grid(app: App, spec: Grid) {
     <td>${iconButton("close", `Remove ${noun} ${row + 1}`, () => app.store.set(`${path}[${row}]`, undefined))}</td>
   </tr>`;
   const table = html`<table class="grid" aria-label="${noun}s" @keydown=${moveBetweenRows}>
-    <thead><tr>${columns.map(({ label, format }) => html`<th scope="col" class=${format === TEXT ? "text" : format === PERCENT ? "percent" : ""}>${label}</th>`)}<td class="end"></td></tr></thead>
+    <thead><tr>${columns.map(({ label, format }) => html`<th scope="col" class=${format === TEXT ? `text ${isNamed ? "" : "unused"}` : format === PERCENT ? "percent" : ""}>${label}</th>`)}<td class="end"></td></tr></thead>
     <tbody>${shown.map(line)}</tbody>
   </table>`;
   const pager = html`<span class="pager hint">

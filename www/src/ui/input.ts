@@ -14,6 +14,8 @@ const asText = (value: unknown) => (typeof value === "string" ? value : value ==
 /** Without the noise that multiplying by 100 leaves. */
 const tidy = (value: number) => Number(value.toPrecision(14));
 
+const shorten = (text: string) => String(Math.abs(+text) < 1000 ? Number((+text).toPrecision(4)) : Math.round(+text));
+
 export const TEXT: Format = { show: asText, read: (text) => text || undefined };
 
 export const PLAIN: Format = {
@@ -41,12 +43,13 @@ export const LIST: Format = {
 /** Writes a value into an input, unless what is being typed there already means it. */
 const unlessTyped = directive(
   class extends Directive {
-    render(_value: unknown, _format: Format) {}
+    render(_value: unknown, _field: Input) {}
 
-    override update({ element }: PropertyPart, [value, format]: [unknown, Format]) {
+    override update({ element }: PropertyPart, [value, { format = PLAIN, brief }]: [unknown, Input]) {
       const input = element as HTMLInputElement;
-      const text = format.show(value);
-      if (format.show(format.read(input.value)) !== text) input.value = text;
+      const show = (value: unknown) =>
+        brief && typeof value === "number" ? shorten(format.show(value)) : format.show(value);
+      if (show(format.read(input.value)) !== show(value)) input.value = show(value);
       return noChange;
     }
   },
@@ -58,6 +61,8 @@ export interface Input {
   format?: Format;
   /** What an empty field means. */
   empty?: string;
+  /** Shows a measured number rounded, to fit a table's cell. */
+  brief?: boolean;
 }
 
 /** What is wrong at `path`, in the field's own unit. */
@@ -84,5 +89,5 @@ export function input(app: App, field: Input, label: string, describedBy: string
   return html`<input id=${path} class="${format === TEXT || format === LIST ? "" : "number"} ${/[a-z]{2}/.test(field.empty ?? "") ? "wordy" : ""}" aria-label=${label}
     autocomplete="off" spellcheck="false" placeholder=${field.empty ?? nothing}
     aria-invalid=${invalid} aria-describedby=${invalid ? describedBy : nothing}
-    .value=${unlessTyped(app.store.get(path), format)} @input=${type} @change=${() => app.store.endGesture()} />`;
+    .value=${unlessTyped(app.store.get(path), field)} @input=${type} @change=${() => app.store.endGesture()} />`;
 }

@@ -16,7 +16,7 @@ export function layerStyle(layer?: number | null) {
 export function tableView(app: App, label: string, table: Table) {
   return html`<div class="scroll" role="group" aria-label="${label}, table" tabindex="0">
     <table class="data" @pointerleave=${() => app.light()}>
-      <thead><tr>${table.columns.map((column) => html`<th scope="col">${column}</th>`)}</tr></thead>
+      <thead><tr>${table.columns.map((column) => html`<th scope="col" class=${column.length > 18 ? "long" : ""}>${column}</th>`)}</tr></thead>
       <tbody>
         ${table.rows.map(
           ({ layer, cells: [first, ...rest] }) => html`<tr class=${layer != null && layer === app.lit ? "lit" : ""}
