@@ -1,7 +1,7 @@
 //! A chart, with the sentence and the table that stand in for it.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Serialize, Serializer, ser};
 
 use super::handle::Handle;
 use super::plot::Plot;
@@ -15,7 +15,9 @@ pub struct Figure {
     pub summary: String,
     /// The height that suits it, in CSS pixels.
     pub height: usize,
-    #[schemars(with = "serde_json::Value")]
+    /// As JSON text, which crosses from the worker and back into wasm far faster than objects do.
+    #[serde(serialize_with = "as_text")]
+    #[schemars(with = "String")]
     pub plot: Plot,
     pub handles: Vec<Handle>,
     pub table: Table,
@@ -39,6 +41,10 @@ pub struct Cell {
     pub text: String,
     /// The number in full, in the column's unit, for CSV.
     pub value: Option<f64>,
+}
+
+fn as_text<S: Serializer>(plot: &Plot, to: S) -> Result<S::Ok, S::Error> {
+    to.serialize_str(&serde_json::to_string(plot).map_err(ser::Error::custom)?)
 }
 
 impl Figure {

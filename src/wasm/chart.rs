@@ -18,8 +18,8 @@ pub struct Chart {
 #[wasm_bindgen]
 impl Chart {
     #[wasm_bindgen(constructor)]
-    pub fn new(plot: JsValue, width: f64, height: f64) -> Result<Self, JsValue> {
-        let plot = from_value(plot)?;
+    pub fn new(plot: &str, width: f64, height: f64) -> Result<Self, JsError> {
+        let plot = serde_json::from_str(plot)?;
         Ok(Self { frame: Frame::new(&plot, width, height), plot })
     }
 

@@ -47,7 +47,8 @@ export class ChartElement extends LitElement {
   protected override willUpdate(changed: PropertyValues): void {
     const dragging = this.#drag.held;
     if (!dragging && !this.pending) this.#drag.forget();
-    if (!this.width || !(changed.has("figure") || changed.has("width") || (this.#axesHeld && !dragging))) return;
+    const isNewPlot = changed.has("figure") && changed.get("figure")?.plot !== this.figure.plot;
+    if (!this.width || !(isNewPlot || changed.has("width") || (this.#axesHeld && !dragging))) return;
     const chart = new Chart(this.figure.plot, this.width, this.figure.height);
     if (dragging && this.chart) chart.hold_axes_of(this.chart);
     this.chart?.free();
