@@ -59,6 +59,7 @@ impl Axis {
     }
 
     pub fn log(label: &str, from: f64, to: f64) -> Self {
+        let (from, to) = extent([from, to]);
         Self::new(label, Scale::Log { knee: 0.0 }, from.max(1e-30), to.max(1e-30))
     }
 
