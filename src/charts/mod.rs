@@ -12,8 +12,7 @@ pub mod text;
 mod theme;
 
 pub use draw::{Frame, Look, draw, svg};
-pub use figure::Figure;
-use figure::{Cell, Table};
+pub use figure::{Cell, Figure, Table};
 pub use handle::Target;
 pub use plot::{Ink, Plot};
 pub use theme::Theme;

@@ -37,6 +37,10 @@ mod distribution;
 mod ladder;
 mod trace;
 
+#[cfg(any(target_arch = "wasm32", feature = "page"))]
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
+pub(crate) mod preview;
+
 pub use audience::{Audience, AudienceSummary};
 pub use curve::Curve;
 pub use ladder::Ladder;

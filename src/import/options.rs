@@ -25,7 +25,7 @@ pub struct Options {
     flag_prefix: String,
     /// Whether the user answers with the page's pickers, so that messages name no flag.
     #[serde(skip)]
-    pub(crate) has_pickers: bool,
+    has_pickers: bool,
 }
 
 impl Options {
@@ -81,6 +81,11 @@ impl Options {
     #[must_use]
     pub fn flag_prefix(self, prefix: &str) -> Self {
         Self { flag_prefix: prefix.into(), ..self }
+    }
+
+    #[cfg(any(target_arch = "wasm32", feature = "page"))]
+    pub(crate) fn for_pickers(self) -> Self {
+        Self { has_pickers: true, ..self }
     }
 
     /// How to give an answer: " with --unit kbps=UNIT", or nothing beside a picker.

@@ -1,7 +1,9 @@
 //! What the page asks for, as plain data. The bindings only pass it on.
 
+pub mod calculator;
 pub mod compare;
 pub mod defaults;
+pub mod files;
 mod headline;
 pub mod pin;
 pub mod plan;
@@ -16,3 +18,8 @@ mod tests;
 
 /// Is told the share of a long call that is done.
 pub type Progress<'a> = &'a dyn Fn(f64);
+
+/// Reads one of the page's own small requests, whose errors name the field.
+fn parsed<T: serde::de::DeserializeOwned>(json: &str) -> crate::Result<T> {
+    crate::scenario::parse::value(&serde_json::from_str(json).unwrap_or_default())
+}

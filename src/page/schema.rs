@@ -19,6 +19,10 @@ pub fn page_schema() -> String {
         output.subschema_for::<super::simulate::SimulationView>(),
         output.subschema_for::<super::sweep::SweepView>(),
         input.subschema_for::<charts::figures::sweep::Varied>(),
+        output.subschema_for::<super::files::FileView>(),
+        output.subschema_for::<super::calculator::FecView>(),
+        output.subschema_for::<crate::Export>(),
+        input.subschema_for::<crate::import::Options>(),
     ];
     let mut definitions = output.take_definitions(true);
     definitions.extend(input.take_definitions(true));

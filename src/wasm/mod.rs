@@ -1,6 +1,7 @@
 //! Bindings only. Scenarios arrive as JSON text, so that they are read exactly as the command reads them.
 
 mod chart;
+mod files;
 mod plan;
 
 use serde::Serialize;

@@ -3,6 +3,7 @@ import type { Report, Scenario } from "../generated/types";
 import { App } from "./app";
 import { explain, isProblem, type Problem, problem } from "./engine/messages";
 import { loadWasm } from "./engine/wasm";
+import files from "./files/files.css";
 import { Keeper } from "./keep/keeper";
 import { undoKeys } from "./shell/keys";
 import { parseScenario } from "./shell/open";
@@ -14,7 +15,7 @@ import layout from "./styles/layout.css";
 
 /** `<layer-plan>`. docs/page.md describes its attributes, properties and events. */
 export class LayerPlan extends LitElement {
-  static override styles = [base, layout, fields, figures].map(unsafeCSS);
+  static override styles = [base, layout, fields, figures, files].map(unsafeCSS);
   static override properties = { src: {}, controls: {}, charts: {} };
 
   declare src?: string;

@@ -102,14 +102,7 @@ fn readable_trace(trace: &Trace) -> String {
     let pace = trace.interval_ms.map(|interval| format!(", one every {} ms", amount(interval))).unwrap_or_default();
     let counts = format!("{} packets sent{pace}; {} lost. Runs of loss: {}.", trace.sent, trace.lost, trace.bursts);
     let Some(burst) = trace.burst else { return counts };
-    let row = |runs: &RunLength| {
-        let length = match runs.to_packets {
-            Some(to) if to == runs.from_packets => to.to_string(),
-            Some(to) => format!("{} to {to}", runs.from_packets),
-            None => format!("{} or more", runs.from_packets),
-        };
-        vec![length, runs.measured.to_string(), amount(runs.fitted)]
-    };
+    let row = |runs: &RunLength| vec![runs.lengths(), runs.measured.to_string(), amount(runs.fitted)];
     let lengths = table(&["run length", "measured", "fitted"], trace.run_lengths.iter().map(row));
     format!("{counts}\nFit: loss {:.6}, burst {burst:.3}.\n\n{lengths}", trace.loss)
 }

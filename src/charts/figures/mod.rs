@@ -8,7 +8,9 @@ mod curve;
 mod descent;
 mod layers;
 pub mod packets;
+pub mod parity;
 mod quality;
+pub mod runs;
 pub mod sweep;
 
 use super::text::{self, Metric};

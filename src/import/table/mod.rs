@@ -30,6 +30,8 @@ pub enum Format {
 }
 
 pub struct Table<'a> {
+    /// Its name among the tables of its file.
+    pub name: String,
     pub names: Vec<String>,
     /// The first rows under the header.
     pub sample: Vec<Vec<String>>,
@@ -49,7 +51,7 @@ struct Sheet {
 }
 
 /// Every table in a file, to choose from.
-pub struct Tables<'a>(Vec<(String, Table<'a>)>);
+pub struct Tables<'a>(pub Vec<Table<'a>>);
 
 impl<'a> Tables<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
@@ -66,10 +68,10 @@ impl<'a> Tables<'a> {
                         "this is XML or a web page, not a table; save the data as CSV, xlsx or JSON",
                     ));
                 }
-                _ => return Ok(Self(vec![(String::new(), Table::of_text(text)?)])),
+                _ => return Ok(Self(vec![Table::of_text(text)?])),
             }
         };
-        let table = |sheet: Sheet| Ok((sheet.name, Table::new(sheet.csv.into(), b',', format)?));
+        let table = |sheet: Sheet| Ok(Table { name: sheet.name, ..Table::new(sheet.csv.into(), b',', format)? });
         let tables =
             sheets.into_iter().filter(|sheet| !sheet.csv.trim().is_empty()).map(table).collect::<Result<Vec<_>>>()?;
         if tables.is_empty() {
@@ -79,15 +81,14 @@ impl<'a> Tables<'a> {
     }
 
     pub fn names(&self) -> Vec<String> {
-        self.0.iter().map(|(name, _)| name.clone()).collect()
+        self.0.iter().map(|table| table.name.clone()).collect()
     }
 
     /// The table that the user named, or else the only one that has rates.
     pub fn choose(mut self, options: &Options) -> Result<Table<'a>> {
         let names = self.names();
-        let passing = |test: &dyn Fn(&Table) -> bool| -> Vec<usize> {
-            (0..names.len()).filter(|&i| test(&self.0[i].1)).collect()
-        };
+        let passing =
+            |test: &dyn Fn(&Table) -> bool| -> Vec<usize> { (0..names.len()).filter(|&i| test(&self.0[i])).collect() };
         let candidates = match &options.sheet {
             Some(wanted) => (0..names.len()).filter(|&i| names[i].trim().eq_ignore_ascii_case(wanted.trim())).collect(),
             None => [
@@ -115,10 +116,10 @@ impl<'a> Tables<'a> {
                 ),
             });
         };
-        let (name, mut table) = self.0.swap_remove(index);
+        let (name, mut table) = (&names[index], self.0.swap_remove(index));
         if names.len() > 1 {
-            let others = listed(names.iter().filter(|&other| *other != name));
-            table.notes.insert(0, note("sheet", format!("read the table {}, not {others}", words::quoted(&name))));
+            let others = listed(names.iter().filter(|&other| other != name));
+            table.notes.insert(0, note("sheet", format!("read the table {}, not {others}", words::quoted(name))));
         }
         Ok(table)
     }
@@ -138,8 +139,17 @@ impl<'a> Table<'a> {
     }
 
     fn new(text: Cow<'a, str>, separator: u8, format: Format) -> Result<Self> {
-        let mut table =
-            Self { names: vec![], sample: vec![], notes: vec![], format, separator, has_header: false, text, body: 0 };
+        let mut table = Self {
+            name: String::new(),
+            names: vec![],
+            sample: vec![],
+            notes: vec![],
+            format,
+            separator,
+            has_header: false,
+            text,
+            body: 0,
+        };
         let (mut starts, mut rows) = (Vec::new(), Vec::<Vec<String>>::new());
         table.read(|start, row| {
             if row.len() > limits::COLUMNS {

@@ -1,21 +1,25 @@
 //! Loss traces, and the channel that fits them.
 
+pub mod marks;
 mod ping;
 mod sequence;
 
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use super::field::Field;
 use super::options::Options;
 use super::text::{self, wrong_kind};
 use super::{Kind, counted, note};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Result, Warning};
 use crate::loss::fit::Runs;
 use crate::scenario::Scenario;
 use crate::units::PositiveKbps;
 use crate::words;
 
 pub use ping::is_ping;
+
+pub const FIELDS: [Field; 1] = [Field::Seq];
 
 /// With fewer runs of loss than this, the fit is off by over a third one time in twenty.
 const ENOUGH_BURSTS: u64 = 30;
@@ -61,6 +65,17 @@ pub struct RunLength {
     pub fitted: f64,
 }
 
+impl RunLength {
+    /// The range in words, such as `9 to 16`.
+    pub fn lengths(&self) -> String {
+        match self.to_packets {
+            Some(to) if to == self.from_packets => to.to_string(),
+            Some(to) => format!("{} to {to}", self.from_packets),
+            None => format!("{} or more", self.from_packets),
+        }
+    }
+}
+
 impl Trace {
     /// Gives every link of the scenario this loss and burst, through `all_links`.
     pub fn put_in(&self, scenario: &mut Scenario) -> Result<()> {
@@ -92,7 +107,7 @@ pub fn read(file: &[u8], options: &Options) -> Result<Trace> {
         match Kind::of_text(&text) {
             Some(Kind::Trace) => ping::read(&text)?,
             Some(kind) => return Err(kind.in_place_of("a loss trace")),
-            None if is_marks(&text) && options.columns.is_empty() => marks(&text, options)?,
+            None if marks::is_marks(&text) && options.columns.is_empty() => marks::read(&text, options)?,
             None => sequence::read(file, options)?,
         }
     };
@@ -160,45 +175,9 @@ fn too_sparse(interval_ms: f64, stream_kbps: f64) -> Option<Warning> {
     (interval_ms > 5.0 * stream_ms).then(|| note("trace_too_sparse", message))
 }
 
+/// Whether a character only separates the items of a list.
 fn is_gap(c: char) -> bool {
     c.is_whitespace() || matches!(c, ',' | ';' | '[' | ']' | '"')
-}
-
-/// The lines of a 0/1 trace that are not comments, and the header above them, if any.
-fn mark_lines(text: &str) -> (Option<&str>, impl Iterator<Item = &str>) {
-    let mut lines =
-        text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with(['#', '`'])).peekable();
-    (lines.next_if(|line| line.contains(char::is_alphabetic) && !line.contains([',', ';', '\t'])), lines)
-}
-
-pub fn is_marks(text: &str) -> bool {
-    let mut symbols = mark_lines(text).1.flat_map(str::chars).filter(|&c| !is_gap(c)).peekable();
-    symbols.peek().is_some() && symbols.all(|c| matches!(c, '0' | '1'))
-}
-
-fn marks(text: &str, options: &Options) -> Result<Reading> {
-    let (header, lines) = mark_lines(text);
-    let says_received = header.is_some_and(|name| {
-        text::words_of(name).iter().any(|word| text::among(word, "received recv ok delivered success arrived"))
-    });
-    let lost = match options.lost.as_deref() {
-        Some("0") => '0',
-        None if says_received => '0',
-        Some("1") | None => '1',
-        Some(other) => return Err(Error::invalid("lost", format!("found {}; give 0 or 1", words::quoted(other)))),
-    };
-    let mut runs = Runs::default();
-    lines.flat_map(str::chars).filter(|&c| !is_gap(c)).for_each(|symbol| runs.add(symbol == lost, 1));
-    runs.end_stretch();
-    let other = if lost == '1' { "0" } else { "1" };
-    let doubt = if options.lost.is_none() {
-        format!("; if {other} is, say so{}", options.with("lost", other))
-    } else {
-        String::new()
-    };
-    let notes =
-        vec![Warning::new("read", "", format!("read {} symbols, taking {lost} for a lost packet{doubt}", runs.sent))];
-    Ok(Reading { runs, interval_ms: None, notes })
 }
 
 /// Adds the packets `first..=last`, of which those in `received` arrived, in any order and perhaps twice.

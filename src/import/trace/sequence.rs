@@ -1,6 +1,6 @@
 //! The sequence numbers of the packets that arrived: a bare list, or a column of a table.
 
-use super::{Reading, add_stretch, unwrapped};
+use super::{FIELDS, Reading, add_stretch, unwrapped};
 use crate::error::Error;
 use crate::error::Result;
 use crate::import::columns::Columns;
@@ -11,8 +11,6 @@ use crate::import::table::Tables;
 use crate::import::text::{self, among, wrong_kind};
 use crate::import::{counted, note};
 use crate::{limits, words};
-
-pub const FIELDS: [Field; 1] = [Field::Seq];
 
 /// A step back by more than this is a restart of the sender, not reordering (RFC 3550, appendix A.1).
 const MOST_REORDERING: i64 = 100;

@@ -1,9 +1,11 @@
 import type { CompareView, Pin, PlanView, SimulationView, SweepView } from "../../generated/types";
 import * as wasm from "../../generated/wasm/layerplan";
+import { fileCalls } from "../files/calls";
 import { reportProgress } from "./messages";
 
 /** All that a worker can be asked. Scenarios are JSON text. */
 export const calls = {
+  ...fileCalls,
   check: (scenario: string): void => wasm.check(scenario),
   plan: (scenario: string, title: number, pinned: string): PlanView => wasm.plan(scenario, title, pinned),
   pin: (scenario: string): Pin => wasm.pin(scenario),

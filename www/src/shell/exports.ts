@@ -1,4 +1,5 @@
 import type { App } from "../app";
+import { planExports } from "../files/export-dialog";
 import { download, fileName } from "../ui/download";
 import type { MenuItem } from "../ui/menu";
 
@@ -11,6 +12,7 @@ export function saveScenario(app: App): void {
 export function exportItems(app: App): MenuItem[] {
   const report = app.result;
   return [
+    ...planExports(app),
     { label: "Scenario as JSON", run: () => saveScenario(app) },
     {
       label: "Result as JSON",

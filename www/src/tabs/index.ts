@@ -1,4 +1,5 @@
 import type { App, View } from "../app";
+import { calculator } from "../files/calculator";
 import { compare } from "./compare";
 import { figureTab } from "./figure";
 import { layerTable } from "./layer-table";
@@ -22,4 +23,5 @@ export const TABS: Tab[] = [
   { name: "sweep", label: "What if", view: sweep },
   figureTab("quality", "Who gets what"),
   { name: "simulation", label: "Simulation", view: simulation },
+  { name: "fec", label: "FEC calculator", view: calculator },
 ];

@@ -1,0 +1,30 @@
+//! Files in, settings out, and the FEC calculator.
+
+use wasm_bindgen::prelude::*;
+
+use super::{Reply, reply, to_js};
+use crate::scenario::problem::Problem;
+use crate::{ExportFormat, Scenario, page};
+
+#[wasm_bindgen]
+pub fn read_file(file: &[u8], kind: &str, options: &str) -> Reply {
+    reply(page::files::read(file, kind, options))
+}
+
+/// Pairs of a format's name and its description.
+#[wasm_bindgen]
+pub fn export_formats() -> JsValue {
+    to_js(&ExportFormat::ALL.iter().map(|format| (format.name(), format.description())).collect::<Vec<_>>())
+}
+
+#[wasm_bindgen]
+pub fn export_plan(scenario: &str, format: &str, title: Option<usize>) -> Reply {
+    let export =
+        |scenario: Scenario| crate::export::export_title(&Problem::new(&scenario.document)?, format.parse()?, title);
+    reply(Scenario::from_json(scenario).and_then(export))
+}
+
+#[wasm_bindgen]
+pub fn calculate_fec(question: &str) -> Reply {
+    reply(page::calculator::calculate(question))
+}

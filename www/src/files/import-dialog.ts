@@ -1,0 +1,69 @@
+import { html } from "lit";
+import type { FileKind, FileView, Reading } from "../../generated/types";
+import type { App } from "../app";
+import type { Job } from "../engine/job";
+import { explain, type Problem } from "../engine/messages";
+import { sentence } from "../ui/fields";
+import { figureView } from "../ui/figure";
+import { working } from "../ui/job";
+import type { Answers } from "./answers";
+import { choice, tablePickers } from "./pickers";
+import { take } from "./take";
+
+const KINDS: Record<FileKind, { name: string; action: string; effect: string }> = {
+  audience: { name: "Audience", action: "Use this audience", effect: "It replaces the audience." },
+  curve: { name: "Curve", action: "Use this curve", effect: "It replaces the curve." },
+  trace: { name: "Loss trace", action: "Use this loss", effect: "Every link gets this loss and burst." },
+  ladder: { name: "Ladder", action: "Score this ladder", effect: "It is sent as simulcast over a reliable transport." },
+};
+
+function kinds(answers: Answers, chosen: FileKind) {
+  return html`<div class="segments" role="group" aria-label="What the file holds">
+    ${Object.entries(KINDS).map(
+      ([kind, { name }]) => html`<button type="button" aria-pressed=${kind === chosen}
+        @click=${() => answers.startOver({ kind: kind as FileKind })}>${name}</button>`,
+    )}
+  </div>`;
+}
+
+function problemView(problem: Problem) {
+  // A place in the file helps; the name of a picker does not.
+  const words = /^(line|row|item) /.test(problem.path) ? explain(problem) : problem.message;
+  return html`<p class="notice ${problem.code === "ambiguous" ? "caution" : "error"}" role="alert">${sentence(words)}</p>`;
+}
+
+function readingView(app: App, { summary, notes, warnings, figure }: Reading, current: boolean) {
+  return html`<div class="reading" role="status">
+      <p>${summary}</p>
+      <ul class="hint">${notes.map((note) => html`<li>${sentence(note.message)}</li>`)}</ul>
+    </div>
+    ${warnings.map((warning) => html`<p class="notice caution">${sentence(warning.message)}</p>`)}
+    ${figure ? figureView(app, figure, { current }) : ""}`;
+}
+
+function lostSymbol(answers: Answers, { preview }: FileView) {
+  const choose = (lost: string) => answers.set({ lost });
+  return preview.lost ? choice("A lost packet is", { 0: "0", 1: "1" }, preview.lost, choose) : "";
+}
+
+export function importDialog(app: App, job: Job<"readFile">, answers: Answers) {
+  const view = job.value;
+  if (!view) return html`<div class="analysis">${working(job, "Reading")}</div>`;
+  const { kind, reading } = view;
+  const current = job.status === "done";
+  const problem = job.error ?? view.problem;
+  const use = () => {
+    if (reading) take(app, kind, reading.data);
+    app.showDialog();
+  };
+  const overridden = kind === "audience" && Object.keys(app.store.get("all_links") ?? {}).length > 0;
+  return html`<div class="stack analysis importing" aria-busy=${!current}>
+    ${working(job, "Reading")} ${kinds(answers, answers.kind ?? kind)} ${tablePickers(answers, view)} ${lostSymbol(answers, view)}
+    ${problem ? problemView(problem) : reading && readingView(app, reading, current)}
+    <div class="row dialog-actions">
+      <button type="button" class="primary" ?disabled=${!reading || !current} @click=${use}>${KINDS[kind].action}</button>
+      <button type="button" @click=${() => app.showDialog()}>Cancel</button>
+      <span class="hint">${KINDS[kind].effect}${overridden ? " The settings for every link, under Channel, still apply." : ""}</span>
+    </div>
+  </div>`;
+}

@@ -1,0 +1,30 @@
+import type { FileKind } from "../../generated/types";
+import type { App } from "../app";
+import { valueAt } from "../state/paths";
+import type { Change } from "../state/store";
+
+const FIELDS = { trace: ["all_links.loss", "all_links.burst"], ladder: ["method", "delivery", "transport"] };
+
+/** A named part goes to the title of that name, which is added if it is new. */
+function byTitle(app: App, part: string, titles: unknown[]): Change[] {
+  const names = app.store.list("titles").map((title) => valueAt(title, "name"));
+  return titles.flatMap((title) => {
+    const name = valueAt(title, "name");
+    if (!names.includes(name)) names.push(name);
+    return ["name", part].map((field) => ({
+      path: `titles[${names.indexOf(name)}].${field}`,
+      value: valueAt(title, field),
+    }));
+  });
+}
+
+function changes(app: App, kind: FileKind, data: unknown): Change[] {
+  if (kind === "trace" || kind === "ladder") return FIELDS[kind].map((path) => ({ path, value: valueAt(data, path) }));
+  const titles = valueAt(data, "titles");
+  return Array.isArray(titles) ? byTitle(app, kind, titles) : [{ path: app.pathOf(kind), value: data }];
+}
+
+/** Puts what was read into the scenario, as one step to undo. */
+export function take(app: App, kind: FileKind, json: string): void {
+  app.store.edit(changes(app, kind, JSON.parse(json)));
+}
