@@ -30,6 +30,7 @@ mod plan;
 mod methods;
 
 mod analysis;
+mod planner;
 
 pub mod import;
 
@@ -51,18 +52,23 @@ mod wasm;
 pub use page::schema::page_schema;
 
 pub use analysis::compare::{Compared, Comparison, compare};
+pub use analysis::drift::{Drift, DriftTest, drift};
+pub use analysis::handoff::{Handoff, HandoffMove, handoff};
+pub use analysis::review::{LadderChange, LadderReview, review_ladder};
 pub use analysis::simulate::{Simulation, simulate};
 pub use analysis::sweep::{Sweep, SweepMode, SweepPoint, sweep};
+pub use analysis::target::{LeastBudget, Target, least_budget_for};
+pub use analysis::trade_offs::{DeliveryComparison, MoreBudget, compare_delivery, more_budget};
 pub use error::{Error, Result, Warning};
 pub use export::{Export, ExportFormat, export};
 pub use loss::{FecCode, FecQuery, FecReport};
 pub use plan::report::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
+pub use planner::Planner;
 pub use scenario::Scenario;
 
 /// Plans a scenario with its own method, and scores the plan.
 pub fn plan(scenario: &Scenario) -> Result<Report> {
-    let problem = scenario::problem::Problem::new(&scenario.document)?;
-    Ok(methods::solve(&problem, &scenario.document.method)?.report)
+    Planner::default().plan(scenario)
 }
 
 fn json(data: &impl serde::Serialize) -> String {

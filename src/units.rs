@@ -141,6 +141,7 @@ checked_number!(PositiveKbps(f64, "number"), 0.001, 1e9, "a rate in kbit/s, from
 checked_number!(Probability(f64, "number"), 0, 1, "a fraction from 0 to 1 (5% is 0.05)");
 checked_number!(Share(f64, "number"), 1e-9, 1, "a fraction above 0 and at most 1 (80% is 0.8)");
 checked_number!(Factor(f64, "number"), 0, 1000, "a factor from 0 to 1000 (20% is 0.2)");
+checked_number!(Skew(f64, "number"), 0, 10, "an exponent from 0 to 10");
 checked_number!(Burst(f64, "number"), 1, 1e6, "a mean run of lost packets, from 1 to 1e6");
 checked_number!(Count(f64, "number"), 0, 1e12, "a number of viewers, from 0 to 1e12");
 checked_number!(Score(f64, "number"), -1e12, 1e12, "a number from -1e12 to 1e12");

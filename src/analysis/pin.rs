@@ -1,10 +1,12 @@
 //! Holding a plan fixed, to edit it or to try it under other conditions.
 
 use crate::error::{Error, Result};
+use crate::methods::{Solved, solve};
 use crate::plan::report::{Report, TitleReport};
 use crate::scenario::Scenario;
 use crate::scenario::document::{GivenBase, GivenBlock, GivenLayer, GivenStripe, Title};
 use crate::scenario::method::{Method, NoOptions};
+use crate::scenario::problem::Problem;
 use crate::units::{PacketBytes, Packets, PositiveKbps};
 
 impl Scenario {
@@ -25,6 +27,17 @@ impl Scenario {
         }
         self.document.method = Method::Fixed(NoOptions {});
         Ok(())
+    }
+
+    /// Another scenario's plan on this one's audience, whatever this one's budget.
+    pub(crate) fn scoring(&self, plan: &Report) -> Result<Solved> {
+        let mut pinned = self.clone();
+        pinned.document.budget_kbps = None;
+        pinned.pin(plan)?;
+        solve(&Problem::new(&pinned.document)?, &pinned.document.method).map_err(|error| Error {
+            message: format!("the other plan does not apply here: {}", error.message),
+            ..error
+        })
     }
 }
 

@@ -28,9 +28,7 @@ impl Ladder {
     /// Makes these rates the scenario's method. HLS and DASH send each rung whole and retransmit, so
     /// this also sets `simulcast` and `reliable`.
     pub fn put_in(&self, scenario: &mut Scenario) -> Result<()> {
-        scenario.set("method", &serde_json::json!({ "name": "ladder", "rates_kbps": self.rates_kbps }).to_string())?;
-        scenario.set("delivery", "simulcast")?;
-        scenario.set("transport", "reliable")
+        scenario.use_ladder(&self.rates_kbps)
     }
 }
 

@@ -56,7 +56,7 @@ fn rungs(problem: &Problem, options: &LadderOptions) -> Result<Vec<Layer>> {
 }
 
 /// The rungs that play for `title`; none if no viewer can take any.
-fn playable(title: &Title, rungs: &[Layer], warnings: &mut Vec<Warning>) -> Vec<Layer> {
+pub fn playable(title: &Title, rungs: &[Layer], warnings: &mut Vec<Warning>) -> Vec<Layer> {
     let (mut kept, mut dropped) = (Vec::new(), Vec::new());
     for &rung in rungs {
         let plays = title.worth.quality(rung.source_kbps, kept.len() + 1).is_some();

@@ -4,11 +4,13 @@ mod budget;
 mod clusters;
 mod fixed;
 mod joint;
-mod ladder;
+pub mod ladder;
 pub mod layering;
-mod search;
+pub mod search;
 mod separate;
 mod uep;
+
+use layering::Memory;
 
 use crate::error::{Error, Result};
 use crate::limits;
@@ -29,9 +31,15 @@ pub struct Solved {
 }
 
 pub fn solve(problem: &Problem, method: &Method) -> Result<Solved> {
+    solve_remembering(problem, method, &mut Memory::default())
+}
+
+/// The same, reusing what it can of the last plan that was made with `memory`.
+pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory) -> Result<Solved> {
+    memory.begin();
     let plan = match method {
         Method::Joint(options) => joint::plan(problem, options),
-        Method::Layering(options) => layering::plan(problem, options.split),
+        Method::Layering(options) => layering::plan(problem, *options, memory),
         Method::Separate(_) => separate::plan(problem),
         Method::Exponential(options) => layering::exponential::plan(problem, options),
         Method::Ladder(options) => ladder::plan(problem, options),

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::limits;
 use crate::plan::evaluate::plan_utility;
 use crate::plan::{Layer, Plan, sent_kbps};
-use crate::scenario::method::Split;
+
 use crate::scenario::problem::Problem;
 use crate::units::fits;
 
@@ -20,7 +20,7 @@ const COHORTS: usize = 512;
 const FINALISTS: usize = 24;
 
 pub fn plan(problem: &Problem) -> Result<Plan> {
-    let menus = Menus::new(problem, problem.steps, Split::Optimal, Speed::Fast)?;
+    let menus = Menus::new(problem, problem.steps, Speed::Fast)?;
     let costs = menus.cost_range();
     let most = problem.steps.within(problem.budget_kbps).clamp(*costs.start(), *costs.end());
     let caps = thinned(&spaced(*costs.start(), most, 1.002), (CAPS / problem.titles.len()).max(LEAST_CAPS));

@@ -185,6 +185,21 @@ impl Audience {
         }
     }
 
+    /// How many independent measurements it stands for. Whole counts are numbers of viewers.
+    /// Fractional ones are survey weights, which give Kish's effective size.
+    pub fn sample_size(&self) -> f64 {
+        let clients = self.clients.iter().map(|client| client.count.map_or(1.0, Count::get));
+        let counts = clients
+            .chain(self.groups.iter().map(|group| group.count.get()))
+            .chain(self.histogram.iter().map(|bin| bin.count.get()));
+        let total: f64 = counts.clone().sum();
+        if counts.clone().all(|count| count.fract() == 0.0) {
+            total
+        } else {
+            1.0 / counts.map(|count| (count / total) * (count / total)).sum::<f64>()
+        }
+    }
+
     /// Every link, in input order: clients, then groups, then bins. No draw is random.
     pub fn links(&self, conditions: &Conditions) -> Result<Vec<Link>> {
         let rows = self.clients.len() + self.groups.len() * GROUP_LINKS + self.histogram.len() * BIN_LINKS;

@@ -75,6 +75,20 @@ impl QualityCurve {
         Ok(Self { rates, qualities, slopes })
     }
 
+    /// A curve that plays where this one does, and is 1 where this one reaches `quality` and 0 below.
+    pub fn step_at(&self, quality: f64) -> Self {
+        let lowest = self.lowest_kbps();
+        let (rates, qualities) = match self.qualities.iter().position(|&own| own >= quality) {
+            None => (vec![lowest], vec![0.0]),
+            Some(0) => (vec![lowest], vec![1.0]),
+            Some(i) => {
+                let from = self.rates[i - 1] * libm::exp((quality - self.qualities[i - 1]) / self.slopes[i - 1]);
+                (vec![lowest, from.min(self.rates[i])], vec![0.0, 1.0])
+            }
+        };
+        Self { rates, qualities, slopes: Vec::new() }
+    }
+
     /// The lowest rate that plays.
     pub fn lowest_kbps(&self) -> f64 {
         self.rates[0]

@@ -9,7 +9,7 @@ use super::curve::Curve;
 use super::method::{Method, MethodChoice};
 use super::utility::Utility;
 use crate::units::{
-    BlockMillis, Bytes, Kbps, LayerCount, PacketBytes, Packets, PositiveKbps, Probability, Score, Seed, Share,
+    BlockMillis, Bytes, Kbps, LayerCount, PacketBytes, Packets, PositiveKbps, Probability, Score, Seed, Share, Skew,
     default_number,
 };
 
@@ -103,6 +103,10 @@ pub struct Document {
     /// The audience of every title that has none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub audience: Option<Audience>,
+    /// Titles without a `share` divide the top-level audience by Zipf's law with this exponent, the
+    /// first most popular. Default: 0, which is equally.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zipf_skew: Option<Skew>,
     /// The videos that share the budget. Default: one, with the top-level curve and audience.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub titles: Vec<Title>,
@@ -140,7 +144,7 @@ pub struct Title {
     /// Default: `title 1`, `title 2` and so on.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<String>,
-    /// Its part of the top-level audience. Titles without one divide the rest equally.
+    /// Its part of the top-level audience. Titles without one divide the rest, by `zipf_skew`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub share: Option<Probability>,
     /// The least source rate of its top layer, so that it is not starved.

@@ -108,6 +108,11 @@ impl Method {
         }
     }
 
+    /// The same method without the upper bound, which is slow and does not change the plan.
+    pub fn without_bound(&self) -> Self {
+        if let Self::Joint(_) = self { Self::default() } else { self.clone() }
+    }
+
     /// The same method with one option changed.
     pub fn with_option(&self, option: &str, value: Value) -> Result<Self> {
         let mut fields = self.options();
@@ -181,6 +186,9 @@ pub enum Split {
 pub struct LayeringOptions {
     #[serde(default)]
     pub split: Split,
+    /// Use exactly `max_layers` layers, even where fewer do better: for studying the layer count.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub all_layers: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]

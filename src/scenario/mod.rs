@@ -55,6 +55,14 @@ impl Scenario {
         edit::set(&mut self.document, path, value)
     }
 
+    /// Makes these rates the method, as HLS, DASH and WebRTC send them: each whole, with retransmission.
+    pub(crate) fn use_ladder(&mut self, rates_kbps: &[f64]) -> Result<()> {
+        edit::set(&mut self.document, "method", serde_json::json!({ "name": "ladder", "rates_kbps": rates_kbps }))?;
+        (self.document.delivery, self.document.transport) =
+            (document::Delivery::Simulcast, document::Transport::Reliable);
+        Ok(())
+    }
+
     /// Chooses the method by name. The options of another method are dropped.
     pub fn set_method(&mut self, name: &str) -> Result<()> {
         edit::set(&mut self.document, "method.name", name.into())

@@ -9,7 +9,7 @@ use super::utility::{Utility, UtilityName};
 use super::worth::Worth;
 use crate::error::{Error, Result, Warning};
 use crate::limits;
-use crate::units::{Grid, Kbps, Probability, Score};
+use crate::units::{Grid, Kbps, Probability, Score, Skew, fits};
 use crate::words;
 
 static IMPLIED_TITLE: [document::Title; 1] = [document::Title {
@@ -85,7 +85,7 @@ impl<'a> Problem<'a> {
             table.check().map_err(|e| e.under("utility"))?;
         }
         let mut warnings = Vec::new();
-        let shares = shares(given, &mut warnings)?;
+        let shares = shares(given, document.zipf_skew.map_or(0.0, Skew::get), &mut warnings)?;
         let mut reader = TitleReader { document, shared_links: None, metric: None, rows: 0 };
         let titles = (given.iter().zip(shares).enumerate())
             .map(|(index, (title, share))| reader.read(index, title, share))
@@ -109,6 +109,13 @@ impl<'a> Problem<'a> {
         })
     }
 
+    /// The same problem under another kind of delivery.
+    pub fn delivered(&self, delivery: Delivery) -> Self {
+        let mut problem = Self { delivery, ..self.clone() };
+        problem.titles.iter_mut().for_each(|title| title.worth.overhead_kbps = overhead_kbps(self.document, delivery));
+        problem
+    }
+
     pub fn is_lossless(&self) -> bool {
         self.titles.iter().all(|title| title.watching().all(|(link, _)| link.channel.is_lossless()))
     }
@@ -122,18 +129,25 @@ impl<'a> Problem<'a> {
     }
 }
 
+fn overhead_kbps(document: &Document, delivery: Delivery) -> f64 {
+    if delivery == Delivery::Layered { document.layer_overhead_kbps.get() } else { 0.0 }
+}
+
 /// The path of a title's curve or audience, which is at the top level unless it has its `own`.
 fn part_path(index: usize, own: bool, part: &str) -> String {
     if own { format!("titles[{index}].{part}") } else { part.into() }
 }
 
 /// Each title's part of its audience.
-fn shares(titles: &[document::Title], warnings: &mut Vec<Warning>) -> Result<Vec<f64>> {
+fn shares(titles: &[document::Title], skew: f64, warnings: &mut Vec<Warning>) -> Result<Vec<f64>> {
     /// Shares rounded to whole percents may pass 1 by about this much.
     const ROUNDING: f64 = 0.02;
     let sharing = || titles.iter().filter(|title| title.audience.is_none());
     let claimed: f64 = sharing().filter_map(|title| title.share).map(Probability::get).sum();
-    let rest = (1.0 - claimed) / sharing().filter(|title| title.share.is_none()).count() as f64;
+    let popularity =
+        (1..=sharing().filter(|title| title.share.is_none()).count()).map(|rank| libm::pow(rank as f64, -skew));
+    let total: f64 = popularity.clone().sum();
+    let mut parts_of_rest = popularity.map(|popularity| (1.0 - claimed) * popularity / total);
     if claimed > 1.0 + ROUNDING {
         let message = format!(
             "the shares add up to {}, so some viewers count more than once; make them add up to 1",
@@ -144,7 +158,7 @@ fn shares(titles: &[document::Title], warnings: &mut Vec<Warning>) -> Result<Vec
     let share_of = |(index, title): (usize, &document::Title)| match title.share {
         Some(share) => Ok(share.get()),
         None if title.audience.is_some() => Ok(1.0),
-        None if rest > crate::units::TOLERANCE => Ok(rest),
+        None if !fits(1.0, claimed) => Ok(parts_of_rest.next().expect("one part for each such title")),
         None => Err(Error::missing(
             format!("titles[{index}].share"),
             "the other titles take the whole audience; give this one a share too",
@@ -238,11 +252,7 @@ impl<'a> TitleReader<'a> {
         Ok(Worth {
             curve: checked,
             utility: &document.utility,
-            overhead_kbps: if document.delivery == Delivery::Layered {
-                document.layer_overhead_kbps.get()
-            } else {
-                0.0
-            },
+            overhead_kbps: overhead_kbps(document, document.delivery),
             outage: document.outage_utility.or(by_quality.then_some(document.outage_quality)).map_or(0.0, Score::get),
         })
     }

@@ -85,6 +85,23 @@ fn fec_answers_forward_and_inverse() {
 }
 
 #[test]
+fn the_questions_about_a_budget_or_two_audiences_have_both_forms() {
+    let cases = [
+        ("review - --preset jitsi", "/same_budget/mean_quality", "The one change that gains most"),
+        ("review - --rates 400,1200", "/ladder/titles/0/layers/1/source_kbps", "Rungs that nobody uses"),
+        ("target - --quality 36 --share 0.8", "/budget_kbps", "36 or better to 83.3% of viewers"),
+        ("more - --extra-kbps 500", "/quality_gain", "500 kbit/s more buys +"),
+        ("delivery -", "/simulcast_kbps", "layered delivery needs"),
+        ("drift - --set all_links.kbps_scale=0.7", "/p_value", "has drifted"),
+        ("handoff - --set budget_kbps=1000", "/moves/0/to_kbps", "Rates change by"),
+    ];
+    for (arguments, figure, words) in cases {
+        assert!(json_of(arguments, &small()).pointer(figure).is_some_and(Value::is_number), "{arguments}");
+        assert!(run(arguments, &small().to_string()).out.contains(words), "{arguments}");
+    }
+}
+
+#[test]
 fn compare_simulate_and_sweep_have_both_forms() {
     let compared = json_of("compare -", &small());
     assert!(

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use rand_core::Rng;
+use rand_pcg::Pcg64;
 use serde_json::{Value, json};
 
 use crate::with;
@@ -97,13 +99,15 @@ pub fn scenario(loss: Loss, titles: Range<usize>, layers: Range<usize>) -> impl 
     })
 }
 
-/// One title of `rows` links with real proportions, from a plain generator.
+/// Seeded numbers between 0 and 1.
+pub fn uniforms(seed: u64) -> impl FnMut() -> f64 {
+    let mut random = Pcg64::new(seed.into(), 0);
+    move || ((random.next_u64() >> 11) as f64 + 0.5) / (1_u64 << 53) as f64
+}
+
+/// One title of `rows` links with real proportions.
 pub fn crowd(seed: u64, rows: usize) -> Value {
-    let mut state = seed;
-    let mut uniform = || {
-        state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        ((state >> 11) as f64 + 0.5) / (1_u64 << 53) as f64
-    };
+    let mut uniform = uniforms(seed);
     let client = |_| json!({ "kbps": 400.0 * 30_f64.powf(uniform()), "loss": -0.015 * uniform().ln(), "burst": 1.0 + 3.0 * uniform(), "count": 0.2 + uniform() });
     json!({
         "budget_kbps": 7000, "block_ms": 100, "max_block_failure": 0.01,

@@ -7,10 +7,12 @@ mod clusters;
 mod codec;
 mod command;
 mod evaluator;
+mod findings;
 mod generate;
 mod joint;
 mod layering;
 mod oracle;
+mod questions;
 mod scenario;
 mod uep;
 

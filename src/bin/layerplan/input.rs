@@ -40,10 +40,12 @@ pub struct ScenarioArgs {
 
 impl ScenarioArgs {
     pub fn load(&self) -> Result<Scenario, Failure> {
-        let mut scenario = match &self.scenario {
-            Some(path) => Scenario::from_json(&read_text(path)?)?,
-            None => Scenario::default(),
-        };
+        self.load_or(Scenario::default)
+    }
+
+    /// The same, starting from `otherwise` where no scenario is named.
+    pub fn load_or(&self, otherwise: impl FnOnce() -> Scenario) -> Result<Scenario, Failure> {
+        let mut scenario = self.scenario.as_deref().map_or_else(|| Ok(otherwise()), read_scenario)?;
         self.put_files_in(&mut scenario)?;
         if let Some(name) = &self.method {
             scenario.set_method(name)?;
@@ -127,6 +129,10 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
     let mut bytes = Vec::new();
     source.take(LARGEST_FILE_BYTES + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     if bytes.len() as u64 > LARGEST_FILE_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+pub fn read_scenario(path: &Path) -> Result<Scenario, Failure> {
+    Ok(Scenario::from_json(&read_text(path)?)?)
 }
 
 fn read_text(path: &Path) -> Result<String, Failure> {

@@ -8,7 +8,9 @@ mod import;
 mod input;
 mod measure_curve;
 mod output;
+mod pairs;
 mod plan;
+mod questions;
 mod table;
 mod table_flags;
 
@@ -39,6 +41,18 @@ enum Command {
     Simulate(analysis::SimulateArgs),
     /// Vary one number of a scenario, holding the plan or planning again
     Sweep(analysis::SweepArgs),
+    /// Score your ladder, and show three ways to do better
+    Review(questions::ReviewArgs),
+    /// Find the least budget that gives a quality, on average or to a share of viewers
+    Target(questions::TargetArgs),
+    /// Show how the budget is split among titles, and what more of it would buy
+    More(questions::MoreArgs),
+    /// Show what layered delivery saves or costs against simulcast
+    Delivery(input::ScenarioArgs),
+    /// Test whether a new audience differs from the old, and score the old plan on it
+    Drift(pairs::DriftArgs),
+    /// Show the change in rate for viewers who move from one cell's plan to another's
+    Handoff(pairs::PairArgs),
     /// Score one FEC code on one link, or find the least parity for a target or the best code under a cap
     Fec(fec::FecArgs),
     /// Read an audience, a curve, a loss trace or a ladder from a file
@@ -58,6 +72,12 @@ fn run(command: Command, output: Output) -> Result<(), Failure> {
         Command::Compare(args) => analysis::compare(&args, output),
         Command::Simulate(args) => analysis::simulate(&args, output),
         Command::Sweep(args) => analysis::sweep(&args, output),
+        Command::Review(args) => questions::review(&args, output),
+        Command::Target(args) => questions::target(&args, output),
+        Command::More(args) => questions::more(&args, output),
+        Command::Delivery(args) => questions::delivery(&args, output),
+        Command::Drift(args) => pairs::drift(&args, output),
+        Command::Handoff(args) => pairs::handoff(&args, output),
         Command::Fec(args) => fec::run(&args, output),
         Command::Import(command) => import::run(&command, output),
         Command::MeasureCurve(args) => measure_curve::run(&args, output),

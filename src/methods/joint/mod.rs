@@ -20,7 +20,7 @@ use crate::limits;
 use crate::loss::Code;
 use crate::plan::evaluate::plan_utility;
 use crate::plan::{Layer, Plan, TitlePlan};
-use crate::scenario::method::{JointOptions, Method, Split};
+use crate::scenario::method::{JointOptions, Method};
 use crate::scenario::problem::Problem;
 use crate::words;
 
@@ -90,8 +90,7 @@ pub fn plan(problem: &Problem, options: &JointOptions) -> Result<Plan> {
 fn starts(problem: &Problem) -> Vec<Vec<Codes>> {
     let mut starts = Vec::new();
     for grid in [problem.packets, problem.steps] {
-        let rates = Menus::new(problem, grid, Split::Optimal, Speed::Brief)
-            .and_then(|menus| menus.best_within(problem.budget_kbps));
+        let rates = Menus::new(problem, grid, Speed::Brief).and_then(|menus| menus.best_within(problem.budget_kbps));
         let layers = |steps: Vec<usize>| {
             steps.into_iter().map(|step| Layer::at_rate(grid.kbps(step), 0.0, problem.packets)).collect()
         };

@@ -5,29 +5,38 @@
 
 mod demand;
 pub mod exponential;
+mod memory;
 mod recurrence;
 mod transition;
 
-pub use recurrence::{Menu, StepRange};
+use std::sync::Arc;
+
+pub use memory::Memory;
+pub use recurrence::StepRange;
+use recurrence::{Menu, Shape};
 pub use transition::Speed;
 
 use super::budget;
 use crate::error::Result;
 use crate::plan::{Layer, Plan};
-use crate::scenario::method::Split;
-use crate::scenario::problem::Problem;
+use crate::scenario::method::{LayeringOptions, Split};
+use crate::scenario::problem::{Problem, Title};
 use crate::units::Grid;
 
-pub fn plan(problem: &Problem, split: Split) -> Result<Plan> {
-    let rates = Menus::new(problem, problem.steps, split, Speed::Fast)?.best_within(problem.budget_kbps)?;
+pub fn plan(problem: &Problem, options: LayeringOptions, memory: &mut Memory) -> Result<Plan> {
+    let rates =
+        Menus::remembering(problem, problem.steps, options, Speed::Fast, memory)?.best_within(problem.budget_kbps)?;
     let layer = |steps| Layer::at_rate(problem.steps.kbps(steps), 0.0, problem.packets);
-    // These two narrow the search to plans in which every layer is better than the one below.
-    let narrowed = problem
-        .titles
-        .iter()
-        .any(|title| title.worth.has_layer_axis() || (title.min_top_kbps > 0.0 && title.worth.depends_on_layers()));
+    // With these, a layer that is worse than the one below can pay, which the recurrence does not see.
+    let is_narrowed = |title: &Title| {
+        title.worth.has_layer_axis()
+            || (title.worth.depends_on_layers() && (title.min_top_kbps > 0.0 || options.all_layers))
+    };
+    let narrowed = problem.titles.iter().any(is_narrowed);
     Ok(Plan {
-        proven_optimal: problem.is_lossless() && !narrowed && (split == Split::Optimal || problem.titles.len() == 1),
+        proven_optimal: problem.is_lossless()
+            && !narrowed
+            && (options.split == Split::Optimal || problem.titles.len() == 1),
         ..Plan::of_layers(rates.into_iter().map(|rates| rates.into_iter().map(layer).collect()))
     })
 }
@@ -36,26 +45,35 @@ pub fn plan(problem: &Problem, split: Split) -> Result<Plan> {
 pub struct Menus {
     grid: Grid,
     /// `None` for a title that can serve nobody.
-    menus: Vec<Option<Menu>>,
+    menus: Vec<Option<Arc<Menu>>>,
     split: Split,
 }
 
 impl Menus {
-    pub fn new(problem: &Problem, grid: Grid, split: Split, speed: Speed) -> Result<Self> {
+    pub fn new(problem: &Problem, grid: Grid, speed: Speed) -> Result<Self> {
+        Self::remembering(problem, grid, LayeringOptions::default(), speed, &mut Memory::default())
+    }
+
+    fn remembering(
+        problem: &Problem,
+        grid: Grid,
+        options: LayeringOptions,
+        speed: Speed,
+        memory: &mut Memory,
+    ) -> Result<Self> {
         let ranges: Vec<Option<StepRange>> =
             problem.titles.iter().map(|title| StepRange::new(problem, title, grid)).collect();
-        let least_kbps = || ranges.iter().flatten().map(|range| grid.kbps(range.least_top));
-        let total_least: f64 = least_kbps().sum();
-        let equal_share = match split {
-            Split::Optimal => budget::require_lowest_layers(problem, total_least).map(|()| None),
-            Split::Equal => budget::equal_share(problem, least_kbps()).map(Some),
-        }?;
-        let budget_of = |range: &StepRange| {
-            let others = total_least - grid.kbps(range.least_top);
-            grid.within(equal_share.unwrap_or(problem.budget_kbps - others)).max(range.least_top)
-        };
-        let menus = recurrence::menus(problem, grid, &ranges, budget_of, speed)?;
-        Ok(Self { grid, menus, split })
+        let least_kbps = ranges.iter().flatten().map(|range| grid.kbps(range.least_top));
+        let budget = grid.within(match options.split {
+            Split::Optimal => budget::require_lowest_layers(problem, least_kbps.sum()).map(|()| problem.budget_kbps),
+            Split::Equal => budget::equal_share(problem, least_kbps),
+        }?);
+        let shape =
+            |range: StepRange| Shape::new(problem, grid, range, budget.max(range.least_top), options.all_layers, speed);
+        let shapes = ranges.iter().map(|range| range.map(shape).transpose()).collect::<Result<_>>()?;
+        let menus = Self { grid, menus: recurrence::menus(problem, shapes, budget, memory)?, split: options.split };
+        budget::require(problem, grid.kbps(*menus.cost_range().start()), "all of max_layers in each title")?;
+        Ok(menus)
     }
 
     /// What the titles' cheapest and dearest plans send in all.
@@ -70,7 +88,7 @@ impl Menus {
         // With an equal split each menu stops at its share, so its dearest plan is its best.
         let budget = if self.split == Split::Equal { usize::MAX } else { self.grid.within(budget_kbps) };
         let mut chosen = budget::best_split(&offers, budget)?.into_iter();
-        let mut rates_of = |menu: &Menu| menu.rates(chosen.next().expect("one choice for each menu"));
+        let mut rates_of = |menu: &Arc<Menu>| menu.rates(chosen.next().expect("one choice for each menu"));
         Ok(self.menus.iter().map(|menu| menu.as_ref().map(&mut rates_of).unwrap_or_default()).collect())
     }
 }

@@ -3,18 +3,22 @@
 //! Layered delivery costs the top rate, so a state is a top step. Simulcast costs the sum of the
 //! rates, so a state also holds that sum.
 
+use std::sync::Arc;
+
 use super::demand::Demand;
+use super::memory::Memory;
 use super::transition::{Level, NONE, Speed, Transition, is_linear};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::methods::budget::{self, Offer, improves};
 use crate::scenario::document::Delivery;
+use crate::scenario::method::Method;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::Grid;
 use crate::words;
 
 /// The steps at which a title's top layer can usefully lie.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct StepRange {
     /// The lowest step that plays.
     pub lowest: usize,
@@ -32,14 +36,17 @@ impl StepRange {
         }
         let fastest = grid.within(title.fastest_kbps);
         let least_top = lowest.max(grid.covering(title.min_top_kbps).min(fastest));
-        // Rates must differ, so a table that rewards the layer count needs a step for each layer.
-        let spare = if title.worth.has_layer_axis() { problem.max_layers } else { 0 };
+        // Rates must differ, so where the layer count matters in itself, each layer needs a step.
+        let counts_layers = title.worth.has_layer_axis()
+            || matches!(&problem.document.method, Method::Layering(options) if options.all_layers);
+        let spare = if counts_layers { problem.max_layers } else { 0 };
         let saturated = grid.covering(title.worth.saturation_kbps(problem.max_layers)).saturating_add(spare);
         (lowest <= fastest).then(|| Self { lowest, least_top, highest: saturated.max(least_top).min(fastest) })
     }
 }
 
 /// A title's worthwhile plans, by rising cost and gain.
+#[derive(Debug)]
 pub struct Menu {
     pub offers: Vec<Offer>,
     plans: Vec<State>,
@@ -48,7 +55,7 @@ pub struct Menu {
     steps: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct State {
     layers: usize,
     top: usize,
@@ -70,55 +77,27 @@ impl Menu {
     }
 }
 
-/// The menu of each title that has a range, up to its own budget in steps.
-pub fn menus(
-    problem: &Problem,
-    grid: Grid,
-    ranges: &[Option<StepRange>],
-    budget_of: impl Fn(&StepRange) -> usize,
-    speed: Speed,
-) -> Result<Vec<Option<Menu>>> {
-    let mut searches = Vec::new();
-    for (title, range) in problem.titles.iter().zip(ranges) {
-        searches
-            .push(range.map(|range| Search::new(problem, title, grid, range, budget_of(&range), speed)).transpose()?);
-    }
-    let run_all = |searches: &[Option<Search>]| {
-        let sizes = searches.iter().flatten().map(Search::size);
-        let (steps, cells) = sizes.fold((0.0, 0.0), |sum, size| (sum.0 + size.0, sum.1 + size.1));
-        let strictness = if speed == Speed::Brief { 30.0 } else { 1.0 };
-        budget::check_work(steps * strictness, cells * strictness)
-            .map(|()| searches.iter().map(|search| search.as_ref().map(Search::run)).collect::<Vec<_>>())
-    };
-    let by_top = run_all(&searches)?;
-    if problem.delivery == Delivery::Layered {
-        return Ok(by_top);
-    }
-    // No simulcast plan is worth more than the best with no budget, so none need cost more.
-    for (search, menu) in searches.iter_mut().flatten().zip(by_top.iter().flatten()) {
-        search.most_spent = search.budget.min(menu.rates(menu.offers.len() - 1).iter().sum());
-    }
-    run_all(&searches)
-}
-
-struct Search<'a> {
-    title: &'a Title<'a>,
+/// The extent of one title's search.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shape {
     grid: Grid,
     range: StepRange,
-    layers: usize,
-    budget: usize,
+    /// The fewest and the most layers in a plan.
+    layers: (usize, usize),
     /// The highest sum of rates to track; 0 to charge the top rate alone.
     most_spent: usize,
     speed: Speed,
 }
 
-impl<'a> Search<'a> {
-    fn new(
+impl Shape {
+    /// Plans of up to `max_layers` whose top rate is within `budget` steps. With `all_layers`, of
+    /// exactly that many.
+    pub fn new(
         problem: &Problem,
-        title: &'a Title,
         grid: Grid,
         range: StepRange,
         budget: usize,
+        all_layers: bool,
         speed: Speed,
     ) -> Result<Self> {
         let highest = range.highest.min(budget);
@@ -131,27 +110,78 @@ impl<'a> Search<'a> {
             );
             return Err(Error::over_limit("step_kbps", message));
         }
-        let layers = problem.max_layers.min(highest - range.lowest + 1);
-        Ok(Self { title, grid, range: StepRange { highest, ..range }, layers, budget, most_spent: 0, speed })
+        let most = problem.max_layers.min(highest - range.lowest + 1);
+        let layers = (if all_layers { problem.max_layers } else { 1 }, most);
+        Ok(Self { grid, range: StepRange { highest, ..range }, layers, most_spent: 0, speed })
     }
+}
 
+/// The menu of each title that has a shape, up to `budget` steps.
+pub fn menus(
+    problem: &Problem,
+    mut shapes: Vec<Option<Shape>>,
+    budget: usize,
+    memory: &mut Memory,
+) -> Result<Vec<Option<Arc<Menu>>>> {
+    let mut run_all = |shapes: &[Option<Shape>]| {
+        let searches =
+            || problem.titles.iter().zip(shapes).map(|(title, shape)| shape.map(|shape| Search { title, shape }));
+        let sizes = searches().flatten().map(|search| search.size());
+        let (steps, cells) = sizes.fold((0.0, 0.0), |sum, size| (sum.0 + size.0, sum.1 + size.1));
+        budget::check_work(steps, cells)?;
+        let mut menu = |search: Search| memory.recall_or(search.title, search.shape, || search.run());
+        let menus: Vec<Option<Arc<Menu>>> = searches().map(|search| search.map(&mut menu)).collect();
+        match menus.iter().position(|menu| menu.as_ref().is_some_and(|menu| menu.offers.is_empty())) {
+            None => Ok(menus),
+            Some(title) => {
+                let name = words::quoted(&problem.titles[title].name);
+                let message = format!(
+                    "{name} has no room for {} useful layers; lower max_layers or step_kbps, or raise the budget",
+                    problem.max_layers
+                );
+                Err(Error::invalid("method.all_layers", message))
+            }
+        }
+    };
+    let by_top = run_all(&shapes)?;
+    if problem.delivery == Delivery::Layered {
+        return Ok(by_top);
+    }
+    // No simulcast plan is worth more than the best with no budget, so none need cost more.
+    for (shape, menu) in shapes.iter_mut().flatten().zip(by_top.iter().flatten()) {
+        shape.most_spent = budget.max(shape.range.least_top).min(menu.rates(menu.offers.len() - 1).iter().sum());
+    }
+    run_all(&shapes)
+}
+
+struct Search<'a> {
+    title: &'a Title<'a>,
+    shape: Shape,
+}
+
+impl Search<'_> {
     /// Roughly the steps that it takes and the cells that it holds.
     fn size(&self) -> (f64, f64) {
-        let (steps, worth) = (self.range.highest as f64, &self.title.worth);
-        let states = steps * (self.most_spent + 1) as f64;
-        let work_per_state = if is_linear(worth, self.speed) { 10.0 } else { steps * worth.classes() as f64 };
-        (states * (self.layers - 1) as f64 * work_per_state, states * (self.layers + 3) as f64)
+        let Shape { range, layers: (_, layers), most_spent, speed, .. } = self.shape;
+        let (steps, worth) = (range.highest as f64, &self.title.worth);
+        let states = steps * (most_spent + 1) as f64 * if speed == Speed::Brief { 30.0 } else { 1.0 };
+        let work_per_state = if is_linear(worth, speed) { 10.0 } else { steps * worth.classes() as f64 };
+        (states * (layers - 1) as f64 * work_per_state, states * (layers + 3) as f64)
     }
 
     fn run(&self) -> Menu {
+        let Shape { grid, range, layers: (fewest_layers, most_layers), most_spent, speed } = self.shape;
         let demand = Demand::new(self.title);
-        let mut transition = Transition::new(&demand, self.grid, self.range.highest, self.speed);
-        let (steps, sums) = (self.range.highest + 1, self.most_spent + 1);
-        let spent_on = |top: usize| if self.most_spent > 0 { top } else { 0 };
+        let mut transition = Transition::new(&demand, grid, range.highest, speed);
+        let (steps, sums) = (range.highest + 1, most_spent + 1);
+        let spent_on = |top: usize| if most_spent > 0 { top } else { 0 };
         let mut best_by_cost: Vec<Option<(f64, State)>> = vec![None; steps.max(sums)];
         let mut consider = |state: State, gain: f64| {
             let best = &mut best_by_cost[state.spent.max(state.top)];
-            if state.top >= self.range.least_top && best.is_none_or(|(best, _)| improves(gain, best)) {
+            if state.layers >= fewest_layers
+                && state.top >= range.least_top
+                && best.is_none_or(|(best, _)| improves(gain, best))
+            {
                 *best = Some((gain, state));
             }
         };
@@ -163,11 +193,11 @@ impl<'a> Search<'a> {
             consider(State { layers: 1, top, spent: spent_on(top) }, lower.gains[top]);
         }
         let mut steps_under = Vec::new();
-        for layers in 2..=self.layers {
+        for layers in 2..=most_layers {
             let upper = self.title.worth.depends_on_layers().then(|| transition.level(layers));
             let (mut raised, mut under) = (vec![NONE; sums * steps], vec![0; sums * steps]);
             for (spent_below, below) in gains.chunks(steps).enumerate() {
-                let end = if self.most_spent > 0 { steps.min(sums - spent_below) } else { steps };
+                let end = if most_spent > 0 { steps.min(sums - spent_below) } else { steps };
                 transition.raise(&lower, upper.as_ref().unwrap_or(&lower), below, end, |top, gain, step_under| {
                     let spent = spent_below + spent_on(top);
                     (raised[spent * steps + top], under[spent * steps + top]) = (gain, step_under as u32);

@@ -1,0 +1,79 @@
+//! The change in rate that viewers see when they move between two cells that were planned apart.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::error::Result;
+use crate::methods::{Solved, solve};
+use crate::scenario::Scenario;
+use crate::scenario::problem::Problem;
+
+/// What the first cell's viewers see on the second cell's plan, keeping their own links.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct Handoff {
+    /// The mean size of the change in source rate, up or down.
+    pub mean_change_kbps: f64,
+    /// The share of viewers whose rate rises.
+    pub up_share: f64,
+    /// The share whose rate falls, including those who lose the video.
+    pub down_share: f64,
+    /// The share who played a layer and now play none.
+    pub dropped_share: f64,
+    /// The mean quality after the move less that before.
+    pub quality_change: f64,
+    /// Each pair of rates that some viewers go between, by title and rising rate.
+    pub moves: Vec<HandoffMove>,
+}
+
+/// Viewers who go from one source rate to another; 0 is no layer.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct HandoffMove {
+    /// The title's name.
+    pub title: String,
+    /// Their rate in the first cell.
+    pub from_kbps: f64,
+    /// Their rate in the second.
+    pub to_kbps: f64,
+    /// How many they are.
+    pub viewers: f64,
+}
+
+/// Plans two scenarios with the same titles apart, and moves every viewer of `from` to `to`.
+pub fn handoff(from: &Scenario, to: &Scenario) -> Result<Handoff> {
+    let problem = Problem::new(&from.document)?;
+    let before = solve(&problem, &from.document.method)?;
+    let after = from.scoring(&crate::plan(to)?)?;
+    let mut moves = Vec::new();
+    for title in &problem.titles {
+        let layer = |solved: &Solved, link: usize| solved.outcomes[title.index][link].layer();
+        let rate = |solved: &Solved, layer: Option<usize>| {
+            layer.map_or(0.0, |layer| solved.report.titles[title.index].layers[layer].source_kbps)
+        };
+        let mut viewers = BTreeMap::new();
+        for (i, link) in title.links.iter().enumerate().filter(|(_, link)| link.count * title.share > 0.0) {
+            *viewers.entry((layer(&before, i), layer(&after, i))).or_insert(0.0) += link.count * title.share;
+        }
+        let as_move = |((old, new), viewers)| HandoffMove {
+            title: title.name.clone(),
+            from_kbps: rate(&before, old),
+            to_kbps: rate(&after, new),
+            viewers,
+        };
+        moves.extend(viewers.into_iter().map(as_move));
+    }
+    let mean = |figure: fn(f64, f64) -> f64| {
+        moves.iter().map(|one| one.viewers * figure(one.from_kbps, one.to_kbps)).sum::<f64>() / problem.viewers
+    };
+    Ok(Handoff {
+        mean_change_kbps: mean(|from, to| (to - from).abs()),
+        up_share: mean(|from, to| f64::from(to > from)),
+        down_share: mean(|from, to| f64::from(to < from)),
+        dropped_share: mean(|from, to| f64::from(from > 0.0 && to == 0.0)),
+        quality_change: after.report.mean_quality - before.report.mean_quality,
+        moves,
+    })
+}

@@ -1,0 +1,28 @@
+//! Planning again after an edit.
+
+use crate::error::Result;
+use crate::methods::layering::Memory;
+use crate::methods::solve_remembering;
+use crate::plan::report::Report;
+use crate::scenario::Scenario;
+use crate::scenario::problem::Problem;
+
+/// Plans one scenario after another. With `layering` it solves only the titles that changed since
+/// the last, and the split. Its results are always those of [`plan`](crate::plan).
+#[derive(Debug, Default)]
+pub struct Planner {
+    memory: Memory,
+}
+
+impl Planner {
+    /// Plans a scenario with its own method, and scores the plan.
+    pub fn plan(&mut self, scenario: &Scenario) -> Result<Report> {
+        let problem = Problem::new(&scenario.document)?;
+        Ok(solve_remembering(&problem, &scenario.document.method, &mut self.memory)?.report)
+    }
+
+    /// The indices of the titles that `layering` had to solve for the last plan.
+    pub fn solved_titles(&self) -> &[usize] {
+        &self.memory.solved_titles
+    }
+}
