@@ -54,6 +54,7 @@ pub use page::schema::page_schema;
 pub use analysis::compare::{Compared, Comparison, compare};
 pub use analysis::drift::{Drift, DriftTest, drift};
 pub use analysis::handoff::{Handoff, HandoffMove, handoff};
+pub use analysis::replay::{Moment, Replay, Schedule, Schedules, replay, schedule};
 pub use analysis::review::{LadderChange, LadderReview, review_ladder};
 pub use analysis::simulate::{Simulation, simulate};
 pub use analysis::sweep::{Sweep, SweepMode, SweepPoint, sweep};
@@ -62,9 +63,12 @@ pub use analysis::trade_offs::{DeliveryComparison, MoreBudget, compare_delivery,
 pub use error::{Error, Result, Warning};
 pub use export::{Export, ExportFormat, export};
 pub use loss::{FecCode, FecQuery, FecReport};
+pub use loss::{FecRecovery, Recovery, RecoveryQuery, Retransmission};
 pub use plan::report::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
+pub use plan::report::{ClientReport, RelayClass, RelayPlace, StreamReport};
 pub use planner::Planner;
 pub use scenario::Scenario;
+pub use scenario::serving::Scheduler;
 
 /// Plans a scenario with its own method, and scores the plan.
 pub fn plan(scenario: &Scenario) -> Result<Report> {

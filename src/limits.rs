@@ -32,3 +32,10 @@ pub const SHEETS: usize = 200;
 pub const COLUMNS: usize = 2000;
 /// Sequence numbers in a trace.
 pub const TRACE_NUMBERS: usize = 20_000_000;
+/// Joins and leaves of `relay`, and link changes of `unicast`.
+pub const EVENTS: usize = 2000;
+/// Viewers that `relay` places.
+pub const RELAY_CLIENTS: usize = 200_000;
+/// Packets in one simulated `unicast` stream, and in all the streams of one call.
+pub const STREAM_PACKETS: f64 = 5e6;
+pub const SIMULATED_PACKETS: f64 = 5e7;

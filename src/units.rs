@@ -147,6 +147,9 @@ checked_number!(Count(f64, "number"), 0, 1e12, "a number of viewers, from 0 to 1
 checked_number!(Score(f64, "number"), -1e12, 1e12, "a number from -1e12 to 1e12");
 checked_number!(Millis(f64, "number"), 0, 3.6e6, "a time in ms, from 0 to 3.6e6");
 checked_number!(BlockMillis(f64, "number"), 0.1, 60_000, "a time in ms, from 0.1 to 60000");
+checked_number!(Seconds(f64, "number"), 0, 86_400, "a time in seconds, from 0 to 86400");
+checked_number!(FrameRate(f64, "number"), 1, 1000, "frames a second, from 1 to 1000");
+checked_number!(ClientCount(u32, "integer"), 1, 1_000_000_000, "a whole number of clients, from 1 to 1e9");
 checked_number!(Bytes(u32, "integer"), 0, 65_535, "a whole number of bytes, from 0 to 65535");
 checked_number!(PacketBytes(u32, "integer"), 1, 65_535, "a whole number of bytes, from 1 to 65535");
 checked_number!(Packets(u32, "integer"), 1, limits::BLOCK_PACKETS, "a whole number of packets, from 1 to 32768");

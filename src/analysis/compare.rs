@@ -109,6 +109,8 @@ pub fn methods(problem: &Problem) -> Result<Vec<Method>> {
                 ("split", &["optimal", "equal"])
             }
             Method::Clusters(_) => ("solver", &["dynamic", "descent", "uniform_mid", "uniform_mean"]),
+            Method::Unicast(_) => ("allocator", &["fair", "round_robin"]),
+            Method::Relay(_) => ("scheme", &["classes", "equal_share", "equal_quality"]),
             Method::Uep(_) => ("thresholds", &["optimal", "slowest", "single"]),
             _ => {
                 methods.push(method);

@@ -4,6 +4,7 @@ pub mod compare;
 pub mod drift;
 pub mod handoff;
 mod pin;
+pub mod replay;
 pub mod review;
 pub mod simulate;
 pub mod sweep;

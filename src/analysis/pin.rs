@@ -12,6 +12,13 @@ use crate::units::{PacketBytes, Packets, PositiveKbps};
 impl Scenario {
     /// Puts a result's plan into the titles, and chooses the `fixed` method to score it.
     pub fn pin(&mut self, report: &Report) -> Result<()> {
+        if report.titles.iter().any(|title| title.clients.is_some()) {
+            let message = format!(
+                "{} gives each client a rate of its own, so it has no layers to hold fixed; choose another method",
+                report.method
+            );
+            return Err(Error::invalid("method.name", message));
+        }
         let titles = self.document.titles.len().max(1);
         if report.titles.len() != titles {
             let message = format!(

@@ -50,6 +50,13 @@ pub fn simulate(scenario: &Scenario, blocks: Option<u32>) -> Result<Simulation> 
 }
 
 pub fn simulate_solved(problem: &Problem, solved: &Solved, blocks: Option<u32>) -> Result<Simulation> {
+    if solved.report.assumes.is_some() {
+        let message = format!(
+            "{} sends no FEC blocks to check; use schedule for unicast's packets, and replay for relay",
+            solved.report.method
+        );
+        return Err(Error::invalid("method.name", message));
+    }
     if let Some(blocks @ ..2) = blocks {
         return Err(Error::invalid("blocks", format!("found {blocks}; a standard error needs at least 2")));
     }
@@ -138,7 +145,7 @@ fn receivers(problem: &Problem, title: &Title, solved: &Solved) -> Vec<Receiver>
     let receiver = |(link, outcome): (&Link, &crate::plan::evaluate::Outcome)| {
         let mut qualities = vec![problem.outage_quality];
         let blocks = match (outcome.layer(), &solved.plan.titles[title.index]) {
-            (None, _) => Vec::new(),
+            (None, _) | (_, TitlePlan::Streams(_)) => Vec::new(),
             (Some(index), TitlePlan::Layers(own)) => {
                 qualities.push(layers[index].quality);
                 vec![Block { packets: own[index].code.n, needs: vec![own[index].code.k] }]

@@ -9,6 +9,7 @@ use crate::methods::solve;
 use crate::plan::report::Report;
 use crate::scenario::Scenario;
 use crate::scenario::document::Delivery;
+use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::units::PositiveKbps;
 
@@ -61,7 +62,11 @@ pub struct DeliveryComparison {
 pub fn compare_delivery(scenario: &Scenario) -> Result<DeliveryComparison> {
     let problem = Problem::new(&scenario.document)?;
     let method = adapting_method(&problem);
-    let method = if method.name() == "uep" { best_method(&problem) } else { method };
+    let method = if matches!(method, Method::Uep(_) | Method::Unicast(_) | Method::Relay(_)) {
+        best_method(&problem)
+    } else {
+        method
+    };
     let [as_layered, as_simulcast] =
         [Delivery::Layered, Delivery::Simulcast].map(|delivery| problem.delivered(delivery));
     let (layered, simulcast) = (solve(&as_layered, &method)?, solve(&as_simulcast, &method)?);

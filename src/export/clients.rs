@@ -5,6 +5,7 @@ use std::fmt::Write;
 use crate::methods::Solved;
 use crate::plan::evaluate::Service;
 use crate::scenario::problem::Title;
+use crate::units::fits;
 
 const HEADER: &str =
     "title,row,id,kbps,loss,burst,count,status,layer,source_kbps,received_kbps,block_failure,quality,utility\n";
@@ -16,6 +17,9 @@ pub fn csv(solved: &Solved, titles: &[Title]) -> String {
         for (link, outcome) in title.links.iter().zip(&solved.outcomes[title.index]) {
             let status = match outcome.service {
                 Service::Layer(_) => "served",
+                Service::Stream(_) if fits(1.0, outcome.served_share()) => "served",
+                Service::Stream(_) => "partly_served",
+                Service::NotAdmitted => "not_admitted",
                 Service::TooSlow => "too_slow",
                 Service::OverFailureLimit => "over_failure_limit",
                 Service::NotWorthJoining => "not_worth_joining",

@@ -121,6 +121,12 @@ pub(crate) fn export_title(problem: &Problem, format: ExportFormat, title: Optio
     let [title] = titles else {
         return Err(Error::missing("title", format!("these settings are for one title; choose {}", names(problem))));
     };
+    if solved.report.titles[title.index].clients.is_some() {
+        return Err(inexpressible(format!(
+            "{} gives each client a rate of its own, not layers; export csv, or choose another method",
+            solved.report.method
+        )));
+    }
     if solved.report.titles[title.index].layers.is_empty() {
         return Err(inexpressible(format!(
             "the plan for {} has no layers, so there is nothing to set; see the plan's warnings",

@@ -9,6 +9,7 @@ mod kernel;
 mod kernel_tests;
 mod parity;
 mod raptorq;
+mod recovery;
 pub mod reference;
 pub mod xor;
 
@@ -16,3 +17,4 @@ pub use channel::Channel;
 pub use fec::{FecCode, FecQuery, FecReport};
 pub use kernel::{Code, block_failure, block_failures};
 pub use parity::{least_parity, within_limit};
+pub use recovery::{FecRecovery, Recovery, RecoveryQuery, Retransmission};

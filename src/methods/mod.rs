@@ -6,9 +6,12 @@ mod fixed;
 mod joint;
 pub mod ladder;
 pub mod layering;
+pub mod relay;
 pub mod search;
 mod separate;
 mod uep;
+pub mod unicast;
+mod water;
 
 use layering::Memory;
 
@@ -46,6 +49,8 @@ pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory
         Method::Fixed(_) => fixed::plan(problem),
         Method::Clusters(options) => clusters::plan(problem, options),
         Method::Uep(options) => uep::plan(problem, options),
+        Method::Unicast(options) => unicast::plan(problem, options),
+        Method::Relay(options) => relay::plan(problem, options),
     }?;
     check_block_lengths(&plan)?;
     Ok(score(problem, method, plan))

@@ -1,7 +1,8 @@
 //! The one evaluator. Every figure in a result comes from here, whatever made the plan.
 
-use super::{Layer, Plan, PriorityPlan, TitlePlan};
+use super::{Layer, Plan, PriorityPlan, Streams, TitlePlan};
 use crate::loss::{Channel, Code, block_failure, block_failures, within_limit};
+use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::fits;
 
@@ -19,10 +20,14 @@ pub struct Outcome {
 }
 
 /// The layer that a link joins, or why it joins none.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Service {
     /// An index into the title's layers. In a priority block, the highest that decodes at least half the time.
     Layer(u8),
+    /// This part of the link's viewers have streams of their own.
+    Stream(f64),
+    /// The server has no stream for it.
+    NotAdmitted,
     TooSlow,
     /// A layer fits the link, but fails more often than `max_block_failure`.
     OverFailureLimit,
@@ -35,6 +40,15 @@ impl Outcome {
         match self.service {
             Service::Layer(index) => Some(index.into()),
             _ => None,
+        }
+    }
+
+    /// The part of the link's viewers who play something.
+    pub fn served_share(&self) -> f64 {
+        match self.service {
+            Service::Layer(_) => 1.0,
+            Service::Stream(share) => share.min(1.0),
+            _ => 0.0,
         }
     }
 
@@ -54,6 +68,7 @@ pub fn evaluate(problem: &Problem, title: &Title, plan: &TitlePlan) -> Vec<Outco
     match plan {
         TitlePlan::Layers(layers) => evaluate_layers(problem, title, layers),
         TitlePlan::Priority(plan) => evaluate_priority(problem, title, plan),
+        TitlePlan::Streams(streams) => evaluate_streams(problem, title, streams),
     }
 }
 
@@ -135,7 +150,7 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
     let layers: Vec<_> =
         (1..).zip(plan.source_rates(problem)).map(|(count, kbps)| worth_of(title, kbps, count)).collect();
     let unserved = Outcome::unserved(problem, title);
-    let outcome_of = |link: &crate::scenario::audience::Link| {
+    let outcome_of = |link: &Link| {
         let Some(taken) = plan.taken(problem.packets.within(link.kbps)) else { return unserved };
         let base_failure = block_failure(&link.channel, plan.base);
         if !within_limit(base_failure, problem.max_block_failure) {
@@ -164,4 +179,26 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
         }
     };
     title.links.iter().map(outcome_of).collect()
+}
+
+fn evaluate_streams(problem: &Problem, title: &Title, streams: &Streams) -> Vec<Outcome> {
+    let worth = &title.worth;
+    let unserved = |link: &Link| {
+        let service = if fits(worth.lowest_kbps(1), link.kbps) { Service::NotAdmitted } else { Service::TooSlow };
+        Outcome { service, ..Outcome::unserved(problem, title) }
+    };
+    let mut outcomes: Vec<Outcome> = title.links.iter().map(unserved).collect();
+    for portion in &streams.portions {
+        let (link, outcome) = (&title.links[portion.link], &mut outcomes[portion.link]);
+        outcome.received_kbps += portion.share * portion.carried_kbps;
+        if let Some((quality, value)) =
+            worth.quality(portion.video_kbps, 1).zip(worth.value(worth.class(link.kbps), portion.video_kbps, 1))
+        {
+            outcome.service = Service::Stream(outcome.served_share() + portion.share);
+            outcome.failure = 0.0;
+            outcome.utility += portion.share * (worth.scale(link.kbps) * value - worth.outage);
+            outcome.quality += portion.share * (quality - problem.outage_quality);
+        }
+    }
+    outcomes
 }

@@ -4,10 +4,14 @@ pub mod evaluate;
 mod layer;
 mod priority;
 pub mod report;
+mod streams;
 mod warnings;
 
 pub use layer::{Layer, sent_kbps};
 pub use priority::{PriorityPlan, Stripe};
+
+use report::{ClientReport, StreamReport};
+pub use streams::{Portion, Streams};
 
 use crate::error::Warning;
 use crate::scenario::problem::Problem;
@@ -18,22 +22,24 @@ pub enum TitlePlan {
     /// Playable layers of rising source rate, of which a client joins one.
     Layers(Vec<Layer>),
     Priority(PriorityPlan),
+    Streams(Streams),
 }
 
 impl TitlePlan {
     pub const NOTHING: Self = Self::Layers(Vec::new());
 
-    /// The layers that clients choose among; none in a priority plan.
+    /// The layers that clients choose among; none in the other kinds of plan.
     pub fn layers(&self) -> &[Layer] {
         match self {
             Self::Layers(layers) => layers,
-            Self::Priority(_) => &[],
+            Self::Priority(_) | Self::Streams(_) => &[],
         }
     }
 
     pub fn sent_kbps(&self, problem: &Problem) -> f64 {
         match self {
             Self::Layers(layers) => sent_kbps(layers, problem.delivery),
+            Self::Streams(streams) => streams.sent_kbps,
             Self::Priority(plan) => problem.packets.kbps(plan.base.n + plan.packets),
         }
     }
@@ -50,6 +56,10 @@ pub struct Plan {
     pub utility_upper_bound: Option<f64>,
     /// For each title, the plans that an iterative method went through; or empty.
     pub iterations: Vec<Vec<Vec<Layer>>>,
+    /// For each title, what a method that serves each client apart says of them; or empty.
+    pub clients: Vec<Vec<ClientReport>>,
+    pub simulated: Vec<Vec<StreamReport>>,
+    pub water_level_kbps: Option<f64>,
 }
 
 impl Plan {

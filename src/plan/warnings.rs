@@ -32,7 +32,7 @@ pub fn about(problem: &Problem, report: &Report, outcomes: &[Vec<Outcome>]) -> V
 fn no_parity(problem: &Problem, report: &Report, outcomes: &[Vec<Outcome>]) -> Option<Warning> {
     let mut exposed = 0.0;
     for ((title, planned), outcomes) in problem.titles.iter().zip(&report.titles).zip(outcomes) {
-        if planned.layers.iter().all(|layer| layer.n == layer.k) {
+        if planned.clients.is_none() && planned.layers.iter().all(|layer| layer.n == layer.k) {
             let meet_loss = title
                 .links
                 .iter()
@@ -63,7 +63,8 @@ fn over_failure_limit(problem: &Problem, report: &Report) -> Option<Warning> {
 }
 
 fn serves_nobody(title: &Title, planned: &TitleReport) -> Option<Warning> {
-    if !planned.layers.is_empty() {
+    if !planned.layers.is_empty() || (planned.clients.is_some() && fits(title.worth.lowest_kbps(1), title.fastest_kbps))
+    {
         return None;
     }
     let (fastest, lowest) = (words::kbps(title.fastest_kbps), words::kbps(title.worth.lowest_kbps(1)));

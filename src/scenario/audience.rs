@@ -157,6 +157,10 @@ pub struct Conditions {
 }
 
 impl Conditions {
+    pub fn usable_kbps(&self, measured_kbps: f64) -> f64 {
+        measured_kbps * self.all_links.kbps_scale.map_or(1.0, Factor::get) * self.usable_share
+    }
+
     fn loss(&self, own: Option<Probability>) -> f64 {
         let loss = self.all_links.loss.or(own).map_or(0.0, Probability::get);
         (loss * self.all_links.loss_scale.map_or(1.0, Factor::get)).min(1.0)
@@ -166,7 +170,7 @@ impl Conditions {
         let burst = self.all_links.burst.or(burst);
         let channel = Channel::new(Probability::new(loss)?, burst).map_err(|e| e.under(&origin.path()))?;
         Ok(Link {
-            kbps: kbps * self.all_links.kbps_scale.map_or(1.0, Factor::get) * self.usable_share,
+            kbps: self.usable_kbps(kbps),
             count,
             channel: if self.reliable { Channel::LOSSLESS } else { channel },
             burst,

@@ -5,6 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_json::{Map, Value};
 
 use super::parse;
+use super::serving::{Allocator, RelayOptions, Scheme, UnicastOptions};
 use crate::error::{Error, Result};
 use crate::units::{Factor, LayerCount, Packets, PositiveKbps, Probability, Share, default_number};
 
@@ -53,6 +54,10 @@ methods! {
     "clusters" => Clusters(ClustersOptions),
     /// A guaranteed base, and one block that protects lower layers more.
     "uep" => Uep(UepOptions),
+    /// One server, and a stream for each client.
+    "unicast" => Unicast(UnicastOptions),
+    /// Three classes of client, in which clients forward to each other.
+    "relay" => Relay(RelayOptions),
 }
 
 impl Default for Method {
@@ -105,6 +110,29 @@ impl Method {
                 Thresholds::Slowest => "UEP, slowest of each group".into(),
                 Thresholds::Single => "UEP, single threshold".into(),
             },
+            Self::Unicast(options) => match options.allocator {
+                Allocator::Fair => "Unicast".into(),
+                Allocator::RoundRobin => "Unicast, round robin".into(),
+            },
+            Self::Relay(options) => match options.scheme {
+                Scheme::Classes => "Relay".into(),
+                Scheme::EqualShare => "No relay, equal share".into(),
+                Scheme::EqualQuality => "No relay, equal quality (stand-in for M-LDLF)".into(),
+            },
+        }
+    }
+
+    /// What sets its score apart from those of the methods that send each layer once to all.
+    pub fn assumes(&self) -> Option<&'static str> {
+        match self {
+            Self::Unicast(_) => {
+                Some("Each viewer's stream is charged to the budget, and lost packets are sent again in time.")
+            }
+            Self::Relay(options) if options.scheme == Scheme::Classes => Some(
+                "Only the streams that the server feeds are charged to the budget; clients forward the rest. Loss is ignored.",
+            ),
+            Self::Relay(_) => Some("Each viewer's stream is charged to the budget. Loss is ignored."),
+            _ => None,
         }
     }
 

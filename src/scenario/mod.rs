@@ -7,6 +7,7 @@ mod edit;
 pub mod method;
 pub mod parse;
 pub mod problem;
+pub mod serving;
 pub mod utility;
 pub mod worth;
 

@@ -1,10 +1,12 @@
 //! A scenario checked as a whole, in the form that the evaluator and the methods work on.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::audience::{Audience, Conditions, Link};
 use super::curve::QualityCurve;
 use super::document::{self, Delivery, Document, Transport};
+use super::method::Method;
 use super::utility::{Utility, UtilityName};
 use super::worth::Worth;
 use crate::error::{Error, Result, Warning};
@@ -46,7 +48,7 @@ pub struct Title<'a> {
     pub index: usize,
     pub name: String,
     pub given: &'a document::Title,
-    pub audience: &'a Audience,
+    pub audience: Cow<'a, Audience>,
     /// Shared by the titles that use the top-level audience. Multiply each count by `share`.
     pub links: Arc<[Link]>,
     pub share: f64,
@@ -86,7 +88,13 @@ impl<'a> Problem<'a> {
         }
         let mut warnings = Vec::new();
         let shares = shares(given, document.zipf_skew.map_or(0.0, Skew::get), &mut warnings)?;
-        let mut reader = TitleReader { document, shared_links: None, metric: None, rows: 0 };
+        let mut reader = TitleReader {
+            document,
+            from_events: audience_of_events(document, &mut warnings)?,
+            shared_links: None,
+            metric: None,
+            rows: 0,
+        };
         let titles = (given.iter().zip(shares).enumerate())
             .map(|(index, (title, share))| reader.read(index, title, share))
             .collect::<Result<Vec<_>>>()?;
@@ -116,6 +124,10 @@ impl<'a> Problem<'a> {
         problem
     }
 
+    pub fn conditions(&self) -> Conditions {
+        conditions(self.document)
+    }
+
     pub fn is_lossless(&self) -> bool {
         self.titles.iter().all(|title| title.watching().all(|(link, _)| link.channel.is_lossless()))
     }
@@ -127,6 +139,34 @@ impl<'a> Problem<'a> {
     pub fn block_ms(&self) -> f64 {
         self.document.block_ms.get()
     }
+}
+
+fn conditions(document: &Document) -> Conditions {
+    Conditions {
+        all_links: document.all_links.unwrap_or_default(),
+        usable_share: document.usable_share.get(),
+        reliable: document.transport == Transport::Reliable,
+    }
+}
+
+/// The clients of `relay`'s events, who are then the audience for every method, so that all serve the same.
+fn audience_of_events(document: &Document, warnings: &mut Vec<Warning>) -> Result<Option<Audience>> {
+    let Method::Relay(options) = &document.method else { return Ok(None) };
+    let script = options.script()?;
+    if script.visits.is_empty() {
+        return Ok(None);
+    }
+    if document.titles.len() > 1 {
+        return Err(Error::invalid(
+            "method.events",
+            "events do not say who watches which title; keep one title, or remove them",
+        ));
+    }
+    if script.visits.iter().all(|visit| !visit.stays) {
+        let message = "everyone has left by the end, so all count as unserved; set duration_s to an earlier time";
+        warnings.push(Warning::new("all_left", "method.events", message));
+    }
+    Ok(Some(script.audience()))
 }
 
 fn overhead_kbps(document: &Document, delivery: Delivery) -> f64 {
@@ -170,6 +210,7 @@ fn shares(titles: &[document::Title], skew: f64, warnings: &mut Vec<Warning>) ->
 /// Checks titles in turn, keeping what they have in common.
 struct TitleReader<'a> {
     document: &'a Document,
+    from_events: Option<Audience>,
     shared_links: Option<Arc<[Link]>>,
     metric: Option<&'a str>,
     rows: usize,
@@ -198,21 +239,18 @@ impl<'a> TitleReader<'a> {
         Error::missing(path, format!("found no {part}; give one in the title, or at the top level for all titles"))
     }
 
-    fn links(&mut self, index: usize, given: &'a document::Title) -> Result<(&'a Audience, Arc<[Link]>)> {
+    fn links(&mut self, index: usize, given: &'a document::Title) -> Result<(Cow<'a, Audience>, Arc<[Link]>)> {
         let document = self.document;
-        let audience =
-            given.audience.as_ref().or(document.audience.as_ref()).ok_or_else(|| self.lacks(index, "audience"))?;
+        let audience = match self.from_events.take() {
+            Some(audience) => Cow::Owned(audience),
+            None => Cow::Borrowed(
+                given.audience.as_ref().or(document.audience.as_ref()).ok_or_else(|| self.lacks(index, "audience"))?,
+            ),
+        };
         let own = given.audience.is_some();
         let links = match &self.shared_links {
             Some(links) if !own => links.clone(),
-            _ => {
-                let conditions = Conditions {
-                    all_links: document.all_links.unwrap_or_default(),
-                    usable_share: document.usable_share.get(),
-                    reliable: document.transport == Transport::Reliable,
-                };
-                audience.links(&conditions).map_err(|e| e.under(&part_path(index, own, "audience")))?.into()
-            }
+            _ => audience.links(&conditions(document)).map_err(|e| e.under(&part_path(index, own, "audience")))?.into(),
         };
         if !own {
             self.shared_links = Some(links.clone());

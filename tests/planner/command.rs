@@ -85,13 +85,22 @@ fn fec_answers_forward_and_inverse() {
 }
 
 #[test]
-fn the_questions_about_a_budget_or_two_audiences_have_both_forms() {
+fn every_question_has_a_readable_and_a_json_form() {
     let cases = [
         ("review - --preset jitsi", "/same_budget/mean_quality", "The one change that gains most"),
         ("review - --rates 400,1200", "/ladder/titles/0/layers/1/source_kbps", "Rungs that nobody uses"),
         ("target - --quality 36 --share 0.8", "/budget_kbps", "36 or better to 83.3% of viewers"),
         ("more - --extra-kbps 500", "/quality_gain", "500 kbit/s more buys +"),
         ("delivery -", "/simulcast_kbps", "layered delivery needs"),
+        (
+            "schedule - --method unicast --set budget_kbps=1e6 --seeds 2",
+            "/schedules/2/frame_quality/299",
+            "allocation used",
+        ),
+        ("plan - --method unicast", "/titles/0/clients/2/allocated_kbps", "simulated"),
+        ("plan - --method relay", "/titles/0/clients/599/hops", "fed by"),
+        ("replay - --method relay", "/moments/0/class_kbps/0", "<- server"),
+        ("recovery --loss 0.02 --rtt-ms 80 --max-delay-ms 200", "/crossing_rtt_ms", "up to a round trip of 100 ms"),
         ("drift - --set all_links.kbps_scale=0.7", "/p_value", "has drifted"),
         ("handoff - --set budget_kbps=1000", "/moves/0/to_kbps", "Rates change by"),
     ];

@@ -13,8 +13,10 @@ mod joint;
 mod layering;
 mod oracle;
 mod questions;
+mod relay;
 mod scenario;
 mod uep;
+mod unicast;
 
 use layerplan::{Error, Report, Scenario};
 use serde_json::{Value, json};

@@ -58,16 +58,19 @@ pub fn sweep(args: &SweepArgs, output: Output) -> Result<(), Failure> {
     output.show(&layerplan::sweep(&args.scenario.load()?, &args.vary, &values, mode)?, readable_sweep)
 }
 
-/// One row for each result, and under the table the reason for each that is missing.
+/// One row for each result, and under the table what sets one apart, or why it is missing.
 pub fn results_table<'a>(
     heading: &str,
     results: impl IntoIterator<Item = (String, Result<&'a Report, &'a layerplan::Error>)>,
 ) -> String {
-    let (mut rows, mut refusals, mut metric) = (Vec::new(), String::new(), "quality");
+    let (mut rows, mut notes, mut metric) = (Vec::new(), String::new(), "quality");
     for (name, result) in results {
         match result {
             Ok(report) => {
                 metric = &report.metric;
+                if let Some(assumes) = report.assumes.as_ref().filter(|assumes| !notes.contains(*assumes)) {
+                    notes += &format!("{}: {assumes}\n", report.label);
+                }
                 let layers = report.titles.iter().map(|title| title.layers.len()).sum::<usize>().to_string();
                 let scores = [report.mean_utility, report.mean_quality, report.worst_5_percent_quality].map(score);
                 let shares = [report.unserved_share, report.over_failure_limit_share].map(percent);
@@ -75,11 +78,11 @@ pub fn results_table<'a>(
                     [name].into_iter().chain(scores).chain(shares).chain([amount(report.sent_kbps), layers]).collect(),
                 );
             }
-            Err(error) => refusals += &format!("{}\n", printable(&format!("{name} has no plan: {error}"))),
+            Err(error) => notes += &format!("{}\n", printable(&format!("{name} has no plan: {error}"))),
         }
     }
     let header = [heading, "utility", metric, "worst 5%", "unserved", "by failure limit", "sent kbit/s", "layers"];
-    format!("{}\n{refusals}", table(&header, rows))
+    format!("{}\n{notes}", table(&header, rows))
 }
 
 fn readable_comparison(comparison: &Comparison) -> String {

@@ -8,6 +8,7 @@ mod import;
 mod input;
 mod measure_curve;
 mod output;
+mod over_time;
 mod pairs;
 mod plan;
 mod questions;
@@ -53,6 +54,12 @@ enum Command {
     Drift(pairs::DriftArgs),
     /// Show the change in rate for viewers who move from one cell's plan to another's
     Handoff(pairs::PairArgs),
+    /// Simulate one unicast client's packets under each of the three schedulers
+    Schedule(over_time::ScheduleArgs),
+    /// Play the joins, leaves and rates of a relay scenario
+    Replay(over_time::ReplayArgs),
+    /// Compare FEC with retransmission on one link, under a limit on delay
+    Recovery(over_time::RecoveryArgs),
     /// Score one FEC code on one link, or find the least parity for a target or the best code under a cap
     Fec(fec::FecArgs),
     /// Read an audience, a curve, a loss trace or a ladder from a file
@@ -78,6 +85,9 @@ fn run(command: Command, output: Output) -> Result<(), Failure> {
         Command::Delivery(args) => questions::delivery(&args, output),
         Command::Drift(args) => pairs::drift(&args, output),
         Command::Handoff(args) => pairs::handoff(&args, output),
+        Command::Schedule(args) => over_time::schedule(&args, output),
+        Command::Replay(args) => over_time::replay(&args, output),
+        Command::Recovery(args) => over_time::recovery(&args, output),
         Command::Fec(args) => fec::run(&args, output),
         Command::Import(command) => import::run(&command, output),
         Command::MeasureCurve(args) => measure_curve::run(&args, output),

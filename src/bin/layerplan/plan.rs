@@ -4,6 +4,7 @@ use layerplan::{LayerReport, Report, TitleReport};
 
 use crate::input::ScenarioArgs;
 use crate::output::{Failure, Output, printable};
+use crate::over_time::clients_section;
 use crate::table::{amount, chance, duration, percent, score, table};
 
 pub fn run(args: &ScenarioArgs, output: Output) -> Result<(), Failure> {
@@ -32,6 +33,7 @@ pub fn readable(report: &Report) -> String {
     if report.mean_utility != report.mean_quality {
         lines.push(format!("Mean utility {}.", score(report.mean_utility)));
     }
+    lines.extend(report.assumes.clone());
     if report.proven_optimal {
         lines.push("No plan of this method's form scores higher.".into());
     }
@@ -44,6 +46,9 @@ pub fn readable(report: &Report) -> String {
 
 fn title_section(title: &TitleReport, metric: &str) -> String {
     let heading = format!("\n{}: {} kbit/s", printable(&title.name), amount(title.sent_kbps));
+    if let Some(clients) = title.clients.as_ref().filter(|clients| !clients.is_empty()) {
+        return format!("{heading}\n{}", clients_section(clients, &title.simulated, metric).trim_end());
+    }
     if title.layers.is_empty() {
         return heading + ", no layers";
     }

@@ -58,7 +58,7 @@ fn histogram(scene: &Scene, x: Axis) -> Plot {
 
 /// A ring for each group, and for each client where there are few.
 fn group_handles(scene: &Scene, plot: &mut Plot, has_loss: bool) -> Vec<Handle> {
-    let (document, audience) = (scene.problem.document, scene.title.audience);
+    let (document, audience) = (scene.problem.document, &scene.title.audience);
     let all = document.all_links.unwrap_or_default();
     let kbps_scale = all.kbps_scale.map_or(1.0, Factor::get) * document.usable_share.get();
     let loss_scale = all.loss_scale.map_or(1.0, Factor::get);

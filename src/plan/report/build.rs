@@ -16,7 +16,7 @@ impl Report {
             scored().map(|(title, outcomes)| total(title, outcomes, figure)).sum::<f64>()
         };
         let viewers = problem.viewers;
-        let served = sum(&|outcome| f64::from(outcome.layer().is_some()));
+        let served = sum(&Outcome::served_share);
         let titles: Vec<TitleReport> =
             scored().map(|(title, outcomes)| title_report(problem, title, plan, outcomes)).collect();
         let sent_kbps = tidy(titles.iter().map(|title| title.sent_kbps).sum());
@@ -27,7 +27,9 @@ impl Report {
             product_version: env!("CARGO_PKG_VERSION").into(),
             method: method.name().into(),
             label: method.label(),
+            assumes: method.assumes().map(String::from),
             options: method.options(),
+            water_level_kbps: plan.water_level_kbps,
             metric: problem.metric.into(),
             budget_kbps: Some(problem.budget_kbps).filter(|budget| budget.is_finite()),
             sent_kbps,
@@ -36,10 +38,11 @@ impl Report {
             viewers,
             mean_utility,
             mean_quality: sum(&|outcome| outcome.quality) / viewers,
-            served_mean_quality: (served > 0.0)
-                .then(|| sum(&|outcome| outcome.layer().map_or(0.0, |_| outcome.quality)) / served),
+            served_mean_quality: (served > 0.0).then(|| {
+                sum(&|outcome| outcome.quality - (1.0 - outcome.served_share()) * problem.outage_quality) / served
+            }),
             worst_5_percent_quality: worst_off_quality(problem, outcomes, 0.05),
-            unserved_share: (sum(&|outcome| f64::from(outcome.layer().is_none())) / viewers).min(1.0),
+            unserved_share: (sum(&|outcome| 1.0 - outcome.served_share()) / viewers).min(1.0),
             over_failure_limit_share: (sum(&|outcome| f64::from(outcome.service == Service::OverFailureLimit))
                 / viewers)
                 .min(1.0),
@@ -96,7 +99,7 @@ fn title_report(problem: &Problem, title: &Title, plan: &Plan, outcomes: &[Outco
         sent_kbps: tidy(own_plan.sent_kbps(problem)),
         viewers: title.viewers,
         mean_quality: mean(outcomes, |outcome| outcome.quality).unwrap_or(problem.outage_quality),
-        unserved_share: mean(outcomes, |outcome| f64::from(outcome.layer().is_none())).unwrap_or(0.0).min(1.0),
+        unserved_share: mean(outcomes, |outcome| 1.0 - outcome.served_share()).unwrap_or(0.0).min(1.0),
         layers: layer_reports(problem, title, own_plan, outcomes),
         base: priority.map(|plan| BaseReport { n: plan.base.n as u32, k: plan.base.k as u32 }),
         block: priority.map(|plan| BlockReport {
@@ -107,6 +110,8 @@ fn title_report(problem: &Problem, title: &Title, plan: &Plan, outcomes: &[Outco
                 .map(|stripe| StripeReport { k: stripe.k as u32, height_bytes: stripe.height_bytes as u32 })
                 .collect(),
         }),
+        clients: plan.clients.get(title.index).cloned(),
+        simulated: plan.simulated.get(title.index).cloned().unwrap_or_default(),
         iterations: plan.iterations.get(title.index).into_iter().flatten().map(iteration).collect(),
     }
 }
@@ -133,6 +138,7 @@ fn streams(problem: &Problem, plan: &TitlePlan) -> Vec<Stream> {
     };
     match plan {
         TitlePlan::Layers(layers) => layers.iter().map(of_layer).collect(),
+        TitlePlan::Streams(_) => Vec::new(),
         TitlePlan::Priority(plan) => {
             let stripes =
                 plan.stripes.iter().zip(plan.source_rates(problem).into_iter().skip(1)).map(|(stripe, source_kbps)| {

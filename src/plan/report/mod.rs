@@ -1,6 +1,9 @@
 //! A plan with its score, as users see it.
 
 mod build;
+mod clients;
+
+pub use clients::{ClientReport, RelayClass, RelayPlace, StreamReport};
 
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -20,6 +23,9 @@ pub struct Report {
     pub method: String,
     /// The method and its main option, for people.
     pub label: String,
+    /// What sets its score apart from those of methods that send each layer once to all.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub assumes: Option<String>,
     /// The method's options, as resolved.
     pub(crate) options: Map<String, Value>,
     /// What quality is measured in.
@@ -53,6 +59,9 @@ pub struct Report {
     /// With `joint`'s `bound`: a mean utility that no plan of whole packets can pass.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub utility_upper_bound: Option<f64>,
+    /// `unicast`: the most that any client gets; absent if every client gets all that it can use.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub water_level_kbps: Option<f64>,
     /// What to know before using the plan.
     pub warnings: Vec<Warning>,
     /// The plan of each title, in input order.
@@ -84,6 +93,12 @@ pub struct TitleReport {
     /// `clusters` by descent: the plan at the start and after each round.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub iterations: Vec<IterationReport>,
+    /// In place of layers: each link of `unicast` in input order, or each client of `relay` at the end.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clients: Option<Vec<ClientReport>>,
+    /// `unicast`: a few clients' streams, packet by packet.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub simulated: Vec<StreamReport>,
 }
 
 /// One layer, and its cluster of viewers.

@@ -1,0 +1,92 @@
+//! One server, and a stream for each client.
+//!
+//! Source: Gao, Gao, He and Zhang's layer-based scheduling and on-line resource allocation for
+//! scalable streaming. `docs/unicast-and-relay.md` lists the departures.
+
+pub mod allocation;
+pub mod session;
+mod stream;
+mod tfrc;
+
+use allocation::Allocation;
+use session::Sessions;
+
+use super::search::thinned;
+use crate::error::{Result, Warning};
+use crate::plan::report::ClientReport;
+use crate::plan::{Plan, Portion, Streams, TitlePlan};
+use crate::scenario::problem::Problem;
+use crate::scenario::serving::UnicastOptions;
+use crate::words;
+
+/// The clients, over all titles, whose packets are simulated beside the score.
+const SIMULATED_CLIENTS: usize = 8;
+
+pub fn plan(problem: &Problem, options: &UnicastOptions) -> Result<Plan> {
+    let allocation = Allocation::new(problem, options)?;
+    let mut plan =
+        Plan { water_level_kbps: Some(allocation.level).filter(|level| level.is_finite()), ..Plan::default() };
+    for (title, seats) in problem.titles.iter().zip(&allocation.seats) {
+        let (mut streams, mut clients) = (Streams::default(), Vec::with_capacity(seats.len()));
+        for (index, (seat, link)) in seats.iter().zip(title.links.iter()).enumerate() {
+            let allocated_kbps = seat.rate(allocation.level);
+            if seat.admitted > 0.0 {
+                let video_kbps = title.worth.curve.highest_kbps().min(allocated_kbps * (1.0 - link.channel.loss));
+                streams.portions.push(Portion {
+                    link: index,
+                    share: seat.admitted / (link.count * title.share),
+                    carried_kbps: allocated_kbps,
+                    video_kbps,
+                });
+                streams.sent_kbps += seat.admitted * allocated_kbps;
+            }
+            let name = title.audience.name_of(link.origin).map(String::from);
+            clients.push(ClientReport {
+                name,
+                allocated_kbps,
+                need_kbps: seat.need_kbps,
+                admitted: seat.admitted,
+                place: None,
+            });
+        }
+        plan.titles.push(TitlePlan::Streams(streams));
+        plan.clients.push(clients);
+    }
+    if allocation.turned_away > 0.0 {
+        let share = words::percent(allocation.turned_away / problem.viewers);
+        let message = format!(
+            "{share} of viewers are refused, the last in the list, because the budget cannot keep everyone at the base rate; raise it"
+        );
+        plan.warnings.push(Warning::new("not_admitted", "budget_kbps", message));
+    }
+
+    let sessions = Sessions::new(problem, options, &allocation)?;
+    let simulated = sample(&allocation, &sessions);
+    sessions.check_size(simulated.iter().map(|&(title, _)| title), 1)?;
+    plan.simulated = vec![Vec::new(); problem.titles.len()];
+    for (title, client) in simulated {
+        plan.simulated[title].push(sessions.run(title, client, options.scheduler, problem.document.seed.get()).0);
+    }
+    Ok(plan)
+}
+
+/// Admitted clients as pairs of a title and a link: those whose links change, then a spread of needs.
+pub fn sample(allocation: &Allocation, sessions: &Sessions) -> Vec<(usize, usize)> {
+    let seats = allocation
+        .seats
+        .iter()
+        .enumerate()
+        .flat_map(|(title, seats)| seats.iter().enumerate().map(move |(link, seat)| (title, link, seat)));
+    let mut admitted: Vec<(u64, usize, usize)> = seats
+        .filter(|(.., seat)| seat.admitted > 0.0)
+        .map(|(title, link, seat)| (seat.need_kbps.to_bits(), title, link))
+        .collect();
+    admitted.sort_unstable();
+    let (changing, steady): (Vec<_>, Vec<_>) = admitted
+        .into_iter()
+        .map(|(_, title, link)| (title, link))
+        .partition(|&(title, link)| sessions.changes(title, link));
+    let mut sample = thinned(&changing, SIMULATED_CLIENTS / 2);
+    sample.extend(thinned(&steady, SIMULATED_CLIENTS - sample.len()));
+    sample
+}
