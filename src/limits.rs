@@ -24,14 +24,16 @@ pub const SEARCH_CELLS: f64 = 1e8;
 pub const FILE_BYTES: usize = 256 << 20;
 /// Bytes that a workbook may unpack to.
 pub const WORKBOOK_BYTES: usize = 256 << 20;
-/// Commas, lines and opening brackets in imported JSON, which is held in memory whole.
+/// Bytes in one line of an imported table.
+pub const LINE_BYTES: usize = 4 << 20;
+/// Commas and opening brackets in imported JSON, which is held in memory whole.
 pub const JSON_PARTS: usize = 5_000_000;
 /// Sheets in a workbook, and tables in JSON.
 pub const SHEETS: usize = 200;
 /// Columns in an imported table.
 pub const COLUMNS: usize = 2000;
 /// Sequence numbers in a trace.
-pub const TRACE_NUMBERS: usize = 20_000_000;
+pub const TRACE_NUMBERS: usize = 10_000_000;
 /// Joins and leaves of `relay`, and link changes of `unicast`.
 pub const EVENTS: usize = 2000;
 /// Viewers that `relay` places.

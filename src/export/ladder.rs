@@ -29,7 +29,7 @@ pub fn mp4(job: &mut Job) -> Result<String> {
     });
     Ok(script(
         job,
-        "An MP4 file for each layer, with any audio on top of its rate,",
+        "An MP4 file for each layer, with any audio on top of its rate",
         &ARGUMENTS,
         &format!("mkdir -p \"$folder\"\n{encode}"),
     ))

@@ -178,7 +178,10 @@ impl Job<'_> {
     /// What the export is, and its warnings, as lines for a comment.
     fn remarks(&self, what: &str) -> Vec<String> {
         let heading =
-            format!("{what} for {}, from layerplan {}.", words::quoted(&self.title.name), env!("CARGO_PKG_VERSION"));
-        [heading].into_iter().chain(self.warnings.iter().map(|warning| format!("Note: {}.", warning.message))).collect()
+            format!("Planned for {} by layerplan {}.", words::quoted(&self.title.name), env!("CARGO_PKG_VERSION"));
+        [heading, format!("{what}.")]
+            .into_iter()
+            .chain(self.warnings.iter().map(|warning| format!("Note: {}.", warning.message)))
+            .collect()
     }
 }

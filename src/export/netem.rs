@@ -48,7 +48,7 @@ pub fn script_for(job: &mut Job) -> Result<String> {
          *) echo 'Give the number of a layer that has viewers, or off, and a device.' >&2; exit 2 ;;\nesac"
     );
     let what =
-        "Each cluster's slowest rate (with headers) and worst loss, with that link's whole round trip as the delay,";
+        "Each cluster's slowest rate (with headers) and worst loss, with that link's whole round trip as the delay";
     Ok(script(job, what, &[("layer", ""), ("device", "eth0")], &body))
 }
 

@@ -56,7 +56,7 @@ pub fn srt(job: &mut Job) -> Result<String> {
     };
     let body = streams.iter().enumerate().map(send).collect::<String>() + "wait";
     let what =
-        "An SRT caller for each layer, through srt-live-transmit (listen with packetfilter=fec where a layer has it),";
+        "An SRT caller for each layer, through srt-live-transmit (listen with packetfilter=fec where a layer has it)";
     Ok(script(job, what, &[("input", "input.mp4"), ("host", "127.0.0.1"), ("port", "9000")], &body))
 }
 

@@ -7,7 +7,7 @@ use super::number::{Decimal, Marks, Number, is_missing};
 use super::options::Options;
 use super::range::Range;
 use super::rows::{self, Flaw, Rows, cell};
-use super::table::{Format, Table};
+use super::table::Table;
 use super::text::wrong_kind;
 use super::unit::{self, Dimension, Unit};
 use super::{ambiguous, listed, note};
@@ -357,8 +357,6 @@ impl Chooser<'_> {
         let found =
             format!("{} in {} ({})", words::quoted(text), words::quoted(&table.names[index]), table.place(*start));
         match shown[..] {
-            // Workbooks and JSON store numbers with a point, whatever their text cells do.
-            _ if table.format != Format::Text && *mark == Decimal::Point => Ok(Decimal::Point),
             [only] => Ok(only),
             // Where the decimal mark is a comma, programs do not separate cells with one.
             [] if table.separator == b',' || (table.separator != b';' && *mark == Decimal::Point) => {

@@ -60,7 +60,7 @@ pub fn of_percentiles(entries: Vec<Entry>, are_fractions: bool, notes: &mut Vec<
         if to == from || faster.kbps < slower.kbps {
             let (to, rate) = (words::rounded(*to), words::kbps(faster.kbps.get()));
             return refuse(format!(
-                "percentile {to} ({rate}) repeats or falls below the one before; keep one table, whose rates rise"
+                "percentile {to} ({rate}) repeats or falls below the one before; filter the rows to one set of percentiles, whose rates rise"
             ));
         }
         spread(slower, faster.kbps.get(), to - from, &mut clients)?;

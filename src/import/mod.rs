@@ -56,7 +56,7 @@ use crate::words;
 
 /// Reads measured links, a histogram or percentiles from CSV, other delimited text, xlsx or JSON.
 pub fn audience(file: &[u8], options: &Options) -> Result<Audience> {
-    let table = Tables::open(file)?.choose(options)?;
+    let table = Tables::open(file)?.choose(options)?.stacked(options)?;
     let rows = Rows::new(&table, options)?;
     audience::read(&rows, &Columns::settle(&rows, options, &audience::FIELDS, 1)?, options)
 }

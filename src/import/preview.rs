@@ -40,7 +40,7 @@ pub struct Picker {
     pub label: &'static str,
     pub is_required: bool,
     pub column: Option<usize>,
-    /// The columns whose names suit the field.
+    /// The columns whose names suit the field, best first.
     pub likely: Vec<usize>,
     pub unit: Option<&'static str>,
     pub units: &'static [&'static str],
@@ -124,19 +124,26 @@ impl Preview {
     ) -> Result<T> {
         let tables = Tables::open(file)?;
         self.sheets = tables.names();
-        let table = tables.choose(options)?;
+        let mut table = tables.choose(options)?;
+        if fields.contains(&Field::Percentile) {
+            table = table.stacked(options)?;
+        }
         self.sheet = Some(table.name.clone());
         let rows = Rows::new(&table, options)?;
         self.columns = first_rows(&rows);
         let columns = Columns::settle(&rows, options, fields, required);
         let picker = |(place, &field): (usize, &Field)| {
             let column = columns.as_ref().ok().and_then(|columns| columns.get(field));
+            let fits: Vec<Fit> = table.names.iter().map(|name| field.fit(name)).collect();
             Picker {
                 field,
                 label: field.label(),
                 is_required: place < required,
                 column: column.map(|column| column.index),
-                likely: (0..table.names.len()).filter(|&i| field.fit(&table.names[i]) > Fit::No).collect(),
+                likely: [Fit::Exact, Fit::Strong, Fit::Weak, Fit::Near]
+                    .into_iter()
+                    .flat_map(|fit| (0..fits.len()).filter(|&i| fits[i] == fit).collect::<Vec<_>>())
+                    .collect(),
                 unit: column.and_then(|column| column.unit).map(|unit| unit.name),
                 units: field.dimension().map_or(&[], |dimension| dimension.choices()),
             }

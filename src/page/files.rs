@@ -86,12 +86,11 @@ fn reading(imported: Imported) -> Result<Reading> {
             let (sent, lost) = (text::amount(trace.sent as f64), text::amount(trace.lost as f64));
             let summary = match trace.burst {
                 Some(burst) => format!(
-                    "{lost} of {sent} packets were lost, in {} runs: a loss of {} and a burst of {}.",
-                    text::amount(trace.bursts as f64),
+                    "Lost {lost} of {sent} packets, in {}: a loss of {} and a burst of {}.",
+                    text::count(trace.bursts as usize, "run"),
                     text::loss(trace.loss),
                     text::significant(burst, 3)
-                )
-                .replace(" 1 runs", " 1 run"),
+                ),
                 None => format!("None of {sent} packets was lost."),
             };
             let data = fields_set_by(|scenario| trace.put_in(scenario))?;

@@ -96,6 +96,7 @@ fn every_shape_of_json_gives_the_clean_files_clients() {
         .collect();
     let files = [
         clients.to_string(),
+        format!("```json\n{}\n```", clients.to_string().replace("}]", "},{\"kbps\": NaN}]")),
         json!({ "clients": clients }).to_string(),
         json!({ "tags": ["a"], "results": names.iter().map(|&name| (name, column(name))).collect::<Value>() })
             .to_string(),
@@ -190,7 +191,11 @@ fn histograms_in_any_form_spread_their_viewers_over_each_range() {
 
 #[test]
 fn a_percentile_table_gives_viewers_with_those_percentiles() {
-    for file in ["percentile,Mbit/s\np10,1\nmedian,5\n90th,21", "quantile,kbps\n0.9,21000\n0.5,5000\n0.1,1000"] {
+    for file in [
+        "percentile,Mbit/s\np10,1\nmedian,5\n90th,21",
+        "quantile,kbps\n0.9,21000\n0.5,5000\n0.1,1000",
+        "region,p10_mbps,median_mbps,p90_mbps,upload_p90_mbps,latency_p90\nnorth,1,5,21,2,80",
+    ] {
         let clients = read(file, &Options::default());
         let share_up_to = |kbps: f64| -> f64 {
             let under = clients.as_array().unwrap().iter().filter(|client| client["kbps"].as_f64().unwrap() <= kbps);
@@ -214,4 +219,10 @@ fn a_title_column_gives_each_title_its_own_audience_and_curve() {
     let titles = layerplan::plan(&scenario).unwrap().titles;
     let found: Vec<_> = titles.iter().map(|title| (title.name.as_str(), title.viewers, title.sent_kbps)).collect();
     assert_eq!(found, [("news", 2.0, 1000.0), ("sport", 1.0, 2400.0)]);
+}
+
+#[test]
+fn a_stored_number_keeps_its_point_beside_text_with_decimal_commas() {
+    assert_eq!(rates(r#"[{"kbps": 1.234}, {"kbps": "850,5"}]"#, &Options::default()), [1.234, 850.5]);
+    assert_eq!(rates(r#"[{"kbps": "1.234"}, {"kbps": "850,5"}]"#, &Options::default()), [1234.0, 850.5]);
 }

@@ -83,6 +83,7 @@ fn mutated_files_are_read_or_refused() {
         r#"{"metric": "psnr", "points": [[100, 30], [200, 33]]}"#,
         "time,seq\n1,65534\n2,65535\n3,1",
         "0 1 1 0 0 0 1",
+        "region,p10,p50,p90\nnorth,1,5,21",
     ];
     let sheet = br#"<row r="1"><c r="B1" t="s"><v>0</v></c></row><row r="2"><c r="B2" s="1"><v>900</v></c><c t="inlineStr"><is><t>a&amp;b</t></is></c></row>"#;
     let files: Vec<Vec<u8>> = samples.map(sample).into_iter().chain(written.map(Vec::from)).collect();

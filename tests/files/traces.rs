@@ -90,3 +90,11 @@ fn a_trace_sets_the_loss_of_every_link() {
         assert_eq!(serde_json::from_str::<serde_json::Value>(&scenario.to_json()).unwrap()["all_links"], all_links);
     }
 }
+
+#[test]
+fn losses_in_an_unknown_language_are_refused_not_missed() {
+    let file = "Svar fra 192.0.2.7: byte=32 tid=9ms TTL=55\nTidsavbrudd.\nTidsavbrudd.\nPakker: Sendt = 3, Mottatt = 1, Tapt = 2";
+    assert!(
+        import::trace(file.as_bytes(), &Options::default()).unwrap_err().message.contains("sent 3 packets, but only 1")
+    );
+}

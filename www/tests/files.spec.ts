@@ -92,7 +92,7 @@ test("a trace shows its fit and sets every link's loss", async ({ page }) => {
   await start(page, SCENARIO);
   await openSample(page, "ping-linux.txt");
   const dialog = page.getByRole("dialog");
-  await expect(dialog).toContainText("4 of 10 packets were lost, in 3 runs");
+  await expect(dialog).toContainText("Lost 4 of 10 packets, in 3 runs");
   await expect(dialog).toContainText("too few to trust the fit");
   await dialog.getByRole("button", { name: "Show the table" }).click();
   await expect(dialog.getByRole("row").nth(1)).toHaveText(/1\s*2\s*2\.25/);
@@ -102,7 +102,7 @@ test("a trace shows its fit and sets every link's loss", async ({ page }) => {
 
   await openFile(page, "marks.txt", "1111001111");
   await picker(page, "A lost packet is").selectOption("0");
-  await expect(dialog).toContainText("2 of 10 packets were lost");
+  await expect(dialog).toContainText("Lost 2 of 10 packets");
 });
 
 test("an exported ladder opens with the same rates", async ({ page }) => {

@@ -75,7 +75,7 @@ pub fn figure(
     {
         Some(times) => format!(
             "These bursts make the ideal {code} code fail {} times as often as independent loss does. Interleaving spreads a burst over blocks, for more delay.",
-            text::significant(times, 3)
+            if times < 1e9 { text::amount(text::round(times, 3)) } else { "over a billion".into() }
         ),
         None if cases.len() > 1 => format!("The ideal {code} code, with bursts and without."),
         None => format!("The ideal {code} code is marked. Give a burst to see what bursts and interleaving change."),

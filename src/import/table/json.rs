@@ -4,12 +4,34 @@ use std::collections::HashMap;
 
 use serde_json::{Map, Value};
 
-use super::{Sheet, write_row};
+use super::{Sheet, stored_number, write_row};
 use crate::error::{Error, Result};
 use crate::limits;
 
+/// Without the Markdown fence or the comments that a copy may have around it.
+fn unwrapped(text: &str) -> &str {
+    let mut text = text.trim().trim_end_matches('`');
+    while text.starts_with("```") || text.starts_with("//") {
+        text = text.split_once('\n').map_or("", |(_, rest)| rest.trim_start());
+    }
+    text
+}
+
+/// Python writes a missing number as `NaN`, which JSON does not allow.
+fn without_nan(text: &str) -> std::borrow::Cow<'_, str> {
+    let mut text = std::borrow::Cow::from(text);
+    for (bare, allowed) in
+        [(": NaN", ": null"), (":NaN", ":null"), (", NaN", ", null"), ("[NaN", "[null"), ("  NaN", "  null")]
+    {
+        if text.contains(bare) {
+            text = text.replace(bare, allowed).into();
+        }
+    }
+    text
+}
+
 pub fn is_json(text: &str) -> bool {
-    let text = text.trim_start();
+    let text = unwrapped(text);
     // A header may start with a bracket too, as in `[kbit/s]`.
     let opens_list =
         text.strip_prefix('[').is_some_and(|rest| !rest.starts_with(char::is_alphabetic) || rest.starts_with("null"));
@@ -17,10 +39,13 @@ pub fn is_json(text: &str) -> bool {
 }
 
 pub fn sheets(text: &str) -> Result<Vec<Sheet>> {
-    if text.bytes().filter(|byte| matches!(byte, b',' | b'\n' | b'[' | b'{')).count() > limits::JSON_PARTS {
+    if text.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count() > limits::JSON_PARTS {
         return Err(Error::over_limit("", "the JSON holds too many values to read at once; save the table as CSV"));
     }
-    let values: serde_json::Result<Vec<Value>> = serde_json::Deserializer::from_str(text).into_iter().collect();
+    let values: serde_json::Result<Vec<Value>> = serde_json::Deserializer::from_str(&without_nan(unwrapped(text)))
+        .into_iter()
+        .take(limits::JSON_PARTS)
+        .collect();
     let mut values = values.map_err(|error| {
         let remedy =
             if error.is_eof() { "the file may be cut off, so save or copy it again whole" } else { "correct it there" };
@@ -47,7 +72,8 @@ fn is_scalar(value: &Value) -> bool {
 fn cell(value: &Value) -> String {
     match value {
         Value::String(text) => text.clone(),
-        Value::Number(_) | Value::Bool(_) => value.to_string(),
+        Value::Number(number) => stored_number(&number.to_string()),
+        Value::Bool(truth) => truth.to_string(),
         _ => String::new(),
     }
 }

@@ -5,6 +5,7 @@
 mod header;
 mod json;
 mod separator;
+mod stack;
 mod workbook;
 
 use std::borrow::Cow;
@@ -12,7 +13,7 @@ use std::borrow::Cow;
 use csv::StringRecord;
 
 use super::field::{Field, Fit, key};
-use super::number::Number;
+use super::number::{Marks, Number};
 use super::options::Options;
 use super::text::{self, wrong_kind};
 use super::{Kind, ambiguous, listed, note};
@@ -23,7 +24,7 @@ use crate::{limits, words};
 const SAMPLE_ROWS: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
+enum Format {
     Text,
     Workbook,
     Json,
@@ -36,7 +37,7 @@ pub struct Table<'a> {
     /// The first rows under the header.
     pub sample: Vec<Vec<String>>,
     pub notes: Vec<Warning>,
-    pub format: Format,
+    format: Format,
     pub separator: u8,
     pub has_header: bool,
     text: Cow<'a, str>,
@@ -127,6 +128,11 @@ impl<'a> Tables<'a> {
 
 impl<'a> Table<'a> {
     fn of_text(text: text::Text<'a>) -> Result<Self> {
+        if text.content.split('\n').any(|line| line.len() > limits::LINE_BYTES) {
+            let message =
+                format!("a line is over {} MiB long; put each row on a line of its own", limits::LINE_BYTES >> 20);
+            return Err(Error::over_limit("", message));
+        }
         let (content, separator) = separator::detect(text.content);
         let mut table = Self::new(content, separator, Format::Text)?;
         if text.is_legacy {
@@ -268,6 +274,12 @@ impl<'a> Table<'a> {
         );
         Err(Error::new("unknown_column", "", message))
     }
+}
+
+/// A number that a file stores as a number, written so that its point cannot pass for a thousands mark.
+fn stored_number(digits: &str) -> String {
+    let is_ambiguous = Number::parse(digits).is_some_and(|number| matches!(number.marks, Marks::Ambiguous(_)));
+    format!("{digits}{}", if is_ambiguous { "0" } else { "" })
 }
 
 /// Adds a row to `csv` as one line.

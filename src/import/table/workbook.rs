@@ -3,10 +3,12 @@
 //! Only cell values are needed, which this reads in a small part of the size that a full
 //! spreadsheet library would add to the page, and with a cap on what the archive may unpack to.
 
+use std::borrow::Cow;
+
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 use rawzip::{CompressionMethod, ZipArchive};
 
-use super::{Sheet, write_row};
+use super::{Sheet, stored_number, write_row};
 use crate::error::{Error, Result};
 use crate::import::text::{check_size, wrong_kind};
 use crate::import::xml::{Attributes, Event, walk};
@@ -170,9 +172,8 @@ fn column_of(cell: &Attributes) -> Option<usize> {
 }
 
 fn cells(xml: &str, strings: &[Box<str>], percent_styles: &[bool]) -> Result<String> {
-    use std::borrow::Cow;
     let (mut csv, mut row, mut rows) = (String::new(), Vec::<Cow<str>>::new(), 0);
-    let (mut content, mut next_column, mut is_shared, mut is_percent) = (Content::default(), 0, false, false);
+    let (mut content, mut next_column, mut kind, mut is_percent) = (Content::default(), 0, None, false);
     walk(xml, |event| {
         content.follow(&event);
         match event {
@@ -184,7 +185,7 @@ fn cells(xml: &str, strings: &[Box<str>], percent_styles: &[bool]) -> Result<Str
             }
             Event::Open("c", cell) => {
                 next_column = column_of(cell).unwrap_or(next_column) + 1;
-                is_shared = cell.get("t").is_some_and(|kind| kind == "s");
+                kind = cell.get("t");
                 is_percent = cell.number("s").is_some_and(|style| percent_styles.get(style) == Some(&true));
                 content.text.clear();
             }
@@ -196,9 +197,12 @@ fn cells(xml: &str, strings: &[Box<str>], percent_styles: &[bool]) -> Result<Str
                     ));
                 }
                 row.resize(row.len().max(next_column), Cow::default());
-                row[next_column - 1] = match content.text.trim().parse::<f64>() {
-                    Ok(index) if is_shared => Cow::from(&**strings.get(index as usize).ok_or_else(damaged)?),
-                    Ok(share) if is_percent => format!("{}%", (share * 1e14).round() / 1e12).into(),
+                row[next_column - 1] = match (kind.as_deref().unwrap_or("n"), content.text.trim().parse::<f64>()) {
+                    ("s", Ok(index)) => Cow::from(&**strings.get(index as usize).ok_or_else(damaged)?),
+                    ("n", Ok(share)) if is_percent => {
+                        (stored_number(&((share * 1e14).round() / 1e12).to_string()) + "%").into()
+                    }
+                    ("n", Ok(number)) => stored_number(&number.to_string()).into(),
                     _ => content.text.clone().into(),
                 };
             }

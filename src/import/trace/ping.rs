@@ -55,6 +55,12 @@ fn number_before(line: &str, label: &str) -> Option<i64> {
     leading_number(line.split_once(label)?.0.trim_end().rsplit(|c: char| !c.is_ascii_digit()).next()?)
 }
 
+/// In any language, Windows sums up with three counts after `=`, of which the first is the packets sent.
+fn windows_sent(line: &str) -> Option<i64> {
+    let counts: Vec<i64> = line.split(" = ").skip(1).map_while(leading_number).collect();
+    matches!(counts[..], [sent, received, lost] if sent == received + lost && !line.contains("ms")).then(|| counts[0])
+}
+
 /// `line` is in lower case.
 fn classify(line: &str) -> Option<Line> {
     if let Some(number) = ["icmp_seq", "icmp_req", " seq="].iter().find_map(|label| number_after(line, label)) {
@@ -62,7 +68,7 @@ fn classify(line: &str) -> Option<Line> {
         let is_reply = ["ttl=", "hlim=", "time="].iter().any(|part| line.contains(part));
         return Some(Line::Numbered { number, is_reply });
     }
-    if let Some(sent) = number_before(line, " packets transmitted").or_else(|| number_after(line, "sent =")) {
+    if let Some(sent) = number_before(line, " packets transmitted").or_else(|| windows_sent(line)) {
         let received = number_before(line, " packets received").or(number_before(line, " received,"));
         return Some(Line::Summary { sent, received, elapsed_ms: number_after(line, ", time ") });
     }
@@ -161,6 +167,14 @@ impl Reader {
             let message = format!(
                 "ping counted {received} replies, but {} are listed, so the order of losses is unknown; save ping's whole output, without -q or -f",
                 replies.len()
+            );
+            return Err(Error::invalid(format!("line {place}"), message));
+        }
+        let listed = self.run.seen.map_or(0, |(low, high)| high - low + 1);
+        // One packet may have been under way when ping was stopped.
+        if !self.run.is_numbered && listed > 0 && listed + 1 < sent {
+            let message = format!(
+                "ping sent {sent} packets, but only {listed} lines are known replies or losses; run it in English, or give a 0 or 1 for each packet"
             );
             return Err(Error::invalid(format!("line {place}"), message));
         }

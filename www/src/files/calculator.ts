@@ -71,8 +71,8 @@ export function calculator(app: App) {
     choiceField(app, { ...CHOICES[name], path: pathOf(name), chosen: chosen(app, name) });
   return html`<div class="stack calculator">
     <div class="groups">
-      <div class="stack">${choice("question")}${field(question)}${field("kbps")}${field("interleave")}</div>
-      <div class="stack">${choice("block")}${field(block)}${field("loss")}${field("burst")}</div>
+      <div class="stack">${["loss", "burst", "kbps", "interleave"].map(field)}</div>
+      <div class="stack">${choice("question")}${field(question)}${choice("block")}${field(block)}</div>
     </div>
     <div class="analysis">
       ${working(job, "Calculating")}

@@ -59,8 +59,9 @@ export function importDialog(app: App, job: Job<"readFile">, answers: Answers) {
   const overridden = kind === "audience" && Object.keys(app.store.get("all_links") ?? {}).length > 0;
   return html`<div class="stack analysis importing" aria-busy=${!current}>
     ${working(job, "Reading")} ${kinds(answers, answers.kind ?? kind)} ${tablePickers(answers, view)} ${lostSymbol(answers, view)}
-    ${problem ? problemView(problem) : reading && readingView(app, reading, current)}
+    ${reading && !problem ? readingView(app, reading, current) : ""}
     <div class="row dialog-actions">
+      ${problem ? problemView(problem) : ""}
       <button type="button" class="primary" ?disabled=${!reading || !current} @click=${use}>${KINDS[kind].action}</button>
       <button type="button" @click=${() => app.showDialog()}>Cancel</button>
       <span class="hint">${KINDS[kind].effect}${overridden ? " The settings for every link, under Channel, still apply." : ""}</span>
