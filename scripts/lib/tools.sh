@@ -4,7 +4,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 
 # Outside the checkout, so that a second clone reuses it.
 TOOLS="${XDG_CACHE_HOME:-$HOME/.cache}/layerplan"
-PATH="$TOOLS/bin:$TOOLS/conda/bin:$PATH:$HOME/.cargo/bin"
+PATH="$TOOLS/bin:$TOOLS/conda/bin:$TOOLS/wasm-pack/bin:$PATH:$HOME/.cargo/bin"
 WASM=wasm32-unknown-unknown
 WASM_PACK_VERSION=0.14.0
 CONDA_RUST_VERSION=1.96.0
@@ -59,13 +59,15 @@ has_wasm_target() { have rustc && [ -d "$(rustc --print target-libdir --target $
 rustup_add_target() {
   have rustup || return 1
   say "Adding the $WASM target with rustup, into $(rustup show home)"
-  within "${LAYERPLAN_RUSTUP_SECONDS:-30}" rustup target add $WASM
+  within "${LAYERPLAN_RUSTUP_SECONDS:-30}" rustup target add $WASM && return
+  say "rustup did not add it in time; LAYERPLAN_RUSTUP_SECONDS allows it longer"
+  return 1
 }
 
 need_rust() {
   have cc || apt_install build-essential || fail "Rust needs a C compiler to link with; install gcc or clang"
   has_wasm_target || rustup_add_target ||
-    conda_install conda rust=$CONDA_RUST_VERSION rust-std-$WASM=$CONDA_RUST_VERSION wasm-pack=$WASM_PACK_VERSION binaryen=121 ||
+    conda_install conda rust=$CONDA_RUST_VERSION rust-std-$WASM=$CONDA_RUST_VERSION ||
     fail "found no Rust with the $WASM target; install rustup and run 'rustup target add $WASM', or install micromamba"
 }
 
@@ -77,7 +79,9 @@ need_linters() {
 
 need_wasm_pack() {
   need_rust
-  wasm-pack build --help 2>/dev/null | grep -e --profile >/dev/null || cargo_install wasm-pack $WASM_PACK_VERSION
+  # conda-forge has it ready built, with the wasm-opt that it would otherwise download.
+  wasm-pack build --help 2>/dev/null | grep -e --profile >/dev/null ||
+    conda_install wasm-pack wasm-pack=$WASM_PACK_VERSION binaryen=121 || cargo_install wasm-pack $WASM_PACK_VERSION
   # The command must match the crate exactly.
   local version
   version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
