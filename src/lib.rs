@@ -35,13 +35,13 @@ mod planner;
 pub mod import;
 
 // Natively, only the report draws charts, and the page's views are only tested.
-#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "files")), allow(dead_code, unused_imports))]
 mod charts;
 
 mod export;
 
 #[cfg(any(target_arch = "wasm32", feature = "page"))]
-#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code, unused_imports))]
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "files")), allow(dead_code, unused_imports))]
 mod page;
 
 #[cfg(target_arch = "wasm32")]

@@ -2,19 +2,13 @@
 
 use wasm_bindgen::prelude::*;
 
-use super::{Reply, reply, to_js};
+use super::{Reply, reply};
 use crate::scenario::problem::Problem;
-use crate::{ExportFormat, Scenario, page};
+use crate::{Scenario, page};
 
 #[wasm_bindgen]
 pub fn read_file(file: &[u8], kind: &str, options: &str) -> Reply {
     reply(page::files::read(file, kind, options))
-}
-
-/// Pairs of a format's name and its description.
-#[wasm_bindgen]
-pub fn export_formats() -> JsValue {
-    to_js(&ExportFormat::ALL.iter().map(|format| (format.name(), format.description())).collect::<Vec<_>>())
 }
 
 #[wasm_bindgen]

@@ -1,6 +1,7 @@
 //! Bindings only. Scenarios arrive as JSON text, so that they are read exactly as the command reads them.
 
 mod chart;
+#[cfg(feature = "files")]
 mod files;
 mod plan;
 

@@ -61,3 +61,9 @@ pub fn sweep(scenario: &str, varied: &str, progress: &Function) -> Reply {
 pub fn simulate(scenario: &str, title: usize) -> Reply {
     with_scenario(scenario, |scenario| page::simulate::simulate(scenario, title))
 }
+
+/// Pairs of an export format's name and its description.
+#[wasm_bindgen]
+pub fn export_formats() -> JsValue {
+    to_js(&crate::ExportFormat::ALL.iter().map(|format| (format.name(), format.description())).collect::<Vec<_>>())
+}

@@ -1,11 +1,14 @@
 // Writes dist/. The worker and the wasm go inside layerplan.js, so that it works as a classic script or a
-// module, from any origin, and from file://.
+// module, from any origin, and from file://. The importers, exports and calculator would make that too large,
+// so it has a lean module without them, and layerplan-files.js has the whole one, to be loaded on demand.
 import { execFileSync } from "node:child_process";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { build, transform } from "esbuild";
 
+const FILES_SCRIPT = "layerplan-files.js";
 const FIRST_LOAD_LIMIT = 500_000;
 const SINGLE_FILE_LIMIT = 1_500_000;
 
@@ -24,7 +27,15 @@ const styles = {
     }),
 };
 
-async function bundle(entry, constants = {}) {
+const leanBindings = {
+  name: "lean bindings",
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /generated\/wasm\/layerplan$/ }, () => ({
+      path: resolve("generated/wasm-lean/layerplan.js"),
+    })),
+};
+
+async function bundle(entry, isLean, constants = {}) {
   const define = Object.fromEntries(Object.entries(constants).map(([name, text]) => [name, JSON.stringify(text)]));
   const { outputFiles } = await build({
     absWorkingDir: process.cwd(),
@@ -34,24 +45,37 @@ async function bundle(entry, constants = {}) {
     target: "es2022",
     minify: !quick,
     write: false,
-    plugins: [styles],
+    plugins: isLean ? [styles, leanBindings] : [styles],
+    // The lean bindings lack the file tools on purpose.
+    logOverride: isLean ? { "import-is-undefined": "silent" } : {},
     define: { ...define, "import.meta.url": '""' },
   });
   return outputFiles[0].text;
 }
 
-const script = await bundle("src/index.ts", {
-  WORKER_SOURCE: await bundle("src/engine/worker.ts"),
-  WASM_XZ_BASE64: xz("generated/wasm/layerplan_bg.wasm").toString("base64"),
+const engine = async (isLean) => ({
+  worker: await bundle("src/engine/worker.ts", isLean),
+  wasm: xz(`generated/wasm${isLean ? "-lean" : ""}/layerplan_bg.wasm`).toString("base64"),
 });
+const element = ({ worker, wasm }, isLean) =>
+  bundle("src/index.ts", isLean, {
+    WORKER_SOURCE: worker,
+    WASM_XZ_BASE64: wasm,
+    FILES_SCRIPT: isLean ? FILES_SCRIPT : "",
+  });
+
+const whole = await engine(false);
+const wholeScript = await element(whole, false);
+const script = quick ? wholeScript : await element(await engine(true), true);
 const page = await readFile("index.html", "utf8");
 // esbuild escapes "</script", but a comment's start would also derail an inline script.
-const inline = `<script>${script.replaceAll("<!--", "\\x3c!--")}</script>`;
+const inline = `<script>${wholeScript.replaceAll("<!--", "\\x3c!--")}</script>`;
 const single = page.replace('<script src="layerplan.js"></script>', () => inline);
 
 await rm("dist", { recursive: true, force: true });
 await mkdir("dist");
 await writeFile("dist/layerplan.js", script);
+await writeFile(`dist/${FILES_SCRIPT}`, `globalThis.layerplanFiles = ${JSON.stringify(whole)};\n`);
 await writeFile("dist/index.html", page);
 await writeFile("dist/layerplan.html", single);
 

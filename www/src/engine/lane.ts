@@ -1,8 +1,17 @@
 import type { Answer, Arguments, Call } from "./calls";
+import { loadFilesScript } from "./files-script";
 import { explain, problem, type Reply, type Request } from "./messages";
 import { loadWasm } from "./wasm";
 
-let workerUrl: string | undefined;
+const FILE_CALLS: Call[] = ["readFile", "exportPlan", "calculateFec"];
+const workerUrls = new Map<string, string>();
+
+/** The worker's script and the wasm module that can answer a call. */
+async function engineFor(call: Call) {
+  return FILES_SCRIPT && FILE_CALLS.includes(call)
+    ? loadFilesScript()
+    : { source: WORKER_SOURCE, module: await loadWasm() };
+}
 
 interface Running {
   resolve(value: never): void;
@@ -21,10 +30,10 @@ export class Lane {
     return new Promise((resolve, reject) => {
       const running = { resolve, reject, onProgress };
       this.#running = running;
-      loadWasm()
-        .then((module) => {
+      engineFor(call)
+        .then(({ source, module }) => {
           if (this.#running !== running) return;
-          this.#worker ??= this.#start(module);
+          this.#worker ??= this.#start(source, module);
           this.#worker.postMessage({ call, args } satisfies Request);
         })
         .catch((thrown) => this.#crashed(explain(thrown)));
@@ -38,10 +47,11 @@ export class Lane {
     this.#worker = this.#running = undefined;
   }
 
-  #start(module: WebAssembly.Module): Worker {
+  #start(source: string, module: WebAssembly.Module): Worker {
     // A classic worker from a blob is the kind that starts from file:// and in a sandboxed frame.
-    workerUrl ??= URL.createObjectURL(new Blob([WORKER_SOURCE], { type: "text/javascript" }));
-    const worker = new Worker(workerUrl);
+    const url = workerUrls.get(source) ?? URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+    workerUrls.set(source, url);
+    const worker = new Worker(url);
     worker.onmessage = ({ data }) => worker === this.#worker && this.#receive(data);
     worker.onerror = (event) => {
       event.preventDefault();

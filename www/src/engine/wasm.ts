@@ -3,13 +3,17 @@ import init from "../../generated/wasm/layerplan";
 
 let loading: Promise<WebAssembly.Module> | undefined;
 
+export async function compile(xzBase64: string): Promise<WebAssembly.Module> {
+  const packed = atob(xzBase64);
+  const bytes = new Uint8Array(packed.length).map((_, i) => packed.charCodeAt(i));
+  const stream = new XzReadableStream(new Blob([bytes]).stream());
+  return WebAssembly.compile(await new Response(stream).arrayBuffer());
+}
+
 /** Compiles the one module that every element and worker shares, and starts it on this thread for drawing. */
 export function loadWasm(): Promise<WebAssembly.Module> {
   loading ??= (async () => {
-    const packed = atob(WASM_XZ_BASE64);
-    const bytes = new Uint8Array(packed.length).map((_, i) => packed.charCodeAt(i));
-    const stream = new XzReadableStream(new Blob([bytes]).stream());
-    const module = await WebAssembly.compile(await new Response(stream).arrayBuffer());
+    const module = await compile(WASM_XZ_BASE64);
     await init({ module_or_path: module });
     return module;
   })();
