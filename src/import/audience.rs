@@ -10,7 +10,7 @@ use super::rows::{Flaw, Rows, Tally};
 use super::table::Table;
 use super::text::{among, words_of};
 use super::titled::Titled;
-use super::{Kind, counted, distribution, note};
+use super::{Kind, ambiguous, counted, distribution, note};
 use crate::error::{Error, Result, Warning};
 use crate::scenario::Scenario;
 use crate::scenario::audience::{self, Client};
@@ -115,6 +115,15 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
     }
     let percentile = columns.get(Field::Percentile);
     let is_histogram = rate.has_ranges || columns.get(Field::ToKbps).is_some();
+    if is_histogram && columns.get(Field::Count).is_none() && options.column_of(Field::Count).is_none() {
+        let remedy = options.with("column", "count=NAME");
+        return Err(ambiguous(
+            "column.count",
+            format!(
+                "the rates are ranges, but no column's name says that it holds their viewers; choose one{remedy}, or none for one viewer a row"
+            ),
+        ));
+    }
     let mut reader = RowReader { rows, columns, options, rate, gaps: Tally::default() };
     let mut parts = Titled::<Vec<Entry>>::default();
     let pass = rows.each(|start, row| match reader.entry(start, row)? {

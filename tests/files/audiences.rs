@@ -129,6 +129,7 @@ fn what_is_unclear_is_asked_with_the_candidates_and_the_flag() {
         ),
         ("a,b\n1,2", "column.kbps", "\"a\", \"b\""),
         ("home,upload_mbps\nA,2", "column.kbps", "only an upload or advertised rate"),
+        ("kbps,n\n0-500,3\n500-900,40", "column.count", "--column count=NAME"),
         ("bandwidth\n20\n35", "unit.kbps", "--unit kbps=UNIT"),
         ("home;kbps\nA;1.234\nB;800", "decimal", "\"1.234\" in \"kbps\" (line 2)"),
         (r#"{"north":[{"kbps":1}],"south":[{"kbps":2}]}"#, "sheet", "\"north\", \"south\""),
