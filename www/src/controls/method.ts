@@ -75,6 +75,16 @@ const METHODS: Record<Method["name"], { label: string; about: string; options: O
       number("base_coverage", "Viewers the base covers", percent),
     ],
   },
+  unicast: {
+    label: "Unicast",
+    about: "A stream for each client, with lost packets sent again.",
+    options: [choice("allocator", "Sharing the budget", { fair: "Max-min fair", round_robin: "Equal shares" })],
+  },
+  relay: {
+    label: "Relay",
+    about: "Three classes of client, which forward to each other. Ignores loss.",
+    options: [number("max_direct", "Direct clients in a class", { empty: "no limit" })],
+  },
   exponential: {
     label: "Exponential",
     about: "Each rate is the same multiple of the one below.",
