@@ -33,7 +33,10 @@ function bound(app: App) {
   return labelled("method.bound", { label: "Bound what is left to gain" }, box);
 }
 
-const METHODS: Record<Method["name"], { label: string; about: string; options: Option[] }> = {
+/** The page shows plans of layers, which these two do not make. */
+type LayeredMethod = Exclude<Method["name"], "unicast" | "relay">;
+
+const METHODS: Record<LayeredMethod, { label: string; about: string; options: Option[] }> = {
   joint: {
     label: "Joint",
     about: "Chooses rates, parity and clusters together.",
@@ -74,16 +77,6 @@ const METHODS: Record<Method["name"], { label: string; about: string; options: O
       number("base_failure", "Base's block failure", percent),
       number("base_coverage", "Viewers the base covers", percent),
     ],
-  },
-  unicast: {
-    label: "Unicast",
-    about: "A stream for each client, with lost packets sent again.",
-    options: [choice("allocator", "Sharing the budget", { fair: "Max-min fair", round_robin: "Equal shares" })],
-  },
-  relay: {
-    label: "Relay",
-    about: "Three classes of client, which forward to each other. Ignores loss.",
-    options: [number("max_direct", "Direct clients in a class", { empty: "no limit" })],
   },
   exponential: {
     label: "Exponential",
