@@ -76,7 +76,8 @@ fn figure(figure: &Figure) -> String {
     format!(
         "{}\n{}\n<div aria-hidden=\"true\">{chart}</div>\n<div class=\"table\" tabindex=\"0\"><table>\n<tr>{header}</tr>\n{rows}</table></div>\n",
         element("h3", &figure.title),
-        element("p", &figure.summary)
+        // Nothing in a report can be dragged.
+        element("p", figure.summary.split(" Drag ").next().unwrap_or_default())
     )
 }
 
