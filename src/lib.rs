@@ -51,6 +51,12 @@ mod wasm;
 #[doc(hidden)]
 pub use page::schema::page_schema;
 
+#[cfg(feature = "bench")]
+mod bench;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub use bench::table as benchmark_table;
+
 pub use analysis::compare::{Compared, Comparison, compare};
 pub use analysis::drift::{Drift, DriftTest, drift};
 pub use analysis::handoff::{Handoff, HandoffMove, handoff};

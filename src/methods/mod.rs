@@ -13,7 +13,7 @@ mod uep;
 pub mod unicast;
 mod water;
 
-use layering::Memory;
+use layering::{Memory, Speed};
 
 use crate::error::{Error, Result};
 use crate::limits;
@@ -42,7 +42,7 @@ pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory
     memory.begin();
     let plan = match method {
         Method::Joint(options) => joint::plan(problem, options),
-        Method::Layering(options) => layering::plan(problem, *options, memory),
+        Method::Layering(options) => layering::plan(problem, *options, Speed::Fast, memory),
         Method::Separate(_) => separate::plan(problem),
         Method::Exponential(options) => layering::exponential::plan(problem, options),
         Method::Ladder(options) => ladder::plan(problem, options),

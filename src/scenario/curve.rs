@@ -99,6 +99,19 @@ impl QualityCurve {
         self.rates[self.rates.len() - 1]
     }
 
+    /// The quality at rising, playable rates, each given with its logarithm. It agrees with [`Self::at`]
+    /// to rounding, and takes no logarithm or search for each.
+    pub fn along(&self, rates: impl Iterator<Item = (f64, f64)>) -> impl Iterator<Item = f64> {
+        let (mut below, mut log_below) = (0, libm::log(self.rates[0]));
+        rates.map(move |(kbps, log)| {
+            while self.rates.get(below + 1).is_some_and(|&next| fits(next, kbps)) {
+                below += 1;
+                log_below = libm::log(self.rates[below]);
+            }
+            self.qualities[below] + self.slopes.get(below).map_or(0.0, |slope| slope * (log - log_below).max(0.0))
+        })
+    }
+
     /// The quality at `kbps`, or `None` where the stream does not play.
     pub fn at(&self, kbps: f64) -> Option<f64> {
         let below = self.rates.partition_point(|&rate| fits(rate, kbps)).checked_sub(1)?;

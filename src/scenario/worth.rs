@@ -72,6 +72,11 @@ impl Worth<'_> {
         })
     }
 
+    /// Whether the value is the curve's quality.
+    pub fn is_by_quality(&self) -> bool {
+        matches!(self.utility, Utility::Named(UtilityName::Quality | UtilityName::Afi))
+    }
+
     /// Whether the utility depends on the client's bandwidth.
     pub fn is_relative(&self) -> bool {
         self.classes() > 1 || matches!(self.utility, Utility::Named(UtilityName::Irf | UtilityName::Afi))

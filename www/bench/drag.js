@@ -1,15 +1,10 @@
 // Drags a handle of each example with a real pointer, and reports the main thread's frames.
-import { readFileSync } from "node:fs";
-import { chromium } from "@playwright/test";
+import { launch } from "./launch.js";
 
 const DRAG_MS = 3000;
 const MOVE_EVERY_MS = 8;
 
-const webdriver = JSON.parse(readFileSync(new URL("../../webdriver.json", import.meta.url)));
-const browser = await chromium.launch({
-  executablePath: process.env.CHROME,
-  args: webdriver["goog:chromeOptions"].args,
-});
+const browser = await launch();
 const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
 const devtools = await page.context().newCDPSession(page);
 await devtools.send("Performance.enable", { timeDomain: "threadTicks" });

@@ -23,9 +23,8 @@ use crate::scenario::method::{LayeringOptions, Split};
 use crate::scenario::problem::{Problem, Title};
 use crate::units::Grid;
 
-pub fn plan(problem: &Problem, options: LayeringOptions, memory: &mut Memory) -> Result<Plan> {
-    let rates =
-        Menus::remembering(problem, problem.steps, options, Speed::Fast, memory)?.best_within(problem.budget_kbps)?;
+pub fn plan(problem: &Problem, options: LayeringOptions, speed: Speed, memory: &mut Memory) -> Result<Plan> {
+    let rates = Menus::remembering(problem, problem.steps, options, speed, memory)?.best_within(problem.budget_kbps)?;
     let layer = |steps| Layer::at_rate(problem.steps.kbps(steps), 0.0, problem.packets);
     // With these, a layer that is worse than the one below can pay, which the recurrence does not see.
     let is_narrowed = |title: &Title| {

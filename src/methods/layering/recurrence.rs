@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::demand::Demand;
 use super::memory::Memory;
-use super::transition::{Level, NONE, Speed, Transition, is_linear};
+use super::transition::{Level, Logs, NONE, Speed, Transition, is_linear};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::methods::budget::{self, Offer, improves};
@@ -123,13 +123,14 @@ pub fn menus(
     budget: usize,
     memory: &mut Memory,
 ) -> Result<Vec<Option<Arc<Menu>>>> {
+    let mut logs = Logs::default();
     let mut run_all = |shapes: &[Option<Shape>]| {
         let searches =
             || problem.titles.iter().zip(shapes).map(|(title, shape)| shape.map(|shape| Search { title, shape }));
         let sizes = searches().flatten().map(|search| search.size());
         let (steps, cells) = sizes.fold((0.0, 0.0), |sum, size| (sum.0 + size.0, sum.1 + size.1));
         budget::check_work(steps, cells)?;
-        let mut menu = |search: Search| memory.recall_or(search.title, search.shape, || search.run());
+        let mut menu = |search: Search| memory.recall_or(search.title, search.shape, || search.run(&mut logs));
         let menus: Vec<Option<Arc<Menu>>> = searches().map(|search| search.map(&mut menu)).collect();
         match menus.iter().position(|menu| menu.as_ref().is_some_and(|menu| menu.offers.is_empty())) {
             None => Ok(menus),
@@ -169,49 +170,60 @@ impl Search<'_> {
         (states * (layers - 1) as f64 * work_per_state, states * (layers + 3) as f64)
     }
 
-    fn run(&self) -> Menu {
+    fn run(&self, logs: &mut Logs) -> Menu {
         let Shape { grid, range, layers: (fewest_layers, most_layers), most_spent, speed } = self.shape;
         let demand = Demand::new(self.title);
         let mut transition = Transition::new(&demand, grid, range.highest, speed);
         let (steps, sums) = (range.highest + 1, most_spent + 1);
         let spent_on = |top: usize| if most_spent > 0 { top } else { 0 };
-        let mut best_by_cost: Vec<Option<(f64, State)>> = vec![None; steps.max(sums)];
-        let mut consider = |state: State, gain: f64| {
-            let best = &mut best_by_cost[state.spent.max(state.top)];
-            if state.layers >= fewest_layers
-                && state.top >= range.least_top
-                && best.is_none_or(|(best, _)| improves(gain, best))
-            {
-                *best = Some((gain, state));
-            }
-        };
-
-        let mut lower: Level = transition.level(1);
+        let mut best = Best { gains: vec![NONE; steps.max(sums)], states: vec![None; steps.max(sums)] };
+        let mut lower: Level = transition.level(1, logs);
         let mut gains = vec![NONE; sums * steps];
         for top in (lower.lowest..steps).filter(|&top| spent_on(top) < sums) {
             gains[spent_on(top) * steps + top] = lower.gains[top];
-            consider(State { layers: 1, top, spent: spent_on(top) }, lower.gains[top]);
         }
+        let mut consider = |layers: usize, gains: &[f64]| {
+            for (spent, by_top) in gains.chunks(steps).enumerate().filter(|_| layers >= fewest_layers) {
+                best.consider(layers, spent, by_top, range.least_top);
+            }
+        };
+        consider(1, &gains);
         let mut steps_under = Vec::new();
         for layers in 2..=most_layers {
-            let upper = self.title.worth.depends_on_layers().then(|| transition.level(layers));
+            let upper = self.title.worth.depends_on_layers().then(|| transition.level(layers, logs));
             let (mut raised, mut under) = (vec![NONE; sums * steps], vec![0; sums * steps]);
             for (spent_below, below) in gains.chunks(steps).enumerate() {
                 let end = if most_spent > 0 { steps.min(sums - spent_below) } else { steps };
                 transition.raise(&lower, upper.as_ref().unwrap_or(&lower), below, end, |top, gain, step_under| {
                     let spent = spent_below + spent_on(top);
                     (raised[spent * steps + top], under[spent * steps + top]) = (gain, step_under as u32);
-                    consider(State { layers, top, spent }, gain);
                 });
             }
             (gains, lower) = (raised, upper.unwrap_or(lower));
             steps_under.push(under);
+            consider(layers, &gains);
         }
 
-        let by_cost = best_by_cost.into_iter().enumerate();
-        let (offers, plans) = budget::worthwhile(
-            by_cost.filter_map(|(cost, best)| best.map(|(gain, state)| (Offer { cost, gain }, state))),
-        );
+        let by_cost = best.gains.into_iter().zip(best.states).enumerate();
+        let (offers, plans) =
+            budget::worthwhile(by_cost.filter_map(|(cost, (gain, state))| Some((Offer { cost, gain }, state?))));
         Menu { offers, plans, steps_under, steps }
+    }
+}
+
+/// The best plan so far at each cost.
+struct Best {
+    gains: Vec<f64>,
+    states: Vec<Option<State>>,
+}
+
+impl Best {
+    fn consider(&mut self, layers: usize, spent: usize, gains_by_top: &[f64], least_top: usize) {
+        for (top, &gain) in gains_by_top.iter().enumerate().skip(least_top) {
+            let cost = spent.max(top);
+            if improves(gain, self.gains[cost]) {
+                (self.gains[cost], self.states[cost]) = (gain, Some(State { layers, top, spent }));
+            }
+        }
     }
 }

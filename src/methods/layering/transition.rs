@@ -34,11 +34,18 @@ pub struct Level {
     pub gains: Vec<f64>,
 }
 
+/// For each layer count, the logarithm of each step's rate after overhead. Titles share these, since
+/// taking them is half of a title's work.
+#[derive(Default)]
+pub struct Logs(Vec<Vec<f64>>);
+
 pub struct Transition<'a> {
     demand: &'a Demand<'a>,
     grid: Grid,
     /// For each step, the position of the slowest viewer who can take it.
     takers: Vec<usize>,
+    /// Those viewers, weighted by the utility's scale, and their utility if they played nothing.
+    movers: Vec<(f64, f64)>,
     is_linear: bool,
     /// The upper envelope of lines, kept between calls to spare allocations.
     hull: Vec<Line>,
@@ -70,16 +77,34 @@ pub fn is_linear(worth: &crate::scenario::worth::Worth, speed: Speed) -> bool {
 
 impl<'a> Transition<'a> {
     pub fn new(demand: &'a Demand<'a>, grid: Grid, highest: usize, speed: Speed) -> Self {
-        let takers = (0..=highest).map(|step| demand.first_with(grid.kbps(step))).collect();
-        Self { demand, grid, takers, is_linear: is_linear(demand.worth, speed), hull: Vec::new() }
+        let takers: Vec<usize> = (0..=highest).map(|step| demand.first_with(grid.kbps(step))).collect();
+        let movers = takers
+            .iter()
+            .map(|&first| (demand.scaled_from(first), demand.worth.outage * demand.viewers_from(first)))
+            .collect();
+        Self { demand, grid, takers, movers, is_linear: is_linear(demand.worth, speed), hull: Vec::new() }
     }
 
-    pub fn level(&self, layers: usize) -> Level {
+    pub fn level(&self, layers: usize, logs: &mut Logs) -> Level {
         let (worth, steps) = (self.demand.worth, self.takers.len());
         let classes = worth.classes();
         let plays = |step| worth.quality(self.grid.kbps(step), layers).is_some();
         let lowest = crate::units::partition_point(1..steps, |step| !plays(step));
         let (mut values, mut gains) = (vec![0.0; steps * classes], vec![NONE; steps]);
+        if self.is_linear && worth.is_by_quality() {
+            let rate = |step: usize| self.grid.kbps(step) - worth.overhead_kbps * (layers - 1) as f64;
+            logs.0.resize(logs.0.len().max(layers), Vec::new());
+            let logs = &mut logs.0[layers - 1];
+            logs.extend((logs.len()..steps).map(|step| libm::log(rate(step))));
+            let least_value = self.least_value();
+            for (step, quality) in
+                (lowest..steps).zip(worth.curve.along((lowest..steps).map(|step| (rate(step), logs[step]))))
+            {
+                let (movers, outage) = self.movers[step];
+                (values[step], gains[step]) = (quality, quality.max(least_value) * movers - outage);
+            }
+            return Level { lowest, values, gains };
+        }
         for step in lowest..steps {
             let own = &mut values[step * classes..][..classes];
             for (class, value) in own.iter_mut().enumerate() {
@@ -88,6 +113,11 @@ impl<'a> Transition<'a> {
             gains[step] = self.demand.gain(own, self.takers[step]..self.demand.end());
         }
         Level { lowest, values, gains }
+    }
+
+    /// Under this value a layer is worth less to everyone than playing nothing, so it counts as this.
+    fn least_value(&self) -> f64 {
+        if self.demand.worth.is_relative() { NONE } else { self.demand.worth.outage }
     }
 
     /// Puts a layer of `upper` on the plans whose gains by top step are `below`. Calls `found` with
@@ -144,9 +174,8 @@ impl<'a> Transition<'a> {
         end: usize,
         mut found: impl FnMut(usize, f64, usize),
     ) {
-        let (demand, hull) = (self.demand, &mut self.hull);
-        let outage = demand.worth.outage;
-        let least_value = if demand.worth.is_relative() { NONE } else { outage };
+        let least_value = self.least_value();
+        let hull = &mut self.hull;
         hull.clear();
         let mut best = 0;
         for step in lower.lowest + 1..end {
@@ -154,12 +183,12 @@ impl<'a> Transition<'a> {
                 add_line(hull, Line { step: step - 1, gain, value: lower.values[step - 1].max(least_value) });
             }
             if step >= upper.lowest && !hull.is_empty() {
-                let movers = demand.scaled_from(self.takers[step]);
+                let (movers, regained_outage) = self.movers[step];
                 best = best.min(hull.len() - 1);
                 while best + 1 < hull.len() && hull[best + 1].at(movers) > hull[best].at(movers) {
                     best += 1;
                 }
-                let regained_outage = outage * demand.viewers_from(self.takers[step]);
+
                 found(step, hull[best].at(movers) + regained_outage + upper.gains[step], hull[best].step);
             }
         }
