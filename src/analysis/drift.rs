@@ -67,6 +67,8 @@ pub fn drift(old: &Scenario, new: &Scenario, significance: f64) -> Result<Drift>
     })
 }
 
+type Figure = fn(&Link) -> f64;
+
 fn tests(old: &Problem, new: &Problem) -> Vec<DriftTest> {
     let pairs: Vec<(&Title, &Title)> = old.titles.iter().zip(&new.titles).collect();
     let is_repeat = |i: usize| {
@@ -74,7 +76,7 @@ fn tests(old: &Problem, new: &Problem) -> Vec<DriftTest> {
             .iter()
             .any(|(old, new)| Arc::ptr_eq(&old.links, &pairs[i].0.links) && Arc::ptr_eq(&new.links, &pairs[i].1.links))
     };
-    let fields: [(&str, fn(&Link) -> f64); 2] = [("kbps", |link| link.kbps), ("loss", |link| link.channel.loss)];
+    let fields: [(&str, Figure); 2] = [("kbps", |link| link.kbps), ("loss", |link| link.channel.loss)];
     let mut tests = Vec::new();
     for (old, new) in (0..pairs.len()).filter(|&i| !is_repeat(i)).map(|i| pairs[i]) {
         let (old_size, new_size) = (old.audience.sample_size(), new.audience.sample_size());
@@ -89,7 +91,7 @@ fn tests(old: &Problem, new: &Problem) -> Vec<DriftTest> {
     tests
 }
 
-fn distance(old: &[Link], new: &[Link], figure: fn(&Link) -> f64) -> f64 {
+fn distance(old: &[Link], new: &[Link], figure: Figure) -> f64 {
     let signed = |links: &[Link], sign: f64| {
         let total: f64 = links.iter().map(|link| link.count).sum();
         links.iter().map(|link| (figure(link), sign * link.count / total)).collect::<Vec<_>>()

@@ -94,6 +94,15 @@ impl Metric<'_> {
         if self.in_decibels() { format!("{} dB", score(value)) } else { format!("{} {}", self.name(), score(value)) }
     }
 
+    /// A difference in quality, with its sign.
+    pub fn signed_gap(self, value: f64) -> String {
+        match value {
+            ..-1e-9 => format!("−{}", self.gap(value)),
+            1e-9.. => format!("+{}", self.gap(value)),
+            _ => self.gap(0.0),
+        }
+    }
+
     /// The size of a difference in quality.
     pub fn gap(self, value: f64) -> String {
         format!("{} {}", significant(value.abs(), 3), if self.in_decibels() { "dB".into() } else { self.name() })

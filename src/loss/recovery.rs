@@ -109,6 +109,11 @@ impl RecoveryQuery {
         Self { max_residual_loss: share, ..self }
     }
 
+    #[cfg(any(target_arch = "wasm32", feature = "page"))]
+    pub(crate) fn loss(&self) -> f64 {
+        self.loss
+    }
+
     /// Scores both ways, and finds where they cross.
     pub fn answer(&self) -> Result<Recovery> {
         let at = |path: &'static str| move |error: Error| error.under(path);

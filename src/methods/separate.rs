@@ -39,7 +39,7 @@ pub fn plan(problem: &Problem) -> Result<Plan> {
             let is_short = titles.iter().flatten().all(|layer| layer.code.n <= limits::BLOCK_PACKETS as usize);
             let is_affordable =
                 fits(titles.iter().map(|layers| sent_kbps(layers, problem.delivery)).sum(), problem.budget_kbps);
-            if !ranked.is_empty() && !(is_short && is_affordable) {
+            if !(ranked.is_empty() || (is_short && is_affordable)) {
                 break;
             }
             ranked.push((scorers.iter().zip(&titles).filter_map(|(scorer, layers)| scorer.gain(layers)).sum(), titles));

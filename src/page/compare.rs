@@ -15,6 +15,8 @@ pub struct CompareView {
     pub figure: Option<Figure>,
     /// Each method that cannot run, and why.
     pub refusals: Vec<String>,
+    /// What the methods that serve each client apart assume.
+    pub assumptions: Vec<String>,
 }
 
 pub fn compare(scenario: &Scenario, progress: Progress) -> Result<CompareView> {
@@ -29,7 +31,15 @@ pub fn compare(scenario: &Scenario, progress: Progress) -> Result<CompareView> {
         Compared::Refused { label, error, .. } => Some(format!("{label}: {}", error.message)),
         Compared::Planned(_) => None,
     };
+    let mut assuming: Vec<_> = comparison
+        .results
+        .iter()
+        .filter_map(Compared::report)
+        .filter_map(|report| Some((&report.label, report.assumes.as_ref()?)))
+        .collect();
+    assuming.dedup_by_key(|(_, assumes)| *assumes);
     Ok(CompareView {
+        assumptions: assuming.iter().map(|(label, assumes)| format!("* {label}: {assumes}")).collect(),
         figure: figures::compare::figure(&comparison, &scenario.document.method.label()),
         refusals: comparison.results.iter().filter_map(refusal).collect(),
     })

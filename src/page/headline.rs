@@ -5,7 +5,8 @@ use crate::charts::text::{self, Metric};
 
 pub fn headline(report: &Report) -> String {
     let layers = report.titles.iter().map(|title| title.layers.len()).sum();
-    if layers == 0 {
+    let is_by_client = report.assumes.is_some();
+    if layers == 0 && !is_by_client {
         return "No layer can serve any of these viewers.".into();
     }
     let titles = if report.titles.len() > 1 { format!(" in {} titles", report.titles.len()) } else { String::new() };
@@ -19,10 +20,10 @@ pub fn headline(report: &Report) -> String {
         0.0 => "every viewer".into(),
         unserved => format!("{} of viewers", text::percent(1.0 - unserved)),
     };
-    let s = if layers == 1 { "s" } else { "" };
+    let s = if layers == 1 || is_by_client { "s" } else { "" };
+    let subject = if is_by_client { "The server".into() } else { text::count(layers, "layer") + &titles };
     format!(
-        "{}{titles} serve{s} {viewers} at a mean of {}, and send{s} {sent}.",
-        text::count(layers, "layer"),
+        "{subject} serve{s} {viewers} at a mean of {}, and send{s} {sent}.",
         Metric(&report.metric).quality(report.mean_quality),
     )
 }
@@ -35,6 +36,7 @@ pub fn assurance(report: &Report) -> Option<String> {
             metric.quality(bound),
             metric.gap(bound - report.mean_utility)
         )),
-        None => report.proven_optimal.then(|| "It is proven that this method can make no better plan.".into()),
+        None if report.proven_optimal => Some("It is proven that this method can make no better plan.".into()),
+        None => report.assumes.clone(),
     }
 }

@@ -1,12 +1,17 @@
 //! What the page asks for, as plain data. The bindings only pass it on.
 
+pub mod answer;
+pub mod budget;
 pub mod calculator;
 pub mod compare;
 pub mod defaults;
+pub mod drift;
 pub mod files;
 mod headline;
+pub mod over_time;
 pub mod pin;
 pub mod plan;
+pub mod review;
 #[cfg(feature = "page")]
 pub mod schema;
 pub mod simulate;

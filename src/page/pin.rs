@@ -21,7 +21,7 @@ pub struct Pin {
     pub worst_5_percent_quality: f64,
     pub unserved_share: f64,
     pub sent_kbps: f64,
-    /// Titles that hold nothing but their plan, as the `fixed` method reads it.
+    /// Titles that hold nothing but their plan, as the `fixed` method reads it. None if it has no layers to hold.
     #[serde(deserialize_with = "titles")]
     #[schemars(with = "Vec<Title>")]
     pub titles: Vec<Title>,
@@ -46,8 +46,10 @@ pub fn score_without_budget(problem: &Problem) -> Result<Solved> {
 impl Pin {
     pub fn new(report: &Report) -> Result<Self> {
         let mut holder = Scenario::default();
-        holder.document.titles.resize_with(report.titles.len(), Title::default);
-        holder.pin(report)?;
+        if report.assumes.is_none() {
+            holder.document.titles.resize_with(report.titles.len(), Title::default);
+            holder.pin(report)?;
+        }
         let rates = |title: &crate::TitleReport| title.layers.iter().map(|l| (l.source_kbps, l.parity_kbps)).collect();
         Ok(Self {
             label: report.label.clone(),
@@ -64,6 +66,9 @@ impl Pin {
 
     /// How the pinned plan fares in a scenario that has moved on.
     pub fn held_in(&self, document: &Document) -> String {
+        if self.titles.is_empty() {
+            return "The pinned plan gives each client a rate of its own, so only its score is kept.".into();
+        }
         let mut held = document.clone();
         held.titles.resize_with(held.titles.len().max(1), Title::default);
         if held.titles.len() != self.titles.len() {

@@ -1,5 +1,7 @@
 //! A plan, with all that the page shows of it.
 
+use std::cell::RefCell;
+
 use schemars::JsonSchema;
 use serde::Serialize;
 
@@ -9,9 +11,15 @@ use super::stats::{Stat, stats};
 use super::strip::{Strip, strips};
 use crate::charts::Figure;
 use crate::charts::figures::Scene;
+use crate::methods::layering::Memory;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::{Error, Report, Result, Scenario, methods};
+
+thread_local! {
+    /// So that an edit to one title solves only that title and the split.
+    static MEMORY: RefCell<Memory> = RefCell::default();
+}
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct PlanView {
@@ -35,7 +43,8 @@ pub struct PlanView {
 pub fn plan(scenario: &Scenario, title: usize, pinned: &str) -> Result<PlanView> {
     let document = &scenario.document;
     let problem = Problem::new(document)?;
-    let (solved, refusal) = match (methods::solve(&problem, &document.method), &document.method) {
+    let solved = MEMORY.with_borrow_mut(|memory| methods::solve_remembering(&problem, &document.method, memory));
+    let (solved, refusal) = match (solved, &document.method) {
         (Err(error), Method::Fixed(_)) if error.code == "budget_too_small" => {
             (score_without_budget(&problem)?, Some(error))
         }

@@ -22,6 +22,8 @@ pub fn page_schema() -> String {
         output.subschema_for::<super::files::FileView>(),
         output.subschema_for::<super::calculator::FecView>(),
         output.subschema_for::<crate::Export>(),
+        output.subschema_for::<super::answer::AnswerView>(),
+        output.subschema_for::<super::over_time::ReplayView>(),
         input.subschema_for::<crate::import::Options>(),
     ];
     let mut definitions = output.take_definitions(true);

@@ -30,6 +30,8 @@ fn odd_scenarios_draw_finite_figures() {
         json!({ "all_links": { "kbps_scale": 0, "loss_scale": 0 } }),
         json!({ "titles": [{ "share": 0 }, { "share": 1 }] }),
         json!({ "method": { "name": "uep" } }),
+        json!({ "method": { "name": "unicast" }, "audience": { "clients": [{ "kbps": 0 }] } }),
+        json!({ "method": { "name": "relay", "events": [{ "at_s": 1, "join": "A", "kbps": 500 }, { "at_s": 2, "leave": "A" }] } }),
         json!({ "method": { "name": "clusters", "solver": "descent" } }),
     ];
     for changes in odd {

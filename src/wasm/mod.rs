@@ -4,6 +4,7 @@ mod chart;
 #[cfg(feature = "files")]
 mod files;
 mod plan;
+mod questions;
 
 use serde::Serialize;
 use wasm_bindgen::prelude::*;

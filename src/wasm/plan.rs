@@ -7,7 +7,7 @@ use super::{Reply, reply, to_js};
 use crate::page::pin::Pin;
 use crate::{Result, Scenario, page};
 
-fn with_scenario<T: serde::Serialize>(text: &str, answer: impl FnOnce(&Scenario) -> Result<T>) -> Reply {
+pub fn with_scenario<T: serde::Serialize>(text: &str, answer: impl FnOnce(&Scenario) -> Result<T>) -> Reply {
     reply(Scenario::from_json(text).and_then(|scenario| answer(&scenario)))
 }
 

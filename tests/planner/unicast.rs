@@ -115,7 +115,7 @@ fn an_ample_clean_link_gets_every_frame_whole_under_every_scheduler() {
 
 #[test]
 fn on_the_papers_set_up_with_a_changing_link_the_layer_scheduler_is_best_and_steadiest() {
-    let scenario = layerplan::Scenario::from_json(include_str!("../../examples/gao-unicast.json")).unwrap();
+    let scenario = layerplan::Scenario::from_json(include_str!("../../examples/paper-unicast.json")).unwrap();
     let all = layerplan::schedule(&scenario, None, 20).unwrap();
     assert!(all.allocation.len() > 2);
     let [layer, deadline, frame] = [0, 1, 2].map(|i| &all.schedules[i].figures);

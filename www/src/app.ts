@@ -120,7 +120,8 @@ export class App {
     if (this.#origin !== this.store.now.origin) {
       // A newly opened scenario shows its own tab and its first title.
       this.#origin = this.store.now.origin;
-      for (const name of ["tab", "title", "audience form", "channel"]) this.#choices.delete(name);
+      for (const name of ["tab", "title", "audience form", "channel", "client", "time", "playing"])
+        this.#choices.delete(name);
     }
     if (this.#active) this.plan.want(this.store.text, this.title, toJson(this.store.get("view.pin")));
     this.changed();

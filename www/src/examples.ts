@@ -2,7 +2,9 @@ import iptv from "../../examples/iptv.json";
 import mobile from "../../examples/mobile.json";
 import clusters from "../../examples/paper-clusters.json";
 import layering from "../../examples/paper-layering.json";
+import relay from "../../examples/paper-relay.json";
 import uep from "../../examples/paper-uep.json";
+import unicast from "../../examples/paper-unicast.json";
 import stadium from "../../examples/stadium.json";
 import videoCall from "../../examples/video-call.json";
 
@@ -15,6 +17,8 @@ export const examples = [
   { name: "Paper: sharing a budget", scenario: layering },
   { name: "Paper: loss clusters", scenario: clusters },
   { name: "Paper: unequal protection", scenario: uep },
+  { name: "Paper: unicast", scenario: unicast },
+  { name: "Paper: relays", scenario: relay },
 ] as const;
 
 /** The example that `scenario` is, if it has not been edited. */

@@ -11,7 +11,8 @@ use crate::plan::report::Report;
 pub fn figure(comparison: &Comparison, chosen: &str) -> Option<Figure> {
     let mut reports: Vec<&Report> = comparison.results.iter().filter_map(Compared::report).collect();
     reports.sort_by(|a, b| b.mean_utility.total_cmp(&a.mean_utility));
-    let best = *reports.first()?;
+    // Methods that serve each client apart assume other things, so they do not take the prize from the rest.
+    let best = *reports.iter().find(|report| report.assumes.is_none()).or(reports.first())?;
     let metric = Metric(&best.metric);
     let by_quality = reports.iter().all(|report| report.mean_utility == report.mean_quality);
     let scored_in = if by_quality { metric } else { Metric("utility") };
@@ -35,9 +36,9 @@ pub fn figure(comparison: &Comparison, chosen: &str) -> Option<Figure> {
         );
         plot.add(Shape::Bar((0.0, row + 0.14), (report.mean_utility, row + 0.42)), ink).tip(tip);
         plot.label((high, row + 0.68), text::score(report.mean_utility), Side::Left, Ink::Text);
-        plot.label((low, row + 0.68), format!("{}{mark}", report.label), Side::Right, Ink::Text);
+        plot.label((low, row + 0.68), format!("{}{mark}", marked(report)), Side::Right, Ink::Text);
         let mut cells = vec![
-            Cell::text(&report.label),
+            Cell::text(marked(report)),
             Cell::number(report.mean_quality, text::score),
             Cell::number(report.worst_5_percent_quality, text::score),
             Cell::percent(report.unserved_share),
@@ -58,9 +59,26 @@ pub fn figure(comparison: &Comparison, chosen: &str) -> Option<Figure> {
         ),
         None => String::new(),
     };
-    let summary = format!("{} scores highest, at {}.{gain}", best.label, scored_in.quality(best.mean_utility));
+    let ladder = reports.iter().find(|report| report.method == "ladder" && report.mean_utility < best.mean_utility);
+    let lead =
+        ladder.map(|ladder| format!(", {} above the ladder", scored_in.gap(best.mean_utility - ladder.mean_utility)));
+    let among = if best.assumes.is_none() && reports.iter().any(|report| report.assumes.is_some()) {
+        " of those without a *"
+    } else {
+        ""
+    };
+    let summary = format!(
+        "{} scores highest{among}, at {}{}.{gain}",
+        best.label,
+        scored_in.quality(best.mean_utility),
+        lead.unwrap_or_default()
+    );
     Some(Figure {
         height: 46 + 34 * reports.len().max(3),
         ..Figure::new("compare", "Methods compared", summary, plot, table)
     })
+}
+
+fn marked(report: &Report) -> String {
+    format!("{}{}", report.label, if report.assumes.is_some() { " *" } else { "" })
 }

@@ -71,7 +71,7 @@ fn tip(scene: &Scene, spot: &Spot) -> String {
         Service::Layer(_) => {
             format!("{}, {}", text::layer(spot.outcome.layer()), scene.metric.quality(spot.outcome.quality))
         }
-        Service::Stream(_) => format!("A stream of its own, {}", scene.metric.quality(spot.outcome.quality)),
+        Service::Stream(_) => scene.metric.quality(spot.outcome.quality),
         Service::NotAdmitted => "Unserved: not admitted".into(),
         Service::TooSlow => "Unserved: too slow for any layer".into(),
         Service::OverFailureLimit => "Unserved: too many blocks would fail".into(),

@@ -6,18 +6,26 @@ pub mod compare;
 mod crowd;
 mod curve;
 mod descent;
+pub mod frames;
+pub mod handoff;
 mod layers;
 pub mod packets;
 pub mod parity;
 mod quality;
+pub mod recovery;
+pub mod rungs;
 pub mod runs;
+pub mod split;
 pub mod sweep;
+pub mod tree;
+mod water;
 
+use super::plot::Point;
 use super::text::{self, Metric};
 use super::{Figure, Ink, Plot};
 use crate::methods::Solved;
 use crate::plan::evaluate::Outcome;
-use crate::plan::report::TitleReport;
+use crate::plan::report::{Report, TitleReport};
 use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
 
@@ -25,10 +33,14 @@ use crate::scenario::problem::{Problem, Title};
 const OF_A_PLAN: &[fn(&Scene) -> Option<Figure>] =
     &[clusters::figure, layers::figure, block::figure, quality::figure, curve::figure, descent::figure];
 
+/// The same for a plan with a rate for each client.
+const OF_STREAMS: &[fn(&Scene) -> Option<Figure>] = &[water::figure, tree::figure, curve::figure];
+
 /// One title of a solved scenario.
 pub struct Scene<'a> {
     problem: &'a Problem<'a>,
     title: &'a Title<'a>,
+    report: &'a Report,
     planned: &'a TitleReport,
     outcomes: &'a [Outcome],
     metric: Metric<'a>,
@@ -41,6 +53,7 @@ impl<'a> Scene<'a> {
         Self {
             problem,
             title: &problem.titles[title],
+            report: &solved.report,
             planned: &solved.report.titles[title],
             outcomes: &solved.outcomes[title],
             metric: Metric(problem.metric),
@@ -53,7 +66,8 @@ impl<'a> Scene<'a> {
             1 => figure,
             _ => Figure { title: format!("{}: {}", figure.title, self.title.name), ..figure },
         };
-        OF_A_PLAN.iter().filter_map(|figure| figure(self)).map(named).collect()
+        let figures = if self.planned.clients.is_some() { OF_STREAMS } else { OF_A_PLAN };
+        figures.iter().filter_map(|figure| figure(self)).map(named).collect()
     }
 
     /// The links that have viewers, each with its viewers and what it gets.
@@ -80,4 +94,15 @@ impl<'a> Scene<'a> {
     fn share(&self, viewers: f64) -> f64 {
         if viewers > 0.0 { viewers / self.title.viewers } else { 0.0 }
     }
+}
+
+/// A line that holds each value from its position to the next, and the last to `end`.
+fn steps(values: impl Iterator<Item = Point>, end: f64) -> Vec<Point> {
+    let mut line: Vec<Point> = Vec::new();
+    for (x, y) in values {
+        line.extend(line.last().map(|&(_, before)| (x, before)));
+        line.push((x, y));
+    }
+    line.extend(line.last().map(|&(_, last)| (end, last)));
+    line
 }

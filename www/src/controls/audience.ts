@@ -2,7 +2,7 @@ import { html } from "lit";
 import type { App } from "../app";
 import { openFile } from "../shell/open";
 import { valueAt } from "../state/paths";
-import { fieldError, labelled, numberField, select } from "../ui/fields";
+import { fieldError, numberField } from "../ui/fields";
 import { type Grid, grid } from "../ui/grid";
 import { PERCENT, TEXT } from "../ui/input";
 import { evenStops } from "./stops";
@@ -70,6 +70,8 @@ function pasteBox(app: App) {
 }
 
 export function audience(app: App) {
+  if (app.store.get("method.name") === "relay" && app.store.list("method.events").length)
+    return html`<p class="hint">The viewers are those who join under Method.</p>`;
   const path = app.pathOf("audience");
   const rows = (form: string) => app.store.list(`${path}.${form}`).length;
   const open = app.choice("audience form", Object.keys(FORMS).find(rows) ?? "groups");
@@ -89,14 +91,4 @@ export function shift(app: App) {
   const lossScale = { path: "all_links.loss_scale", label: "Loss of all links", unit: "×", empty: "1" };
   return html`${numberField(app, { ...speed, stops: SPEEDS, restsAt: 1 })}
     ${app.store.get("transport") === "reliable" ? "" : numberField(app, { ...lossScale, stops: LOSSES, restsAt: 1 })}`;
-}
-
-export function titlePicker(app: App) {
-  const titles = app.store.list("titles");
-  if (titles.length < 2) return;
-  const names = Object.fromEntries(titles.map((title, i) => [i, String(valueAt(title, "name") ?? `title ${i + 1}`)]));
-  const shared = (["audience", "curve"] as const).filter((part) => app.pathOf(part) === part);
-  const hint = shared.length ? `Shares its ${shared.join(" and ")}` : undefined;
-  const picker = select("title", "Title", names, String(app.title), (index) => app.choose("title", Number(index)));
-  return labelled("title", { label: "Title", hint }, picker);
 }

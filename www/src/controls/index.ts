@@ -1,10 +1,11 @@
 import type { View } from "../app";
-import { audience, shift, titlePicker } from "./audience";
+import { audience, shift } from "./audience";
 import { budget, layerCount } from "./budget";
 import { block, burst, channelScope, loss, packetSize, strip, transport } from "./channel";
 import { curve } from "./curve";
 import { advanced, delivery, failureLimit } from "./limits";
 import { method } from "./method";
+import { titlePicker, titles } from "./titles";
 import { utility } from "./utility";
 
 export interface Control {
@@ -21,6 +22,7 @@ const inSection = (section: string, views: Record<string, View>): Control[] =>
 export const CONTROLS = [
   ...inSection("Budget and method", { budget, layers: layerCount, method }),
   ...inSection("Audience", { title: titlePicker, audience, shift }),
+  ...inSection("Titles", { titles }),
   ...inSection("Channel", { transport, group: channelScope, loss, burst, strip, block, packet: packetSize }),
   ...inSection("Video and utility", { curve, utility }),
   ...inSection("Delivery and limits", { delivery, failure: failureLimit, advanced }),

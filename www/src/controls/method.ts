@@ -6,6 +6,7 @@ import { takeOver } from "../state/by-hand";
 import { type Choices, choiceField, type Field, labelled, numberField } from "../ui/fields";
 import { LIST, PERCENT } from "../ui/input";
 import { givenLayers } from "./given-layers";
+import { linkChanges, relayEvents } from "./over-time";
 
 type Option = (app: App) => unknown;
 
@@ -25,22 +26,26 @@ const split: Option = (app) =>
     ? choice("split", "Split among titles", { optimal: "Optimal", equal: "Equal" })(app)
     : "";
 
-function bound(app: App) {
-  const checked = app.store.get("method.bound") === true;
-  // Sets the name too, since a scenario may leave its method out.
-  const toggle = () => app.store.set("method", checked ? { name: "joint" } : { name: "joint", bound: true });
-  const box = html`<input type="checkbox" id="method.bound" .checked=${live(checked)} @change=${toggle} />`;
-  return labelled("method.bound", { label: "Bound what is left to gain" }, box);
-}
+const flag =
+  (name: string, label: string): Option =>
+  (app) => {
+    const path = `method.${name}`;
+    const checked = app.store.get(path) === true;
+    // Sets the name too, since a scenario may leave its method out.
+    const method = { path: "method.name", value: app.store.get("method.name") ?? "joint" };
+    const toggle = () => app.store.edit([method, { path, value: checked ? undefined : true }]);
+    return labelled(
+      path,
+      { label },
+      html`<input type="checkbox" id=${path} .checked=${live(checked)} @change=${toggle} />`,
+    );
+  };
 
-/** The page shows plans of layers, which these two do not make. */
-type LayeredMethod = Exclude<Method["name"], "unicast" | "relay">;
-
-const METHODS: Record<LayeredMethod, { label: string; about: string; options: Option[] }> = {
+const METHODS: Record<Method["name"], { label: string; about: string; options: Option[] }> = {
   joint: {
     label: "Joint",
     about: "Chooses rates, parity and clusters together.",
-    options: [bound],
+    options: [flag("bound", "Bound what is left to gain")],
   },
   layering: { label: "Layering", about: "The best rates when nothing is lost. Adds no parity.", options: [split] },
   separate: {
@@ -76,6 +81,32 @@ const METHODS: Record<LayeredMethod, { label: string; about: string; options: Op
       }),
       number("base_failure", "Base's block failure", percent),
       number("base_coverage", "Viewers the base covers", percent),
+    ],
+  },
+  unicast: {
+    label: "Unicast",
+    about: "One server sends each viewer a stream of their own.",
+    options: [
+      choice("allocator", "Allocation", { fair: "Fair (water-filling)", round_robin: "Equal shares" }),
+      flag("tfrc", "Hold links to the TFRC rate"),
+      number("rtt_ms", "Round trip, where not given", { unit: "ms", empty: "100" }),
+      number("buffer_ms", "Playback buffer", { unit: "ms" }),
+      number("duration_s", "Simulated video", { unit: "s" }),
+      linkChanges,
+    ],
+  },
+  relay: {
+    label: "Relays",
+    about: "Viewers forward to each other. With no moves listed, the audience arrives together.",
+    options: [
+      choice("scheme", "Scheme", {
+        classes: "Three classes",
+        equal_share: "No relay, equal share",
+        equal_quality: "No relay, equal quality",
+      }),
+      number("max_direct", "Most fed directly in a class", { empty: "no limit" }),
+      number("ramp_kbps", "Rise each second", { unit: "kbit/s" }),
+      relayEvents,
     ],
   },
   exponential: {

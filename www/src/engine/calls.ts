@@ -1,4 +1,12 @@
-import type { CompareView, Pin, PlanView, SimulationView, SweepView } from "../../generated/types";
+import type {
+  AnswerView,
+  CompareView,
+  Pin,
+  PlanView,
+  ReplayView,
+  SimulationView,
+  SweepView,
+} from "../../generated/types";
 import * as wasm from "../../generated/wasm/layerplan";
 import { fileCalls } from "../files/calls";
 import { reportProgress } from "./messages";
@@ -12,6 +20,14 @@ export const calls = {
   compare: (scenario: string): CompareView => wasm.compare(scenario, reportProgress),
   sweep: (scenario: string, varied: string): SweepView => wasm.sweep(scenario, varied, reportProgress),
   simulate: (scenario: string, title: number): SimulationView => wasm.simulate(scenario, title),
+  review: (scenario: string, title: number): AnswerView => wasm.review(scenario, title),
+  more: (scenario: string): AnswerView => wasm.more(scenario),
+  target: (scenario: string, target: string): AnswerView => wasm.target(scenario, target),
+  delivery: (scenario: string): AnswerView => wasm.delivery(scenario),
+  drift: (baseline: string, scenario: string): AnswerView => wasm.drift(baseline, scenario),
+  schedules: (scenario: string, client: string): AnswerView => wasm.schedules(scenario, client),
+  replay: (scenario: string, title: number, at_s: number): ReplayView => wasm.replay(scenario, title, at_s),
+  recovery: (query: string): AnswerView => wasm.recovery(query),
 };
 
 export type Call = keyof typeof calls;

@@ -1,13 +1,12 @@
 import { html } from "lit";
 import type { FecView } from "../../generated/types";
 import type { App } from "../app";
-import { choiceField, type Field, fieldError, labelled, sentence } from "../ui/fields";
+import { choiceField, sentence } from "../ui/fields";
 import { figureView } from "../ui/figure";
-import { input, PERCENT, PLAIN } from "../ui/input";
+import { PERCENT } from "../ui/input";
 import { working } from "../ui/job";
+import { type Setting, settingField } from "../ui/setting";
 import { tableView } from "../ui/table";
-
-type Setting = Omit<Field, "path"> & { initial?: number };
 
 const SETTINGS: Record<string, Setting> = {
   loss: { label: "Packet loss", unit: "%", format: PERCENT, initial: 0.05 },
@@ -37,18 +36,6 @@ function chosen(app: App, name: keyof typeof CHOICES): string {
   return known.find((choice) => choice === app.store.get(pathOf(name))) ?? known[0] ?? "";
 }
 
-function settingField(app: App, name: string, error?: string) {
-  const setting = SETTINGS[name] ?? { label: name };
-  const { label, unit, format = PLAIN } = setting;
-  const field = { ...setting, path: pathOf(name), empty: setting.empty ?? format.show(setting.initial) };
-  const box = html`<span class="box">${input(app, field, label, "")}${unit ? html`<span class="unit">${unit}</span>` : ""}</span>`;
-  const words =
-    format === PERCENT && error?.includes("give a f")
-      ? `give a percentage${name === "loss" ? " from 0 to 100" : " of 0 or more"}`
-      : error;
-  return labelled(field.path, field, box, fieldError(`${field.path}-error`, words));
-}
-
 function answerView(app: App, { verdict, codes, remarks, figure }: FecView, current: boolean) {
   return html`<div class="stack ${current ? "" : "stale"}">
     <p class="verdict" role="status">${verdict}</p>
@@ -66,7 +53,13 @@ export function calculator(app: App) {
   const names = ["loss", "burst", "kbps", "interleave", block, question];
   const values = names.map((name) => [name, app.store.get(pathOf(name)) ?? SETTINGS[name]?.initial]);
   const job = app.job("calculateFec").want(JSON.stringify(Object.fromEntries(values)));
-  const field = (name: string) => settingField(app, name, job.error?.path === name ? job.error.message : undefined);
+  const field = (name: string) =>
+    settingField(
+      app,
+      pathOf(name),
+      SETTINGS[name] ?? { label: name },
+      job.error?.path === name ? job.error.message : undefined,
+    );
   const choice = (name: keyof typeof CHOICES) =>
     choiceField(app, { ...CHOICES[name], path: pathOf(name), chosen: chosen(app, name) });
   return html`<div class="stack calculator">

@@ -27,4 +27,5 @@ function changes(app: App, kind: FileKind, data: unknown): Change[] {
 /** Puts what was read into the scenario, as one step to undo. */
 export function take(app: App, kind: FileKind, json: string): void {
   app.store.edit(changes(app, kind, JSON.parse(json)));
+  if (kind === "ladder") app.choose("tab", "review");
 }

@@ -13,7 +13,7 @@ import { tabs } from "./tabs";
 import { toolbar } from "./toolbar";
 
 /** The figures that are always in sight. */
-const MAIN_CHARTS = ["clusters", "layers"];
+const MAIN_CHARTS = ["clusters", "layers", "water", "tree"];
 
 /** The names in an attribute; nothing where it is absent, which means all. */
 function names(attribute?: string | null): string[] | undefined {

@@ -12,9 +12,10 @@ export function compare(app: App) {
       args: [app.store.text],
       doing: "Comparing",
       show: (
-        { figure, refusals },
+        { figure, refusals, assumptions },
         current,
       ) => html`${figure ? figureView(app, figure, { withTable: true, current }) : ""}
+        ${assumptions.map((assumption) => html`<p class="hint">${assumption}</p>`)}
         ${refusals.map((refusal) => html`<p class="hint">Not run. ${sentence(refusal)}</p>`)}`,
     })}
     ${app.store.get("compare") == null ? "" : all}

@@ -1,8 +1,14 @@
 import type { App, View } from "../app";
 import { calculator } from "../files/calculator";
+import { budget } from "./budget";
 import { compare } from "./compare";
+import { drift } from "./drift";
 import { figureTab } from "./figure";
 import { layerTable } from "./layer-table";
+import { recovery } from "./recovery";
+import { replay } from "./replay";
+import { review } from "./review";
+import { schedulers } from "./schedulers";
 import { simulation } from "./simulation";
 import { sweep } from "./sweep";
 
@@ -15,13 +21,22 @@ export interface Tab {
   applies?(app: App): boolean;
 }
 
+const hasLayers = (app: App) => !app.plan.value?.report.assumes;
+const uses = (method: string) => (app: App) => app.plan.value?.report.method === method;
+
 export const TABS: Tab[] = [
-  { name: "table", label: "Layers", view: layerTable },
+  { name: "table", label: "Layers", view: layerTable, applies: hasLayers },
+  { name: "schedulers", label: "Schedulers", view: schedulers, applies: uses("unicast") },
+  { name: "replay", label: "Replay", view: replay, applies: uses("relay") },
   figureTab("block", "Priority block"),
   figureTab("descent", "Descent"),
   { name: "compare", label: "Compare methods", view: compare },
   { name: "sweep", label: "What if", view: sweep },
   figureTab("quality", "Who gets what"),
-  { name: "simulation", label: "Simulation", view: simulation },
+  { name: "review", label: "Ladder review", view: review, applies: hasLayers },
+  { name: "budget", label: "Budget", view: budget },
+  { name: "drift", label: "Drift", view: drift, applies: hasLayers },
+  { name: "simulation", label: "Simulation", view: simulation, applies: hasLayers },
   { name: "fec", label: "FEC calculator", view: calculator },
+  { name: "recovery", label: "FEC or resend", view: recovery },
 ];

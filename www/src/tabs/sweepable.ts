@@ -47,6 +47,7 @@ export function sweepable(app: App): Varied[] {
     over("layer_overhead_kbps", "Cost of a layer", "kbit/s", 0, 120),
     over("usable_share", "Share of a link for video", "%", 0.4, 1),
     over("max_block_failure", "Most block failure", "%", 0.001, 0.013),
+    ...(app.store.list("titles").length > 1 ? [over("zipf_skew", "Skew of popularity", "", 0, 1.2)] : []),
     ...options,
     ...app.store.list(groups).slice(0, 20).flatMap(ofGroup),
   ];

@@ -20,7 +20,8 @@ export interface Grid {
   /** What one row is, such as "client". */
   noun: string;
   columns: GridColumn[];
-  newRow(last: unknown): unknown;
+  /** Without it, rows are added some other way. */
+  newRow?(last: unknown): unknown;
   /** Takes pasted cells that start with a header. */
   pasteWithHeader?(text: string): void;
 }
@@ -69,7 +70,7 @@ export function grid(app: App, spec: Grid) {
     else fillCells(app, path, row, into, cells);
   };
   const add = () => {
-    app.store.set(`${path}[${rows.length}]`, spec.newRow(rows.at(-1)));
+    app.store.set(`${path}[${rows.length}]`, spec.newRow?.(rows.at(-1)));
     turnTo(rows.length);
   };
   const line = (row: number) => html`<tr @focusin=${() => turnTo(first)}>
@@ -91,7 +92,7 @@ export function grid(app: App, spec: Grid) {
   return html`<div>
     ${rows.length ? table : ""} ${fieldError(`${path}-error`, app.error?.path === path ? app.error.message : error)}
     <div class="row">
-      <button type="button" class="link" @click=${add}>Add a ${noun}</button>
+      ${spec.newRow ? html`<button type="button" class="link" @click=${add}>Add a ${noun}</button>` : ""}
       ${rows.length ? html`<button type="button" class="link" aria-label="Save CSV of ${noun}s" @click=${() => save(app, spec)}>Save CSV</button>` : ""}
       ${rows.length > PAGE_ROWS ? pager : ""}
     </div>

@@ -1,0 +1,28 @@
+import { html } from "lit";
+import type { App } from "../app";
+import { answerView } from "../ui/answer";
+import { select } from "../ui/fields";
+import { analysis } from "../ui/job";
+
+const MOST_CHOICES = 100;
+
+export function schedulers(app: App) {
+  const clients = app.plan.value?.report.titles[0]?.clients?.slice(0, MOST_CHOICES) ?? [];
+  const admitted = clients.flatMap(({ name, admitted }, row) =>
+    admitted > 0 ? [[name ?? String(row), name ?? `Row ${row + 1}`]] : [],
+  );
+  const choices: Record<string, string> = {
+    "": "One that changes, or a middling one",
+    ...Object.fromEntries(admitted),
+  };
+  const chosen = app.choice<string>("client", "");
+  const client = Object.hasOwn(choices, chosen) ? chosen : "";
+  const reseed = () => app.store.set("seed", (Number(app.store.get("seed")) || 1) + 1);
+  return html`<div class="stack">
+    <div class="row">
+      <label for="client">Client</label>${select("client", "Client", choices, client, (name) => app.choose("client", name))}
+      <button type="button" @click=${reseed}>Send other packets</button>
+    </div>
+    ${analysis(app, { call: "schedules", args: [app.store.text, client], doing: "Simulating", show: (answer, current) => answerView(app, answer, current) })}
+  </div>`;
+}
