@@ -71,7 +71,7 @@ pub fn schedule(scenario: &Scenario, client: Option<&str>, seeds: u32) -> Result
         ));
     };
     let schedulers = [Scheduler::Layer, Scheduler::Deadline, Scheduler::Frame];
-    sessions.check_size([title].into_iter(), schedulers.len() * seeds as usize)?;
+    sessions.check_size(&[(title, link)], schedulers.len() * seeds as usize)?;
     let schedule = |scheduler| {
         let seed = scenario.document.seed.get();
         let (first, frame_quality) = sessions.run(title, link, scheduler, seed);

@@ -20,6 +20,8 @@ const LEAST_BLOCKS: u32 = 1000;
 const WANTED_ERROR: f64 = 0.1;
 /// Random draws in one simulation: a minute or two.
 const MOST_DRAWS: f64 = 5e9;
+/// The part of that which is spent unasked, since on a huge scale of quality no effort gets the error down.
+const UNASKED_PART: u32 = 10;
 
 /// A plan's quality by formula, and by packets.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -43,7 +45,8 @@ pub struct Simulation {
 
 /// Plans the scenario, then sends each client `blocks` blocks through its own channel.
 ///
-/// With `None` it sends at least 1,000, and more until the standard error is under 0.1.
+/// With `None` it sends at least 1,000, and more until the standard error is under 0.1 or some
+/// seconds of work are spent.
 pub fn simulate(scenario: &Scenario, blocks: Option<u32>) -> Result<Simulation> {
     let problem = Problem::new(&scenario.document)?;
     simulate_solved(&problem, &solve(&problem, &scenario.document.method)?, blocks)
@@ -77,8 +80,8 @@ pub fn simulate_solved(problem: &Problem, solved: &Solved, blocks: Option<u32>) 
         receivers.iter_mut().for_each(|receiver| receiver.receive(wanted - sent, &mut random));
         sent = wanted;
         let standard_error = receivers.iter().fold(0.0, |sum, receiver| sum + receiver.variance_of_mean()).sqrt();
-        wanted = sent.saturating_mul(2).min(most_blocks);
-        if blocks.is_some() || standard_error < WANTED_ERROR || wanted == sent {
+        wanted = sent.saturating_mul(2).min(most_blocks / UNASKED_PART);
+        if blocks.is_some() || standard_error < WANTED_ERROR || wanted <= sent {
             return Ok(Simulation {
                 label: solved.report.label.clone(),
                 metric: solved.report.metric.clone(),

@@ -21,7 +21,8 @@ use crate::scenario::method::{Thresholds, UepOptions};
 use crate::scenario::problem::Problem;
 
 /// Larger audiences are merged so that the base's guarantee still holds for every member.
-const MOST_COHORTS: usize = 5000;
+const EXACT_ROWS: usize = 5000;
+const MERGED_COHORTS: usize = 1000;
 /// Of the bases that a rough search ranks, this many get the full one.
 const FINALISTS: usize = 4;
 
@@ -39,7 +40,9 @@ pub fn plan(problem: &Problem, options: &UepOptions) -> Result<Plan> {
         .collect();
     let share_kbps = budget::equal_share(problem, lowest_ks.iter().flatten().map(|&k| problem.packets.kbps(k)))?;
     let ceiling_kbps = share_kbps.min(problem.packets.kbps(limits::BLOCK_PACKETS as usize));
-    let merging = Merging { ceiling_kbps, grid: Some(problem.packets), most: MOST_COHORTS, bias: Bias::Cautious };
+    let is_small = problem.titles.iter().all(|title| title.links.len() <= EXACT_ROWS);
+    let most = if is_small { EXACT_ROWS } else { MERGED_COHORTS };
+    let merging = Merging { ceiling_kbps, grid: Some(problem.packets), most, bias: Bias::Cautious };
     let title_plan = |(scorer, lowest_k): (&Scorer, Option<usize>)| {
         lowest_k.map_or(Ok(TitlePlan::NOTHING), |k| title_plan(problem, scorer, k, options))
     };

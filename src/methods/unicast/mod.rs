@@ -62,7 +62,7 @@ pub fn plan(problem: &Problem, options: &UnicastOptions) -> Result<Plan> {
 
     let sessions = Sessions::new(problem, options, &allocation)?;
     let simulated = sample(&allocation, &sessions);
-    sessions.check_size(simulated.iter().map(|&(title, _)| title), 1)?;
+    sessions.check_size(&simulated, 1)?;
     plan.simulated = vec![Vec::new(); problem.titles.len()];
     for (title, client) in simulated {
         plan.simulated[title].push(sessions.run(title, client, options.scheduler, problem.document.seed.get()).0);

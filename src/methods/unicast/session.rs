@@ -98,10 +98,13 @@ impl<'a> Sessions<'a> {
         self.needs.contains_key(&(title, link))
     }
 
-    /// Refuses to simulate a stream of each of `titles`, `runs` times over, if that is too much.
-    pub fn check_size(&self, titles: impl Iterator<Item = usize>, runs: usize) -> Result<()> {
-        let sizes: Vec<f64> = titles.map(|title| self.videos[title].size()).collect();
-        let (largest, total) = (sizes.iter().copied().fold(0.0, f64::max), sizes.iter().sum::<f64>() * runs as f64);
+    /// Refuses to simulate these pairs of a title and a link, `runs` times over, if that is too much.
+    pub fn check_size(&self, clients: &[(usize, usize)], runs: usize) -> Result<()> {
+        let size = |&(title, _): &(usize, usize)| self.videos[title].size();
+        let with_retries =
+            |client: &(usize, usize)| size(client) / (1.0 - self.problem.titles[client.0].links[client.1].channel.loss);
+        let largest = clients.iter().map(size).fold(0.0, f64::max);
+        let total = clients.iter().map(with_retries).sum::<f64>() * runs as f64;
         if largest <= limits::STREAM_PACKETS && total <= limits::SIMULATED_PACKETS {
             return Ok(());
         }
