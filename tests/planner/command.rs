@@ -130,3 +130,23 @@ fn compare_simulate_and_sweep_have_both_forms() {
         assert!(run(arguments, &small().to_string()).out.contains(words), "{arguments}");
     }
 }
+
+#[test]
+fn the_commands_in_the_manual_run() {
+    let pages = [
+        include_str!("../../README.md"),
+        include_str!("../../docs/questions.md"),
+        include_str!("../../docs/unicast-and-relay.md"),
+    ];
+    let blocks = pages.iter().flat_map(|page| page.split("```sh").skip(1));
+    let commands: Vec<&str> = blocks
+        .flat_map(|block| block.split("```").take(1))
+        .flat_map(str::lines)
+        .filter_map(|line| line.strip_prefix("layerplan "))
+        .collect();
+    assert!(commands.len() > 20);
+    for arguments in commands {
+        let run = run(arguments, "");
+        assert!(run.status == 0 && !run.out.is_empty(), "{arguments}: {}", run.err);
+    }
+}
