@@ -35,13 +35,13 @@ mod planner;
 pub mod import;
 
 // Natively, only the report draws charts, and the page's views are only tested.
-#[cfg_attr(not(all(target_arch = "wasm32", feature = "files")), allow(dead_code, unused_imports))]
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code, unused_imports))]
 mod charts;
 
 mod export;
 
 #[cfg(any(target_arch = "wasm32", feature = "page"))]
-#[cfg_attr(not(all(target_arch = "wasm32", feature = "files")), allow(dead_code, unused_imports))]
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code, unused_imports))]
 mod page;
 
 #[cfg(target_arch = "wasm32")]
@@ -84,3 +84,7 @@ pub fn plan(scenario: &Scenario) -> Result<Report> {
 fn json(data: &impl serde::Serialize) -> String {
     serde_json::to_string_pretty(data).expect("results are plain data")
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -38,7 +38,7 @@ mod ladder;
 mod trace;
 
 #[cfg(any(target_arch = "wasm32", feature = "page"))]
-#[cfg_attr(not(all(target_arch = "wasm32", feature = "files")), allow(dead_code))]
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code))]
 pub(crate) mod preview;
 
 pub use audience::{Audience, AudienceSummary};

@@ -16,7 +16,11 @@ use crate::{RecoveryQuery, Result, Scenario};
 pub fn schedules(scenario: &Scenario, client: &str) -> Result<AnswerView> {
     let all = crate::schedule(scenario, Some(client).filter(|client| !client.is_empty()), 1)?;
     let note = "Late packets were given up, mostly top layers that the rate has no room for. Wasted ones arrived behind a gap in their frame.";
-    Ok(AnswerView { findings: Vec::new(), figures: vec![frames::figure(&all)], notes: vec![note.into()] })
+    Ok(AnswerView {
+        findings: Vec::new(),
+        figures: vec![frames::figure(&all, scenario.document.outage_quality.get())],
+        notes: vec![note.into()],
+    })
 }
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]

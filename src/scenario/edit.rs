@@ -21,7 +21,7 @@ pub fn set(document: &mut Document, path: &str, value: Value) -> Result<()> {
             document.method = Method::named(name).map_err(|e| e.under("method.name"))?;
             return Ok(());
         }
-        (["version"], version) => parse::check_version(version)?,
+
         _ if steps.len() > DEEPEST => return Err(Error::invalid(path, "no field lies this deep; check the path")),
         _ => {}
     }
@@ -45,7 +45,8 @@ fn edited(document: &Document, steps: &[&str], value: Value) -> Result<Document>
         tree["titles"] = serde_json::json!([{}]);
     }
     put(&mut tree, steps, value)?;
-    parse::value(&tree)
+    // Through text, since a second reader for values would add much to the wasm.
+    parse::document(&tree.to_string())
 }
 
 fn put(tree: &mut Value, steps: &[&str], value: Value) -> Result<()> {

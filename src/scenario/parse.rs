@@ -33,7 +33,7 @@ pub fn value<T: DeserializeOwned>(value: &Value) -> Result<T> {
     serde_path_to_error::deserialize(value).map_err(reworded)
 }
 
-pub fn check_version(version: &Value) -> Result<()> {
+fn check_version(version: &Value) -> Result<()> {
     if version.as_u64() == Some(FORMAT_VERSION.into()) {
         return Ok(());
     }
@@ -121,8 +121,11 @@ fn found_and_known(text: &str) -> (&str, Vec<&str>) {
 
 /// Turns "invalid type: X, expected Y" into "found X; give Y", in JSON's words for things.
 fn plain_mismatch(text: &str) -> Option<String> {
-    if text == "trailing characters" {
-        return Some("found too many items; give a pair".into());
+    // The text is known to be JSON, so these can only be a tuple with items left over and a misplaced enum.
+    match text {
+        "trailing characters" => return Some("found too many items; give a pair".into()),
+        "expected value" => return Some("found no name; give one of its names, in quotes".into()),
+        _ => {}
     }
     let (found, expected) = text.strip_prefix("invalid ")?.rsplit_once(", expected ")?;
     let found = match found.split_once(": ").map_or(found, |(_, value)| value) {
@@ -136,7 +139,7 @@ fn plain_mismatch(text: &str) -> Option<String> {
         "a string" => "text in quotes",
         "a boolean" => "true or false",
         "string or map" => "one of its names, in quotes",
-        "a tuple of size 2" | "fewer elements in array" => "a pair, such as [800, 36.5]",
+        "a tuple of size 2" => "a pair, such as [800, 36.5]",
         "u16" => "a whole number from 0 to 65535",
         "u32" => "a whole number",
         "f64" => "a number",

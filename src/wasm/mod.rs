@@ -1,9 +1,10 @@
 //! Bindings only. Scenarios arrive as JSON text, so that they are read exactly as the command reads them.
 
 mod chart;
-#[cfg(feature = "files")]
+#[cfg(feature = "tools")]
 mod files;
 mod plan;
+#[cfg(feature = "tools")]
 mod questions;
 
 use serde::Serialize;

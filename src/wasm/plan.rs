@@ -30,6 +30,12 @@ pub fn defaults() -> JsValue {
     to_js(&page::defaults::defaults())
 }
 
+/// Pairs of a name and its rates.
+#[wasm_bindgen]
+pub fn ladder_presets() -> JsValue {
+    to_js(&crate::analysis::review::PRESETS)
+}
+
 #[wasm_bindgen]
 pub fn plan(scenario: &str, title: usize, pinned: &str) -> Reply {
     with_scenario(scenario, |scenario| page::plan::plan(scenario, title, pinned))

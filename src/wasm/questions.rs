@@ -4,17 +4,11 @@ use wasm_bindgen::prelude::*;
 
 use super::plan::with_scenario;
 use super::{Reply, reply};
-use crate::{Scenario, analysis, page};
+use crate::{Scenario, page};
 
 #[wasm_bindgen]
 pub fn review(scenario: &str, title: usize) -> Reply {
     with_scenario(scenario, |scenario| page::review::review(scenario, title))
-}
-
-/// Pairs of a name and its rates.
-#[wasm_bindgen]
-pub fn ladder_presets() -> JsValue {
-    super::to_js(&analysis::review::PRESETS)
 }
 
 #[wasm_bindgen]

@@ -29,7 +29,7 @@ fn an_error_gives_the_path_the_value_and_the_remedy() {
         ("budget", json!(1), "budget", "did you mean \"budget_kbps\"?"),
         ("max_layers", json!(2.5), "max_layers", "found 2.5; give a whole number"),
         ("delivery", json!("simulcats"), "delivery", "did you mean \"simulcast\"?"),
-        ("delivery", json!(3), "delivery", "found 3; give one of its names"),
+        ("delivery", json!(3), "delivery", "give one of its names"),
         ("method", json!({ "name": "jiont" }), "method.name", "did you mean \"joint\"?"),
         ("method", json!({ "name": "uep", "threshold": "single" }), "method.threshold", "did you mean \"thresholds\"?"),
         ("method", json!({ "name": "ladder", "rates_kbps": [100, -2] }), "method.rates_kbps[1]", "found -2"),

@@ -1,8 +1,8 @@
 // What tools/bundle.js puts into the bundle.
 declare const WORKER_SOURCE: string;
 declare const WASM_XZ_BASE64: string;
-/** Empty where the wasm in the bundle has the file tools itself. */
-declare const FILES_SCRIPT: string;
+/** Empty where the wasm in the bundle has the tools itself. */
+declare const TOOLS_SCRIPT: string;
 
 declare module "*.css" {
   const text: string;

@@ -193,17 +193,17 @@ test("the calculator answers for every code, and flags a bad number at its field
   await expect(panel).toContainText("Give a percentage from 0 to 100.");
 });
 
-test("the site loads the file tools when first used, and tries again after a failure", async ({ page }) => {
-  await page.route("**/layerplan-files.js", (route) => route.abort(), { times: 1 });
+test("the site loads the tools when first used, and tries again after a failure", async ({ page }) => {
+  await page.route("**/layerplan-tools.js", (route) => route.abort(), { times: 1 });
   await start(page, SCENARIO);
   await openSample(page, "links.csv");
-  await expect(page.getByText("layerplan-files.js did not load")).toBeVisible();
+  await expect(page.getByText("layerplan-tools.js did not load")).toBeVisible();
   await openSample(page, "links.csv");
   await expect(page.getByRole("dialog")).toContainText("3 links");
 });
 
 test("the single file reads a workbook from file://", async ({ page }) => {
-  await page.route("**/layerplan-files.js", (route) => route.abort());
+  await page.route("**/layerplan-tools.js", (route) => route.abort());
   await page.goto(new URL("../dist/layerplan.html", import.meta.url).href);
   await openSample(page, "links.xlsx");
   await expect(page.getByRole("dialog")).toContainText("3 links");

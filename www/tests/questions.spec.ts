@@ -121,7 +121,7 @@ test("unicast shows its level, and the schedulers as the command simulates them"
   await openExample(page, "Paper: unicast");
   await expect(figure(page, "Needs and allocations")).toContainText("100% of the budget is used");
   for (const schedule of (await fromCommand(page, "schedule")).schedules) {
-    await expect(figure(page, "Quality by frame")).toContainText(schedule.mean_quality.toFixed(2));
+    await expect(figure(page, "Schedulers, table")).toContainText(schedule.mean_quality.toFixed(2));
   }
   await tab(page, "Compare methods");
   await expect(page.getByRole("tabpanel")).toContainText("clients forward the rest");
@@ -134,12 +134,12 @@ test("the relay's slider and play button move the tree, and its moves can be edi
   await page.getByLabel("Time", { exact: true }).fill("16");
   await expect(tree).toContainText("Forwarded: 4");
   await button(page, "Play").click();
-  await expect(tree).toContainText("Forwarded: 2");
+  await expect(tree).toContainText("Fed by the server: 2. Forwarded: 3");
 
   await field(page, "Leaves of move 9").fill("Z");
   await expect(page.getByRole("alert").first()).toContainText('"Z" leaves at 35 s, but is not there');
-  await field(page, "Leaves of move 9").fill("F");
-  expect((await settled(page)).titles[0]?.clients?.map(({ name }) => name)).toEqual(["B", "C", "D", "E", "G"]);
+  await field(page, "Leaves of move 9").fill("D");
+  expect((await settled(page)).titles[0]?.clients?.map(({ name }) => name)).toEqual(["B", "C", "E", "F", "G"]);
   await setScenario(page, { ...SMALL, method: { name: "relay" } });
   expect((await settled(page)).titles[0]?.clients).toHaveLength(400);
 });

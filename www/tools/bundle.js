@@ -1,6 +1,6 @@
 // Writes dist/. The worker and the wasm go inside layerplan.js, so that it works as a classic script or a
-// module, from any origin, and from file://. The importers, exports and calculator would make that too large,
-// so it has a lean module without them, and layerplan-files.js has the whole one, to be loaded on demand.
+// module, from any origin, and from file://. The tools (files, calculators, reviews) would make that too large,
+// so it has a lean module without them, and layerplan-tools.js has the whole one, to be loaded on demand.
 import { execFileSync } from "node:child_process";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
@@ -8,7 +8,7 @@ import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { build, transform } from "esbuild";
 
-const FILES_SCRIPT = "layerplan-files.js";
+const TOOLS_SCRIPT = "layerplan-tools.js";
 const FIRST_LOAD_LIMIT = 500_000;
 const SINGLE_FILE_LIMIT = 1_500_000;
 
@@ -46,7 +46,7 @@ async function bundle(entry, isLean, constants = {}) {
     minify: !quick,
     write: false,
     plugins: isLean ? [styles, leanBindings] : [styles],
-    // The lean bindings lack the file tools on purpose.
+    // The lean bindings lack the tools on purpose.
     logOverride: isLean ? { "import-is-undefined": "silent" } : {},
     define: { ...define, "import.meta.url": '""' },
   });
@@ -61,7 +61,7 @@ const element = ({ worker, wasm }, isLean) =>
   bundle("src/index.ts", isLean, {
     WORKER_SOURCE: worker,
     WASM_XZ_BASE64: wasm,
-    FILES_SCRIPT: isLean ? FILES_SCRIPT : "",
+    TOOLS_SCRIPT: isLean ? TOOLS_SCRIPT : "",
   });
 
 const whole = await engine(false);
@@ -75,7 +75,7 @@ const single = page.replace('<script src="layerplan.js"></script>', () => inline
 await rm("dist", { recursive: true, force: true });
 await mkdir("dist");
 await writeFile("dist/layerplan.js", script);
-await writeFile(`dist/${FILES_SCRIPT}`, `globalThis.layerplanFiles = ${JSON.stringify(whole)};\n`);
+await writeFile(`dist/${TOOLS_SCRIPT}`, `globalThis.layerplanTools = ${JSON.stringify(whole)};\n`);
 await writeFile("dist/index.html", page);
 await writeFile("dist/layerplan.html", single);
 

@@ -10,10 +10,15 @@ const NAMES: [&str; 3] = ["Lowest layer first", "Earliest deadline first", "A sl
 /// A longer run is drawn by its worst frame in each span.
 const MOST_POINTS: usize = 600;
 
-pub fn figure(all: &Schedules) -> Figure {
+pub fn figure(all: &Schedules, outage_quality: f64) -> Figure {
     let metric = Metric(&all.metric);
     let frames = all.schedules[0].frame_quality.len();
-    let qualities = all.schedules.iter().flat_map(|schedule| schedule.frame_quality.iter().copied());
+    // Outages lie at the foot, so that they do not flatten the rest.
+    let qualities = all
+        .schedules
+        .iter()
+        .flat_map(|schedule| schedule.frame_quality.iter().copied())
+        .filter(|&quality| quality != outage_quality);
     let mut plot = Plot::new(
         Axis::linear("Time in the video (s)", 0.0, frames as f64 / all.frame_rate),
         Axis::around(&metric.heading(), qualities),
@@ -40,5 +45,11 @@ pub fn figure(all: &Schedules) -> Figure {
     let rates: Vec<String> =
         all.allocation.iter().take(6).map(|&(at_s, kbps)| format!("{} from {at_s} s", text::rate(kbps))).collect();
     let client: String = all.client.chars().take(40).collect();
-    Figure::new("frames", "Quality by frame", format!("“{client}” is given {}.", rates.join(", ")), plot, table)
+    Figure::new(
+        "frames",
+        "Quality by frame",
+        format!("“{client}” is given {}. A line that touches the foot lost that frame.", rates.join(", ")),
+        plot,
+        table,
+    )
 }

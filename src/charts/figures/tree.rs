@@ -20,7 +20,7 @@ pub fn class_ink(class: RelayClass) -> Ink {
     Ink::Layer(class as usize)
 }
 
-fn add_class_keys(plot: &mut Plot) {
+pub fn add_class_keys(plot: &mut Plot) {
     for (class, name) in CLASSES {
         plot.key(format!("{name} class"), class_ink(class));
     }

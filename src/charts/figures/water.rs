@@ -1,7 +1,7 @@
 //! What each client could use and what it gets, with the water level over them.
 
 use super::Scene;
-use super::tree::class_ink;
+use super::tree::{add_class_keys, class_ink};
 use crate::charts::axis::{Axis, extent};
 use crate::charts::plot::{Ink, Plot, Shape, Side};
 use crate::charts::{Cell, Figure, Table, text};
@@ -54,6 +54,8 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     }
     if clients.iter().all(|client| client.place.is_none()) {
         plot.key("Gets", Ink::Layer(0));
+    } else {
+        add_class_keys(&mut plot);
     }
     plot.key("Could use", Ink::Neutral).opacity(0.35);
     let level = scene.report.water_level_kbps.filter(|&level| level < neediest);
@@ -65,7 +67,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         .report
         .budget_kbps
         .map(|budget| format!(" {} of the budget is used.", text::percent((scene.report.sent_kbps / budget).min(1.0))));
-    let rule = level.map_or("Each bar is what a client gets, of what it could use.".into(), |level| {
+    let rule = level.map_or("Each bar is a client.".into(), |level| {
         format!("Each client gets what it can use, up to {}.", text::rate(level))
     });
     Some(Figure::new("water", "Needs and allocations", rule + &used.unwrap_or_default(), plot, table))

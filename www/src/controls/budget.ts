@@ -11,5 +11,6 @@ export function budget(app: App) {
 }
 
 export function layerCount(app: App) {
+  if (app.store.get("method.name") === "unicast" || app.store.get("method.name") === "relay") return;
   return numberField(app, { path: "max_layers", label: "Most layers", stops: LAYERS });
 }

@@ -1,15 +1,16 @@
 import type { Answer, Arguments, Call } from "./calls";
-import { loadFilesScript } from "./files-script";
 import { explain, problem, type Reply, type Request } from "./messages";
+import { loadToolsScript } from "./tools-script";
 import { loadWasm } from "./wasm";
 
-const FILE_CALLS: Call[] = ["readFile", "exportPlan", "calculateFec"];
+/** What the first load can answer; the rest needs the tools. */
+const LEAN_CALLS: Call[] = ["check", "plan", "pin", "compare", "sweep", "simulate"];
 const workerUrls = new Map<string, string>();
 
 /** The worker's script and the wasm module that can answer a call. */
 async function engineFor(call: Call) {
-  return FILES_SCRIPT && FILE_CALLS.includes(call)
-    ? loadFilesScript()
+  return TOOLS_SCRIPT && !LEAN_CALLS.includes(call)
+    ? loadToolsScript()
     : { source: WORKER_SOURCE, module: await loadWasm() };
 }
 

@@ -1,8 +1,9 @@
 import { html } from "lit";
 import type { App } from "../app";
-import { answerView } from "../ui/answer";
 import { select } from "../ui/fields";
+import { figureView } from "../ui/figure";
 import { analysis } from "../ui/job";
+import { tableView } from "../ui/table";
 
 const MOST_CHOICES = 100;
 
@@ -23,6 +24,15 @@ export function schedulers(app: App) {
       <label for="client">Client</label>${select("client", "Client", choices, client, (name) => app.choose("client", name))}
       <button type="button" @click=${reseed}>Send other packets</button>
     </div>
-    ${analysis(app, { call: "schedules", args: [app.store.text, client], doing: "Simulating", show: (answer, current) => answerView(app, answer, current) })}
+    ${analysis(app, {
+      call: "schedules",
+      args: [app.store.text, client],
+      doing: "Simulating",
+      show: (
+        { figures, notes },
+        current,
+      ) => html`${figures.map((figure) => [figureView(app, figure, { current }), tableView(app, "Schedulers", figure.table)])}
+        ${notes.map((note) => html`<p class="hint">${note}</p>`)}`,
+    })}
   </div>`;
 }
