@@ -140,6 +140,13 @@ fn a_review_names_idle_rungs_and_answers_its_three_questions() {
 }
 
 #[test]
+fn with_no_budget_the_one_change_may_send_more() {
+    let review = layerplan::review_ladder(&read(&ladder(&[600.0, 1500.0], json!({ "budget_kbps": null })))).unwrap();
+    let change = review.best_change.unwrap();
+    assert_eq!((change.from_kbps, change.to_kbps), (None, Some(3200.0)));
+}
+
+#[test]
 fn a_ladder_that_is_already_best_is_left_alone() {
     let review = layerplan::review_ladder(&read(&ladder(&[600.0, 1500.0, 3200.0], json!({})))).unwrap();
     assert!(review.best_change.is_none() && review.same_quality.sent_kbps == 5300.0);

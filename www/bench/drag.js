@@ -28,6 +28,7 @@ async function measure(name, selector) {
     null,
     { timeout: 0 },
   );
+  await page.locator(selector).first().scrollIntoViewIfNeeded();
   const box = await page.locator(selector).first().boundingBox();
   const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
   await page.mouse.move(x, y);
@@ -55,7 +56,12 @@ console.log("| Drag | Frames a second | Main thread, ms a frame | Longest frame,
 const examples = page.getByLabel("Example");
 for (const name of (await examples.locator("option").allInnerTexts()).slice(0, -1)) {
   await examples.selectOption(name);
-  await measure(`${name}: a group`, ".handle.group");
+  // Plans with a rate for each client have no handles on their charts.
+  const isByClient = /unicast|relays/.test(name);
+  await measure(
+    `${name}: ${isByClient ? "the speed slider" : "a group"}`,
+    isByClient ? '[aria-label="Speed of all links slider"]' : ".handle.group",
+  );
 }
 await examples.selectOption("Stadium Wi-Fi");
 await measure("Stadium Wi-Fi: a layer", ".handle.source");

@@ -67,6 +67,7 @@ fn title_section(title: &TitleReport, metric: &str) -> String {
 }
 
 fn layer_row((number, layer): (usize, &LayerReport)) -> Vec<String> {
+    let if_joined = |text: String| if layer.viewers > 0.0 { text } else { "-".into() };
     vec![
         number.to_string(),
         amount(layer.source_kbps),
@@ -74,8 +75,8 @@ fn layer_row((number, layer): (usize, &LayerReport)) -> Vec<String> {
         format!("({}, {})", layer.n, layer.k),
         score(layer.quality),
         amount(layer.viewers),
-        chance(layer.worst_block_failure),
-        layer.worst_failure_interval_s.map_or("never".into(), duration),
+        if_joined(chance(layer.worst_block_failure)),
+        if_joined(layer.worst_failure_interval_s.map_or("never".into(), duration)),
         format!("{:.0} ms", layer.delay_ms),
     ]
 }

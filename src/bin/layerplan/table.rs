@@ -26,7 +26,7 @@ pub fn amount(value: f64) -> String {
 
 /// A quality or a utility. Those near 1, such as SSIM and fairness, need more decimals.
 pub fn score(value: f64) -> String {
-    if value.abs() < 2.0 { format!("{value:.4}") } else { format!("{value:.2}") }
+    if value != 0.0 && value.abs() < 2.0 { format!("{value:.4}") } else { format!("{value:.2}") }
 }
 
 pub fn percent(share: f64) -> String {

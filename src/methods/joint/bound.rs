@@ -145,28 +145,19 @@ impl Relaxation {
         let mut descents: Vec<Option<Descent>> = bounds.iter().map(|_| None).collect();
         let all: Vec<&Column> = self.columns.iter().collect();
         let cells = |columns: &[&Column]| columns.iter().map(|column| column.gains.len() as f64 + 20.0).sum::<f64>();
-        let mut latest = Descent::new(start);
-        let mut profits = self.look(&latest.prices, &mut bounds);
+        // A top layer that has not been worked on starts from the prices that were found last.
+        let mut latest = (self.look(&start, &mut bounds), start);
         let mut read = 0.0;
         for _ in 0..MOST_LOOKS {
             let Some((top, highest)) = best_by(0..bounds.len(), |&top| Some(bounds[top])) else { break };
             if highest - reached <= CLOSE * reached.abs() || read > self.cells_to_read {
                 break;
             }
-            if latest.top != Some(top) {
-                let next = descents[top]
-                    .take()
-                    .unwrap_or_else(|| Descent { top: Some(top), ..Descent::new(latest.prices.clone()) });
-                let earlier = std::mem::replace(&mut latest, next);
-                if let Some(earlier_top) = earlier.top {
-                    descents[earlier_top] = Some(earlier);
-                }
-                profits.clone_from(&latest.profits.take().unwrap_or(profits.clone()));
-            }
-            let pool = latest.refill(self, top, &profits);
-            latest.descend(self, top, &pool, reached);
-            profits = self.look(&latest.prices, &mut bounds);
-            latest.profits = Some(profits.clone());
+            let descent = descents[top].get_or_insert_with(|| Descent::new(latest.1.clone(), latest.0.clone()));
+            let pool = descent.refill(self, top);
+            descent.descend(self, top, &pool, reached);
+            descent.profits = self.look(&descent.prices, &mut bounds);
+            latest = (descent.profits.clone(), descent.prices.clone());
             read += cells(&all) + STEPS_PER_LOOK as f64 * cells(&pool);
         }
         bounds.into_iter().fold(0.0, f64::max)
@@ -215,10 +206,9 @@ impl Column {
 
 /// The subgradient descent for one top layer. Nothing here can make the bound wrong, only loose.
 struct Descent {
-    top: Option<usize>,
     prices: Prices,
     /// Every column's profit at `prices`.
-    profits: Option<Vec<f64>>,
+    profits: Vec<f64>,
     direction: Prices,
     /// Columns that were chosen before, which tend to come back.
     chosen: Vec<usize>,
@@ -228,22 +218,14 @@ struct Descent {
 }
 
 impl Descent {
-    fn new(prices: Prices) -> Self {
+    fn new(prices: Prices, profits: Vec<f64>) -> Self {
         let direction = Prices { cohorts: vec![0.0; prices.cohorts.len()], packet: 0.0 };
-        Self {
-            top: None,
-            prices,
-            profits: None,
-            direction,
-            chosen: Vec::new(),
-            pool: Vec::new(),
-            boldness: 0.5,
-            least: f64::INFINITY,
-        }
+        Self { prices, profits, direction, chosen: Vec::new(), pool: Vec::new(), boldness: 0.5, least: f64::INFINITY }
     }
 
-    fn refill<'r>(&mut self, relaxation: &'r Relaxation, top: usize, profits: &[f64]) -> Vec<&'r Column> {
-        let columns = &relaxation.columns;
+    /// Picks the few columns that the next steps work on.
+    fn refill<'r>(&mut self, relaxation: &'r Relaxation, top: usize) -> Vec<&'r Column> {
+        let (columns, profits) = (&relaxation.columns, &self.profits);
         let by_profit = |range: std::ops::Range<usize>, count: usize| {
             let mut ranked: Vec<usize> = range.collect();
             ranked.sort_by(|&a, &b| profits[b].total_cmp(&profits[a]));
