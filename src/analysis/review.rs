@@ -72,8 +72,7 @@ impl Scenario {
 
 /// Reviews the ladder that is the scenario's method.
 ///
-/// The ladder is scored whole, even over the scenario's budget. The one change may send as much as
-/// that budget or the ladder, whichever is more.
+/// The one change keeps to the scenario's budget. A budget that the ladder itself breaks is set aside.
 pub fn review_ladder(scenario: &Scenario) -> Result<LadderReview> {
     let method = &scenario.document.method;
     let Method::Ladder(options) = method else {
@@ -108,7 +107,7 @@ pub fn review_ladder(scenario: &Scenario) -> Result<LadderReview> {
     unused_rungs_kbps.retain(|&rate| !rungs().any(|rung| (rung.source_kbps - rate).abs() < 1e-6 && rung.viewers > 0.0));
     unused_rungs_kbps.sort_by(f64::total_cmp);
     unused_rungs_kbps.dedup();
-    let budget_kbps = problem.budget_kbps.max(sent);
+    let budget_kbps = if fits(sent, problem.budget_kbps) { problem.budget_kbps } else { f64::INFINITY };
     let best_change = best_change(&Problem { budget_kbps, ..problem }, options, utility)?;
     Ok(LadderReview {
         unused_rungs_kbps,

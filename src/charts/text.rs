@@ -94,6 +94,10 @@ impl Metric<'_> {
         if self.in_decibels() { format!("{} dB", score(value)) } else { format!("{} {}", self.name(), score(value)) }
     }
 
+    pub fn mean_and_worst(self, plan: &crate::Report) -> String {
+        format!("{} (worst 5%: {})", self.quality(plan.mean_quality), score(plan.worst_5_percent_quality))
+    }
+
     /// A difference in quality, with its sign.
     pub fn signed_gap(self, value: f64) -> String {
         match value {

@@ -12,7 +12,7 @@ pub fn more(scenario: &Scenario) -> Result<AnswerView> {
         let (metric, then) = (Metric(&more.now.metric), &more.with_extra);
         let detail = format!(
             "The mean would be {}, and {} would be sent.",
-            metric.quality(then.mean_quality),
+            metric.mean_and_worst(then),
             text::rate(then.sent_kbps)
         );
         (Finding::new(QUESTION, metric.signed_gap(more.quality_gain), detail), more.now, Some(more.with_extra))
@@ -33,11 +33,7 @@ pub fn target(scenario: &Scenario, target: &str) -> Result<AnswerView> {
             metric.quality(target.quality),
             text::percent(least.reached)
         ),
-        None => format!(
-            "It gives a mean of {}, and {} to the worst 5%.",
-            metric.quality(least.reached),
-            metric.quality(plan.worst_5_percent_quality)
-        ),
+        None => format!("It gives a mean of {}.", metric.mean_and_worst(plan)),
     };
     let action = Action { label: "Use this budget", path: "budget_kbps", value: least.budget_kbps.ceil().into() };
     Ok(AnswerView::of(Finding {
@@ -48,6 +44,7 @@ pub fn target(scenario: &Scenario, target: &str) -> Result<AnswerView> {
 
 pub fn delivery(scenario: &Scenario) -> Result<AnswerView> {
     let both = crate::compare_delivery(scenario)?;
+    let metric = Metric(&both.layered.metric);
     let more = both.layered_kbps / both.simulcast_kbps - 1.0;
     let answer = match more {
         ..-1e-9 => format!("Saves {}", text::percent(-more)),
@@ -55,10 +52,11 @@ pub fn delivery(scenario: &Scenario) -> Result<AnswerView> {
         _ => "No difference".into(),
     };
     let detail = format!(
-        "For the same score it needs {}, against {}. On the same budget: {}. Each layer costs {} in coding efficiency.",
+        "For the same score it needs {}, against {}. On the same budget it gives {}, against {}. Each layer costs {} in coding efficiency.",
         text::rate(both.layered_kbps),
         text::rate(both.simulcast_kbps),
-        Metric(&both.layered.metric).signed_gap(both.quality_gain),
+        metric.mean_and_worst(&both.layered),
+        metric.mean_and_worst(&both.simulcast),
         text::rate(scenario.document.layer_overhead_kbps.get()),
     );
     Ok(AnswerView::of(Finding::new("Layered delivery, against simulcast", answer, detail)))

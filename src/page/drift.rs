@@ -11,7 +11,7 @@ pub fn drift(baseline: &Scenario, now: &Scenario) -> Result<AnswerView> {
     let drift = crate::drift(baseline, now, SIGNIFICANCE)?;
     let metric = Metric(&drift.fresh.metric);
     let p = if drift.p_value < 1e-4 { "under 0.0001".into() } else { text::significant(drift.p_value, 2) };
-    let (held, fresh) = (metric.quality(drift.held.mean_quality), metric.quality(drift.fresh.mean_quality));
+    let (held, fresh) = (metric.mean_and_worst(&drift.held), metric.mean_and_worst(&drift.fresh));
     let mut view = AnswerView::of(Finding::new(
         "Has the audience drifted?",
         if drift.has_drifted { "Yes" } else { "Not measurably" },

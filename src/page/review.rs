@@ -20,7 +20,7 @@ pub fn review(scenario: &Scenario, title: usize) -> Result<AnswerView> {
         let detail = format!(
             "{} kbit/s give {}, and send {}.",
             listed(&rates(plan)),
-            metric.quality(plan.mean_quality),
+            metric.mean_and_worst(plan),
             text::rate(plan.sent_kbps)
         );
         let action = Action { label: "Use these rates", path: "method.rates_kbps", value: rates(plan).into() };
@@ -58,7 +58,7 @@ pub fn review(scenario: &Scenario, title: usize) -> Result<AnswerView> {
         "Your whole ladder sends {}{}, gives {}, and leaves out {} of viewers. {unused}",
         text::rate(ladder.sent_kbps),
         if is_over { " (more than the budget, which this review sets aside)" } else { "" },
-        metric.quality(ladder.mean_quality),
+        metric.mean_and_worst(ladder),
         text::percent(ladder.unserved_share),
     );
     let mut plans = vec![("Your ladder", ladder), ("Same budget", same_budget), ("Same quality", same_quality)];

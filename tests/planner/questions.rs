@@ -115,7 +115,7 @@ fn the_least_budget_for_a_mean_works_and_one_step_less_does_not() {
 #[test]
 fn a_review_names_idle_rungs_and_answers_its_three_questions() {
     let rungs = [300.0, 400.0, 2000.0, 5000.0];
-    let review = layerplan::review_ladder(&read(&ladder(&rungs, json!({})))).unwrap();
+    let review = layerplan::review_ladder(&read(&ladder(&rungs, json!({ "budget_kbps": 7700 })))).unwrap();
     assert_eq!((review.ladder.sent_kbps, &review.unused_rungs_kbps), (7700.0, &vec![300.0, 5000.0]));
     assert_eq!(rates(&review.same_budget, 0), [600.0, 1500.0, 3200.0]);
 
@@ -140,10 +140,13 @@ fn a_review_names_idle_rungs_and_answers_its_three_questions() {
 }
 
 #[test]
-fn with_no_budget_the_one_change_may_send_more() {
-    let review = layerplan::review_ladder(&read(&ladder(&[600.0, 1500.0], json!({ "budget_kbps": null })))).unwrap();
-    let change = review.best_change.unwrap();
-    assert_eq!((change.from_kbps, change.to_kbps), (None, Some(3200.0)));
+fn with_no_budget_or_a_broken_one_the_one_change_may_send_more() {
+    for budget in [None, Some(2000)] {
+        let review =
+            layerplan::review_ladder(&read(&ladder(&[600.0, 1500.0], json!({ "budget_kbps": budget })))).unwrap();
+        let change = review.best_change.unwrap();
+        assert_eq!((change.from_kbps, change.to_kbps), (None, Some(3200.0)));
+    }
 }
 
 #[test]

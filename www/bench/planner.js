@@ -5,13 +5,14 @@ import { launch } from "./launch.js";
 const folder = process.argv[2];
 const browser = await launch();
 const page = await browser.newPage();
-await page.addScriptTag({ path: `${folder}/layerplan.js` });
 const table = await page.evaluate(
-  async (wasm) => {
-    await wasm_bindgen({ module_or_path: Uint8Array.from(atob(wasm), (byte) => byte.charCodeAt(0)) });
-    return wasm_bindgen.benchmark();
+  async ([script, wasm]) => {
+    // As a script element it would look for its own address, which a blank page does not have.
+    const bindings = new Function(`${script}; return wasm_bindgen;`)();
+    await bindings({ module_or_path: Uint8Array.from(atob(wasm), (byte) => byte.charCodeAt(0)) });
+    return bindings.benchmark();
   },
-  readFileSync(`${folder}/layerplan_bg.wasm`, "base64"),
+  [readFileSync(`${folder}/layerplan.js`, "utf8"), readFileSync(`${folder}/layerplan_bg.wasm`, "base64")],
 );
 console.log(table);
 await browser.close();

@@ -36,6 +36,7 @@ test("a manifest and an audience give the three answers, and one can be taken", 
   await openFile(page, "links.csv", sample("links.csv"));
   await button(page, "Use this audience").click();
   await settled(page);
+  await expect(page.getByText("whatever you have not replaced is made up")).toBeVisible();
   const review = await fromCommand(page, "review");
   const sameBudget = figure(page, "Best quality for the same budget");
   await expect(sameBudget).toContainText(review.same_budget.mean_quality.toFixed(2));

@@ -81,9 +81,10 @@ fn readable_review(review: &LadderReview) -> String {
     let outcome = |report: &Report| {
         let (gain, more_kbps) = (report.mean_quality - ladder.mean_quality, report.sent_kbps - ladder.sent_kbps);
         format!(
-            "mean {} {} ({gain:+.2}), sending {} kbit/s ({more_kbps:+.0})",
+            "mean {} {} ({gain:+.2}), worst 5% {}, sending {} kbit/s ({more_kbps:+.0})",
             printable(&report.metric),
             score(report.mean_quality),
+            score(report.worst_5_percent_quality),
             amount(report.sent_kbps)
         )
     };

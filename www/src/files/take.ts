@@ -1,5 +1,6 @@
 import type { FileKind } from "../../generated/types";
 import type { App } from "../app";
+import { examples } from "../examples";
 import { valueAt } from "../state/paths";
 import type { Change } from "../state/store";
 
@@ -26,6 +27,9 @@ function changes(app: App, kind: FileKind, data: unknown): Change[] {
 
 /** Puts what was read into the scenario, as one step to undo. */
 export function take(app: App, kind: FileKind, json: string): void {
-  app.store.edit(changes(app, kind, JSON.parse(json)));
+  // An example's notes tell of an audience that may just have gone.
+  const isExample = examples.some(({ scenario }) => scenario.notes === app.store.get("notes"));
+  const notes = { path: "notes", value: "This started as an example, so whatever you have not replaced is made up." };
+  app.store.edit([...changes(app, kind, JSON.parse(json)), ...(isExample ? [notes] : [])]);
   if (kind === "ladder") app.choose("tab", "review");
 }

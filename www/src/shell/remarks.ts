@@ -10,6 +10,7 @@ const FOLD_AFTER = 2;
 
 /** The planner names fields as a scenario file does; the page has labels for them. */
 const LABELS = new Map([
+  ["budget_kbps", "“Budget”"],
   ["block_ms", "“Block time”"],
   ["max_block_failure", "“Most block failure”"],
   ["max_layers", "“Most layers”"],
