@@ -10,12 +10,13 @@ use super::method::{Method, MethodChoice};
 use super::utility::Utility;
 use crate::units::{
     BlockMillis, Bytes, Kbps, LayerCount, PacketBytes, Packets, PositiveKbps, Probability, Score, Seed, Share, Skew,
-    default_number,
+    Version, default_number,
 };
 
 /// The version of the scenario and result formats.
 pub const FORMAT_VERSION: u32 = 1;
 
+default_number!(default_version: Version = FORMAT_VERSION);
 default_number!(default_max_layers: LayerCount = 5);
 default_number!(default_step: PositiveKbps = 50);
 default_number!(default_packet_bytes: PacketBytes = 1200);
@@ -27,10 +28,6 @@ default_number!(default_outage_quality: Score = 0);
 default_number!(default_max_block_failure: Probability = 1);
 default_number!(default_seed: Seed = 1);
 
-fn default_version() -> u32 {
-    FORMAT_VERSION
-}
-
 /// An audience, its titles, a budget and a method: everything that a plan is made from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a scenario: a JSON object")]
@@ -38,8 +35,7 @@ fn default_version() -> u32 {
 pub struct Document {
     /// The version of this format.
     #[serde(default = "default_version")]
-    #[schemars(range(min = 1, max = 1))]
-    pub version: u32,
+    pub version: Version,
     /// Free text, which the planner ignores.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub notes: Option<String>,

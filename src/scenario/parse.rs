@@ -19,7 +19,7 @@ pub fn document(text: &str) -> Result<Document> {
     let text = text.trim_start_matches('\u{feff}');
     // The version goes first, so that a newer file is refused as that and not for a new field.
     match serde_json::from_str(text) {
-        Ok(Versioned { version: Some(version) }) if text.trim_start().starts_with('{') => check_version(&version)?,
+        Ok(Versioned { version: Some(version) }) if text.trim_start().starts_with('{') => refuse_newer(&version)?,
         Err(error) if !error.is_data() => return Err(syntax_error(text, &error)),
         _ if !text.trim_start().starts_with('{') => {
             return Err(Error::invalid("", "a scenario is a JSON object; start it with {"));
@@ -33,8 +33,8 @@ pub fn value<T: DeserializeOwned>(value: &Value) -> Result<T> {
     serde_path_to_error::deserialize(value).map_err(reworded)
 }
 
-fn check_version(version: &Value) -> Result<()> {
-    if version.as_u64() == Some(FORMAT_VERSION.into()) {
+fn refuse_newer(version: &Value) -> Result<()> {
+    if version.as_f64().is_none_or(|version| version <= FORMAT_VERSION.into()) {
         return Ok(());
     }
     let message = format!(

@@ -48,6 +48,7 @@ fn an_error_gives_the_path_the_value_and_the_remedy() {
             "one metric",
         ),
         ("titles", json!([{ "share": 1 }, {}]), "titles[1].share", "whole audience"),
+        ("version", json!("1"), "version", "give the number 1"),
         ("version", json!(2), "version", "newer layerplan"),
     ];
     for (field, value, path, words) in cases {
@@ -96,7 +97,7 @@ fn each_limit_is_a_refusal() {
 fn a_scenario_comes_back_from_its_json_unchanged() {
     let scenario = read(&with(
         &small(),
-        json!({ "view": { "pins": [1] }, "notes": "n", "compare": ["uep", { "name": "clusters" }] }),
+        json!({ "version": 1.0, "view": { "pins": [1] }, "notes": "n", "compare": ["uep", { "name": "clusters" }] }),
     ));
     assert_eq!(Scenario::from_json(&scenario.to_json()).unwrap(), scenario);
 }
