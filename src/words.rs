@@ -24,6 +24,11 @@ pub fn percent(share: f64) -> String {
     }
 }
 
+/// A number of things, such as "1 row" or "3 rows".
+pub fn counted(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
 /// A user's text in quotes, escaped and cut short so that it cannot garble a message.
 pub fn quoted(text: &str) -> String {
     const LONGEST: usize = 60;

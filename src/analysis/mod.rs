@@ -10,4 +10,4 @@ pub mod simulate;
 pub mod sweep;
 pub mod target;
 pub mod trade_offs;
-mod variant;
+pub mod variant;

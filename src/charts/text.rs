@@ -1,6 +1,6 @@
 //! Numbers as charts and the page's sentences show them.
 
-pub use crate::words::percent;
+pub use crate::words::{counted as count, percent};
 
 /// To `digits` significant digits, as a person would type it.
 pub fn round(value: f64, digits: usize) -> f64 {
@@ -59,10 +59,6 @@ pub fn duration(seconds: f64) -> String {
     let units = [(86_400.0, "days"), (3600.0, "hours"), (60.0, "min")];
     let (unit, name) = units.into_iter().find(|&(unit, _)| seconds >= 2.0 * unit).unwrap_or((1.0, "s"));
     if seconds > 365.0 * 86_400.0 { "over a year".into() } else { format!("{} {name}", significant(seconds / unit, 2)) }
-}
-
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// The name of a cluster.

@@ -52,7 +52,7 @@ use rows::Rows;
 use table::Tables;
 
 use crate::error::{Error, Result, Warning};
-use crate::words;
+use crate::words::{self, counted};
 
 /// Reads measured links, a histogram or percentiles from CSV, other delimited text, xlsx or JSON.
 pub fn audience(file: &[u8], options: &Options) -> Result<Audience> {
@@ -116,10 +116,6 @@ fn note(code: &str, message: impl Into<String>) -> Warning {
 /// A question that the user must answer; `path` names the option that does.
 fn ambiguous(path: &str, message: String) -> Error {
     Error::new("ambiguous", path, message)
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// The first few of a user's names, in quotes.

@@ -4,8 +4,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_json::{Value, json};
 
+use crate::analysis::variant::solve_within;
 use crate::charts::text::{self, Metric};
-use crate::methods::{self, Solved};
+use crate::methods::Solved;
 use crate::scenario::document::{Document, Title};
 use crate::scenario::method::{Method, NoOptions};
 use crate::scenario::problem::Problem;
@@ -37,8 +38,7 @@ fn titles<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Vec<Title>,
 
 /// Scores the scenario's own layers, whatever they send.
 pub fn score_without_budget(problem: &Problem) -> Result<Solved> {
-    let unlimited = Problem { budget_kbps: f64::INFINITY, ..problem.clone() };
-    let mut solved = methods::solve(&unlimited, &Method::Fixed(NoOptions {}))?;
+    let mut solved = solve_within(problem, &Method::Fixed(NoOptions {}), f64::INFINITY)?;
     solved.report.budget_kbps = problem.document.budget_kbps.map(|budget| budget.get());
     Ok(solved)
 }

@@ -3,6 +3,7 @@ import type { App } from "../app";
 import { select } from "../ui/fields";
 import { figureView } from "../ui/figure";
 import { analysis } from "../ui/job";
+import { reseedButton } from "../ui/reseed";
 import { tableView } from "../ui/table";
 
 const MOST_CHOICES = 100;
@@ -18,11 +19,11 @@ export function schedulers(app: App) {
   };
   const chosen = app.choice<string>("client", "");
   const client = Object.hasOwn(choices, chosen) ? chosen : "";
-  const reseed = () => app.store.set("seed", (Number(app.store.get("seed")) || 1) + 1);
+
   return html`<div class="stack">
     <div class="row">
       <label for="client">Client</label>${select("client", "Client", choices, client, (name) => app.choose("client", name))}
-      <button type="button" @click=${reseed}>Send other packets</button>
+      ${reseedButton(app)}
     </div>
     ${analysis(app, {
       call: "schedules",
