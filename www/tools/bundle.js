@@ -78,6 +78,8 @@ await writeFile("dist/layerplan.js", script);
 await writeFile(`dist/${TOOLS_SCRIPT}`, `globalThis.layerplanTools = ${JSON.stringify(whole)};\n`);
 await writeFile("dist/index.html", page);
 await writeFile("dist/layerplan.html", single);
+// For the npm package: a bundler would leave a sibling file behind.
+await writeFile("generated/element.js", wholeScript);
 
 for (const [name, bytes, limit] of [
   ["First load, gzipped", gzipSync(script).length + gzipSync(page).length, FIRST_LOAD_LIMIT],
