@@ -49,7 +49,7 @@ export class LayerPlan extends LitElement {
 
   /** A copy; set it to plan another. */
   get scenario(): Scenario {
-    return structuredClone(this.#app.store.now.scenario) as Scenario;
+    return JSON.parse(JSON.stringify(this.#app.store.now.scenario));
   }
 
   set scenario(scenario: Scenario) {

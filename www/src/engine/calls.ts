@@ -1,24 +1,12 @@
-import type {
-  AnswerView,
-  CompareView,
-  Pin,
-  PlanView,
-  ReplayView,
-  SimulationView,
-  SweepView,
-} from "../../generated/types";
+import type { AnswerView, ReplayView, SimulationView } from "../../generated/types";
 import * as wasm from "../../generated/wasm/layerplan";
 import { fileCalls } from "../files/calls";
-import { reportProgress } from "./messages";
+import { planCalls } from "./plan-calls";
 
 /** All that a worker can be asked. Scenarios are JSON text. */
 export const calls = {
   ...fileCalls,
-  check: (scenario: string): void => wasm.check(scenario),
-  plan: (scenario: string, title: number, pinned: string): PlanView => wasm.plan(scenario, title, pinned),
-  pin: (scenario: string): Pin => wasm.pin(scenario),
-  compare: (scenario: string): CompareView => wasm.compare(scenario, reportProgress),
-  sweep: (scenario: string, varied: string): SweepView => wasm.sweep(scenario, varied, reportProgress),
+  ...planCalls,
   simulate: (scenario: string, title: number): SimulationView => wasm.simulate(scenario, title),
   review: (scenario: string, title: number): AnswerView => wasm.review(scenario, title),
   more: (scenario: string): AnswerView => wasm.more(scenario),
