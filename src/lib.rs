@@ -34,7 +34,7 @@ mod planner;
 
 pub mod import;
 
-// Natively, only the report draws charts, and the page's views are only tested.
+// Natively, only the exports draw charts, and the page's views are only tested.
 #[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code, unused_imports))]
 mod charts;
 
@@ -44,12 +44,16 @@ mod export;
 #[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code, unused_imports))]
 mod page;
 
+#[cfg(any(all(target_arch = "wasm32", feature = "tools"), feature = "page"))]
+#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
+mod javascript;
+
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 
 #[cfg(feature = "page")]
 #[doc(hidden)]
-pub use page::schema::page_schema;
+pub use {javascript::npm_schema, page::schema::page_schema};
 
 #[cfg(feature = "bench")]
 mod bench;
@@ -67,6 +71,7 @@ pub use analysis::sweep::{Sweep, SweepMode, SweepPoint, sweep};
 pub use analysis::target::{LeastBudget, Target, least_budget_for};
 pub use analysis::trade_offs::{DeliveryComparison, MoreBudget, compare_delivery, more_budget};
 pub use error::{Error, Result, Warning};
+pub use export::{Chart, ChartOptions, chart};
 pub use export::{Export, ExportFormat, export};
 pub use loss::{FecCode, FecQuery, FecReport};
 pub use loss::{FecRecovery, Recovery, RecoveryQuery, Retransmission};

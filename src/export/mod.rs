@@ -6,6 +6,7 @@
 mod script;
 mod streams;
 
+mod chart;
 mod clients;
 mod ladder;
 mod libvpx;
@@ -18,6 +19,8 @@ use std::str::FromStr;
 
 use schemars::JsonSchema;
 use serde::Serialize;
+
+pub use chart::{Chart, ChartOptions, chart};
 
 use crate::error::{Error, Result, Warning};
 use crate::methods::{self, Solved};

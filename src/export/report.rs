@@ -8,8 +8,13 @@ use crate::scenario::problem::{Problem, Title};
 
 const CHART_WIDTH: f64 = 760.0;
 
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+/// A figure's summary for a file, in which nothing can be dragged.
+pub fn still_summary(figure: &Figure) -> &str {
+    figure.summary.split(" Drag ").next().unwrap_or_default()
 }
 
 fn element(tag: &str, text: &str) -> String {
@@ -76,8 +81,7 @@ fn figure(figure: &Figure) -> String {
     format!(
         "{}\n{}\n<div aria-hidden=\"true\">{chart}</div>\n<div class=\"table\" tabindex=\"0\"><table>\n<tr>{header}</tr>\n{rows}</table></div>\n",
         element("h3", &figure.title),
-        // Nothing in a report can be dragged.
-        element("p", figure.summary.split(" Drag ").next().unwrap_or_default())
+        element("p", still_summary(figure))
     )
 }
 

@@ -3,6 +3,8 @@
 mod chart;
 #[cfg(feature = "tools")]
 mod files;
+#[cfg(feature = "tools")]
+mod library;
 mod plan;
 #[cfg(feature = "tools")]
 mod questions;
