@@ -132,7 +132,12 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
 }
 
 pub fn read_scenario(path: &Path) -> Result<Scenario, Failure> {
-    Ok(Scenario::from_json(&read_text(path)?)?)
+    Scenario::from_json(&read_text(path)?).map_err(|mut error| {
+        if error.code == "unsupported_version" && path != Path::new("-") {
+            error.message += &format!(" ({} is unchanged)", path.display());
+        }
+        error.into()
+    })
 }
 
 fn read_text(path: &Path) -> Result<String, Failure> {

@@ -1,6 +1,8 @@
 //! The `layerplan` command: reads files and flags, calls the library, prints.
 
 mod analysis;
+mod chart;
+mod examples;
 mod export;
 mod fec;
 mod ffmpeg;
@@ -17,7 +19,7 @@ mod table_flags;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use output::{Failure, Output};
 
@@ -69,8 +71,15 @@ enum Command {
     MeasureCurve(measure_curve::MeasureArgs),
     /// Write a plan as another tool's settings, as CSV or as a report
     Export(export::ExportArgs),
+    /// Draw a figure of the plan as SVG
+    Chart(chart::ChartArgs),
     /// Print the JSON Schema of a scenario
     Schema,
+    /// Print the script that completes this command in your shell
+    Completions {
+        /// Your shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn run(command: Command, output: Output) -> Result<(), Failure> {
@@ -92,12 +101,22 @@ fn run(command: Command, output: Output) -> Result<(), Failure> {
         Command::Import(command) => import::run(&command, output),
         Command::MeasureCurve(args) => measure_curve::run(&args, output),
         Command::Export(args) => export::run(&args),
+        Command::Chart(args) => chart::run(&args, output),
+        Command::Completions { shell } => output::print(&completions(shell)),
         Command::Schema => output::print(&layerplan::Scenario::json_schema()),
     }
 }
 
+fn completions(shell: clap_complete::Shell) -> String {
+    // Not straight to standard output, since the generator panics on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "layerplan", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
+}
+
 fn main() -> ExitCode {
-    let Cli { command, json } = Cli::parse();
+    let matches = examples::added_to(Cli::command()).get_matches();
+    let Cli { command, json } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     match run(command, Output { json }) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(Output { json }),
