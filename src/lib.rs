@@ -1,6 +1,12 @@
 //! Plans what video to send to an audience with unequal links: how many layers, at what rates,
 //! with how much parity, for which clusters of clients.
 //!
+//! # A plan
+//!
+//! A [`Scenario`] holds all input, as the JSON that the `layerplan` command and the page read too.
+//! [`plan()`] chooses layers with the scenario's method, and gives a [`Report`]. Rates are in kbit/s
+//! and shares are fractions.
+//!
 //! ```
 //! let scenario = layerplan::Scenario::from_json(r#"{
 //!     "budget_kbps": 4000,
@@ -13,10 +19,64 @@
 //! assert_eq!(rates, [900.0, 3200.0]);
 //! # Ok::<(), layerplan::Error>(())
 //! ```
+//!
+//! # From files to settings
+//!
+//! The readers in [`import`] take a file's bytes. [`Scenario::set`] changes any field by its path.
+//!
+//! ```
+//! use layerplan::import::{self, Options};
+//! use layerplan::{ChartOptions, ExportFormat, Scenario};
+//!
+//! let (links, encodes) = (b"kbps,loss\n900,0.02\n3000,0", b"kbps,vmaf\n300,48\n2400,91");
+//! let mut scenario = Scenario::default();
+//! import::audience(links, &Options::default())?.put_in(&mut scenario);
+//! import::curve(encodes, &Options::default())?.put_in(&mut scenario);
+//! scenario.set("budget_kbps", "2000")?;
+//!
+//! let script = layerplan::export(&scenario, ExportFormat::Ffmpeg, None)?;
+//! assert!(script.text.contains("libx264"));
+//! let chart = layerplan::chart(&scenario, "layers", &ChartOptions::default())?;
+//! assert!(chart.svg.starts_with("<svg"));
+//! # Ok::<(), layerplan::Error>(())
+//! ```
+//!
+//! # Questions
+//!
+//! | To learn | Call |
+//! |---|---|
+//! | How the methods compare | [`compare()`] |
+//! | Whether packets agree with the formulas | [`simulate()`] |
+//! | What one number changes | [`sweep()`]; [`Planner`] to plan again after each edit |
+//! | What your ladder leaves on the table | [`review_ladder`] |
+//! | What a quality costs, or more budget buys | [`least_budget_for`], [`more_budget`], [`compare_delivery`] |
+//! | Whether the audience has changed | [`drift()`], [`handoff()`] |
+//! | How a stream or a relay tree fares over time | [`schedule`], [`replay()`] |
+//! | What one code does on one link | [`FecQuery`], [`RecoveryQuery`] |
+//!
+//! # Errors
+//!
+//! Bad input is an [`Error`] with a stable code, the path of the field and the remedy. A result that
+//! stands but deserves a look carries [`Warning`]s of the same form.
+//!
+//! ```
+//! let error = layerplan::Scenario::from_json(r#"{ "budget_kpbs": 4000 }"#).unwrap_err();
+//! assert_eq!((error.code.as_str(), error.path.as_str()), ("unknown_field", "budget_kpbs"));
+//! assert!(error.message.contains("budget_kbps"));
+//! ```
+//!
+//! # Features and stability
+//!
+//! The default feature, `cli`, builds the command; a library needs only `default-features = false`.
+//! The other features serve this project's own build, and are not public. Results are
+//! `#[non_exhaustive]`, so they may gain fields, and they serialize as the command prints them with
+//! `--json`. The same scenario gives the same result on every platform.
 
 // Each module uses only those listed before it.
 mod error;
 mod limits;
+mod order;
+mod parallel;
 mod words;
 
 mod units;
@@ -55,11 +115,8 @@ mod wasm;
 #[doc(hidden)]
 pub use {javascript::npm_schema, page::schema::page_schema};
 
-#[cfg(feature = "bench")]
+#[cfg(all(target_arch = "wasm32", feature = "bench"))]
 mod bench;
-#[cfg(feature = "bench")]
-#[doc(hidden)]
-pub use bench::table as benchmark_table;
 
 pub use analysis::compare::{Compared, Comparison, compare};
 pub use analysis::drift::{Drift, DriftTest, drift};

@@ -1,4 +1,4 @@
-//! The largest inputs that are accepted. `docs/scenario.md` lists them for users.
+//! The largest inputs that are accepted. `docs/limits.md` lists them for users.
 
 /// Rows in one audience.
 pub const ROWS: usize = 2_000_000;
@@ -16,6 +16,9 @@ pub const GRID_STEPS: usize = 100_000;
 pub const CURVE_POINTS: usize = 10_000;
 /// Rows, and columns, of a utility table.
 pub const TABLE_SIDE: usize = 64;
+/// Steps, as `methods::effort` counts them, in one plan, and in a call that makes many.
+pub const PLAN_STEPS: f64 = 6e10;
+pub const CALL_STEPS: f64 = 2e11;
 /// Elementary steps that one exact search may take: some seconds of work.
 pub const SEARCH_STEPS: f64 = 3e9;
 /// Table cells that one exact search may hold.

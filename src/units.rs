@@ -16,6 +16,12 @@ pub fn fits(need: f64, have: f64) -> bool {
     need <= have + TOLERANCE
 }
 
+/// `f64::max` for inner loops: with no NaN to care for, it is one instruction.
+#[inline]
+pub fn higher(a: f64, b: f64) -> f64 {
+    if a < b { b } else { a }
+}
+
 /// The floor, saturating at 0 and `usize::MAX`.
 pub fn round_down(value: f64) -> usize {
     (value + TOLERANCE) as usize

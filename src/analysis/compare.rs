@@ -5,7 +5,9 @@ use serde::Serialize;
 use serde_json::json;
 
 use crate::error::{Error, Result};
-use crate::methods::solve;
+use crate::limits;
+use crate::methods::{effort, solve};
+use crate::parallel;
 use crate::plan::report::Report;
 use crate::scenario::Scenario;
 use crate::scenario::method::{Method, MethodChoice};
@@ -52,7 +54,7 @@ impl Compared {
         }
     }
 
-    pub(crate) fn new(problem: &Problem, method: &Method) -> Self {
+    fn new(problem: &Problem, method: &Method) -> Self {
         match solve(problem, method) {
             Ok(solved) => Self::Planned(Box::new(solved.report)),
             Err(error) => Self::Refused { method: method.name().into(), label: method.label(), error },
@@ -61,7 +63,7 @@ impl Compared {
 }
 
 impl Comparison {
-    pub(crate) fn new(results: Vec<Compared>) -> Self {
+    fn new(results: Vec<Compared>) -> Self {
         let utility = |name: &str| {
             results
                 .iter()
@@ -82,11 +84,25 @@ impl Comparison {
 /// the others still do.
 pub fn compare(scenario: &Scenario) -> Result<Comparison> {
     let problem = Problem::new(&scenario.document)?;
-    Ok(Comparison::new(methods(&problem)?.iter().map(|method| Compared::new(&problem, method)).collect()))
+    Ok(Comparison::new(parallel::map_holding(problem.rows(), &methods(&problem)?, |method| {
+        Compared::new(&problem, method)
+    })))
 }
 
 /// The methods to compare. The scenario's own keeps its options.
 pub fn methods(problem: &Problem) -> Result<Vec<Method>> {
+    let methods = listed(problem)?;
+    // A method that is over the limit by itself will say so, and cost nothing.
+    let steps =
+        methods.iter().map(|method| effort::steps(problem, method)).filter(|&steps| steps <= limits::PLAN_STEPS);
+    effort::check_steps(steps.sum(), methods.len()).map_err(|error| Error {
+        message: format!("{}, or list fewer methods", error.message),
+        ..error.under("compare")
+    })?;
+    Ok(methods)
+}
+
+fn listed(problem: &Problem) -> Result<Vec<Method>> {
     let own = &problem.document.method;
     let named = |name: &str| if name == own.name() { Ok(own.clone()) } else { Method::named(name) };
     if let Some(choices) = &problem.document.compare {

@@ -19,20 +19,25 @@ impl Scenario {
             );
             return Err(Error::invalid("method.name", message));
         }
+        self.hold(report.titles.iter().map(given_plan).collect::<Result<_>>()?)?;
+        self.document.method = Method::Fixed(NoOptions {});
+        Ok(())
+    }
+
+    /// Gives each title the layers, base and block of its counterpart in `plans`.
+    pub(crate) fn hold(&mut self, plans: Vec<Title>) -> Result<()> {
         let titles = self.document.titles.len().max(1);
-        if report.titles.len() != titles {
+        if plans.len() != titles {
             let message = format!(
                 "the plan has {} titles and the scenario has {titles}; pin a plan of the same titles",
-                report.titles.len()
+                plans.len()
             );
             return Err(Error::invalid("titles", message));
         }
-        let plans = report.titles.iter().map(given_plan).collect::<Result<Vec<_>>>()?;
         self.document.titles.resize_with(titles, Title::default);
         for (title, plan) in self.document.titles.iter_mut().zip(plans) {
             (title.layers, title.base, title.block) = (plan.layers, plan.base, plan.block);
         }
-        self.document.method = Method::Fixed(NoOptions {});
         Ok(())
     }
 

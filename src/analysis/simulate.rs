@@ -81,7 +81,9 @@ pub fn simulate_solved(problem: &Problem, solved: &Solved, blocks: Option<u32>) 
         sent = wanted;
         let standard_error = receivers.iter().fold(0.0, |sum, receiver| sum + receiver.variance_of_mean()).sqrt();
         wanted = sent.saturating_mul(2).min(most_blocks / UNASKED_PART);
-        if blocks.is_some() || standard_error < WANTED_ERROR || wanted <= sent {
+        // At best the error falls in proportion to the blocks, which is while no failure has turned up.
+        let is_hopeless = standard_error * f64::from(sent) / f64::from(most_blocks / UNASKED_PART) > WANTED_ERROR;
+        if blocks.is_some() || standard_error < WANTED_ERROR || wanted <= sent || is_hopeless {
             return Ok(Simulation {
                 label: solved.report.label.clone(),
                 metric: solved.report.metric.clone(),

@@ -4,8 +4,12 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::error::{Error, Result};
+use crate::limits;
+use crate::methods::effort;
+use crate::parallel;
 use crate::plan::report::Report;
 use crate::scenario::Scenario;
+use crate::scenario::problem::Problem;
 use crate::units::Kbps;
 
 const MOST_VALUES: usize = 1000;
@@ -58,8 +62,9 @@ pub fn sweep(scenario: &Scenario, path: &str, values: &[f64], mode: SweepMode) -
     if let Some(value) = values.iter().find(|value| !value.is_finite()) {
         return Err(Error::invalid("values", format!("found {value}; give finite numbers")));
     }
-    let mut sweeper = Sweeper::new(scenario, path, mode)?;
-    let points: Vec<SweepPoint> = values.iter().map(|&value| sweeper.point(value)).collect();
+    let sweeper = Sweeper::new(scenario, path, mode)?;
+    let rows = sweeper.check_effort(values)?;
+    let points = parallel::map_holding(rows, values, |&value| sweeper.point(value));
     // An error at every value is about the path or the scenario, not about a value.
     if let Some(error) = points[0]
         .error
@@ -90,8 +95,28 @@ impl Sweeper {
         Ok(Self { scenario: varied, path: path.into() })
     }
 
-    pub fn point(&mut self, value: f64) -> SweepPoint {
-        let outcome = self.scenario.set(&self.path, &value.to_string()).and_then(|()| crate::plan(&self.scenario));
+    /// Refuses values that would take too long, judging by the lowest and the highest. Returns the rows of a plan.
+    pub fn check_effort(&self, values: &[f64]) -> Result<usize> {
+        let size_at = |value: f64| {
+            let varied = self.at(value).ok()?;
+            let problem = Problem::new(&varied.document).ok()?;
+            Some((effort::steps(&problem, &varied.document.method).min(limits::PLAN_STEPS), problem.rows()))
+        };
+        let ends = [f64::min, f64::max].map(|end| values.iter().copied().reduce(end).and_then(size_at));
+        let (steps, rows) =
+            ends.into_iter().flatten().fold((0.0_f64, 0), |most, own| (most.0.max(own.0), most.1.max(own.1)));
+        effort::check_steps(steps * values.len() as f64, values.len())?;
+        Ok(rows)
+    }
+
+    fn at(&self, value: f64) -> Result<Scenario> {
+        let mut varied = self.scenario.clone();
+        varied.set(&self.path, &value.to_string())?;
+        Ok(varied)
+    }
+
+    pub fn point(&self, value: f64) -> SweepPoint {
+        let outcome = self.at(value).and_then(|varied| crate::plan(&varied));
         SweepPoint { value, error: outcome.as_ref().err().cloned(), result: outcome.ok() }
     }
 }

@@ -1,7 +1,7 @@
 //! The same audience and titles, planned under another budget or method.
 
 use crate::error::Result;
-use crate::methods::{Solved, solve};
+use crate::methods::{Solved, effort, solve};
 use crate::plan::report::Report;
 use crate::scenario::method::{LayeringOptions, Method};
 use crate::scenario::problem::Problem;
@@ -35,6 +35,8 @@ pub fn least_budget(
     let grid: Grid = if matches!(method, Method::Joint(_) | Method::Uep(_)) { problem.packets } else { problem.steps };
     let mut best = enough;
     let (mut low, mut high) = (1, grid.covering(best.report.sent_kbps));
+    let widest = Problem { budget_kbps: best.report.sent_kbps, ..problem.clone() };
+    effort::check(&widest, method, high.max(2).ilog2() as usize + 1)?;
     while low < high {
         let middle = low + (high - low) / 2;
         match solve_within(problem, method, grid.kbps(middle)) {

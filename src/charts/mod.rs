@@ -11,6 +11,8 @@ pub mod sample;
 pub mod text;
 mod theme;
 
+#[cfg(feature = "tools")]
+pub use axis::{Axis, extent};
 pub use draw::{Frame, Look, draw, svg};
 pub use figure::{Cell, Figure, Table};
 pub use handle::Target;

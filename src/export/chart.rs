@@ -5,6 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::report::{escaped, still_summary};
 use super::title_named;
+use crate::analysis::compare::{Compared, compare};
+use crate::charts::figures::summary::Summary;
 use crate::charts::figures::{self, Scene};
 use crate::charts::{self, Figure, Frame, Theme};
 use crate::error::{Error, Result};
@@ -89,8 +91,9 @@ fn of_comparison(scenario: &Scenario, options: &ChartOptions) -> Result<Figure> 
     if options.title.is_some() {
         return Err(Error::invalid("title", "a comparison covers all titles; leave the title out"));
     }
-    let comparison = crate::analysis::compare::compare(scenario)?;
-    figures::compare::figure(&comparison, &scenario.document.method.label())
+    let comparison = compare(scenario)?;
+    let ran: Vec<Summary> = comparison.results.iter().filter_map(Compared::report).map(Summary::from).collect();
+    figures::compare::figure(ran.iter().collect(), &scenario.document.method.label())
         .ok_or_else(|| Error::invalid("compare", "no method has a plan to draw; compare them to see why"))
 }
 

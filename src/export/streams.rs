@@ -6,6 +6,7 @@ use crate::plan::evaluate::{Outcome, evaluate, total};
 use crate::plan::{Layer, TitlePlan, sent_kbps};
 use crate::scenario::audience::Link;
 use crate::scenario::document::{Delivery, Transport};
+use crate::scenario::links::Links;
 use crate::scenario::problem::Title;
 use crate::units::fits;
 use crate::words;
@@ -28,7 +29,8 @@ impl<'a> Job<'a> {
     /// The plan's rates as separate streams that lose nothing, as HLS and WebRTC send them: the best `most` of them.
     pub(super) fn ladder(&mut self, tool: &str, most: usize) -> Vec<Layer> {
         let mut title = self.as_simulcast();
-        title.links = title.links.iter().map(|link| Link { channel: Channel::LOSSLESS, ..*link }).collect();
+        let lossless = title.links.iter().map(|link| Link { channel: Channel::LOSSLESS, ..*link });
+        title.links = Links::new(lossless.collect()).into();
         let all: Vec<Layer> = self
             .report()
             .layers

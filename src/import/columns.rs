@@ -32,11 +32,13 @@ impl Column {
         cell(row, self.index)
     }
 
+    #[inline]
     pub fn value(&self, row: &StringRecord) -> std::result::Result<f64, Flaw> {
         self.converted(rows::number(self.field.digits_of(self.text(row)), self.index)?)
     }
 
     /// The number in the scenario's own unit.
+    #[inline]
     pub fn converted(&self, number: Number) -> std::result::Result<f64, Flaw> {
         let value = number.value(self.decimal);
         match (number.unit.or(self.unit), self.field.dimension()) {

@@ -61,10 +61,10 @@ struct Encode {
 
 /// A curve in the scenario's own form, which needs no questions.
 pub fn read_own_form(bytes: &[u8]) -> Option<Curve> {
-    let text = super::text::decode(bytes).ok()?.content;
-    let curve: curve::Curve =
-        crate::scenario::parse::value(&serde_json::from_str(Some(&text).filter(|text| text.len() < 1 << 22)?).ok()?)
-            .ok()?;
+    /// Several times what a curve of the most points takes.
+    const LARGEST_BYTES: usize = 4 << 20;
+    let text = super::text::decode(Some(bytes).filter(|bytes| bytes.len() < LARGEST_BYTES)?).ok()?.content;
+    let curve: curve::Curve = crate::scenario::parse::value(&serde_json::from_str(&text).ok()?).ok()?;
     let size = |i: usize| curve.resolutions.as_ref().and_then(|sizes| sizes.get(i).copied());
     let encodes: Vec<Encode> =
         curve.points.iter().enumerate().map(|(i, &(kbps, quality))| Encode { kbps, quality, size: size(i) }).collect();

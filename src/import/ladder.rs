@@ -171,10 +171,16 @@ fn shows_video(element: &Attributes) -> Option<bool> {
 }
 
 fn dash(text: &str, notes: &mut Vec<Warning>) -> Result<Vec<u64>> {
+    const MOST_PARTS: usize = 200_000;
     let (mut periods, mut codecs, mut others) = (Vec::<Vec<u64>>::new(), Vec::new(), 0);
-    let (mut set_is_video, mut is_trick_play) = (None, false);
+    let (mut set_is_video, mut is_trick_play, mut parts) = (None, false, 0);
     walk(text, |event| {
         let Event::Open(name, element) = event else { return Ok(()) };
+        parts += usize::from(matches!(name, "Period" | "Representation") || element.get("codecs").is_some());
+        if parts > MOST_PARTS {
+            let message = format!("found over {MOST_PARTS} periods and representations; keep one period");
+            return Err(Error::over_limit("", message));
+        }
         codecs.extend(element.get("codecs").as_deref().and_then(video_codec).map(str::to_lowercase));
         match name {
             "Period" => periods.push(Vec::new()),

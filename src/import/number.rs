@@ -38,7 +38,38 @@ pub struct Number {
 }
 
 impl Number {
+    #[inline]
     pub fn parse(cell: &str) -> Option<Self> {
+        Self::of_plain_digits(cell.as_bytes()).or_else(|| Self::of_any_form(cell))
+    }
+
+    /// `900` or `0.05`, as nearly every cell of a large table is.
+    #[inline]
+    fn of_plain_digits(cell: &[u8]) -> Option<Self> {
+        /// So few digits make an exact `f64`, and one division then rounds as parsing does.
+        const POWERS: [f64; 16] =
+            [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+        if cell.len() >= POWERS.len() || !cell.first()?.is_ascii_digit() {
+            return None;
+        }
+        let (mut digits, mut point) = (0_i64, None);
+        for (at, &byte) in cell.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' => digits = digits * 10 + i64::from(byte - b'0'),
+                b'.' if point.is_none() => point = Some(at),
+                _ => return None,
+            }
+        }
+        let decimals = point.map_or(0, |at| cell.len() - at - 1);
+        let marks = match point {
+            None => Marks::Silent,
+            Some(..=3) if decimals == 3 && cell[0] != b'0' => Marks::Ambiguous(Decimal::Point),
+            Some(_) => Marks::Shows(Decimal::Point),
+        };
+        Some(Self { value: digits as f64 / POWERS[decimals], marks, unit: None })
+    }
+
+    fn of_any_form(cell: &str) -> Option<Self> {
         let cell = plain(cell);
         // A leading apostrophe is how spreadsheets keep a number as text.
         let cell = cell.trim().trim_start_matches('\'');
@@ -132,6 +163,18 @@ mod tests {
         for (cell, value) in cells {
             let number = Number::parse(cell).expect(cell);
             assert_eq!([number.value(Decimal::Point), number.value(Decimal::Comma)], [value; 2], "{cell}");
+        }
+    }
+
+    #[test]
+    fn the_quick_way_reads_plain_digits_as_the_general_way_does() {
+        for seed in 0..20_000_u64 {
+            let digits = format!("{:020}", seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+            let mut cell = digits[6..7 + seed as usize % 14].to_string();
+            if seed % 5 > 0 {
+                cell.insert(1 + (seed as usize / 70) % cell.len(), '.');
+            }
+            assert_eq!(Number::of_plain_digits(cell.as_bytes()), Some(Number::of_any_form(&cell).unwrap()), "{cell}");
         }
     }
 

@@ -41,10 +41,20 @@ impl Filter {
 }
 
 /// A cell without the spaces around it. A short row's last cells are empty.
+#[inline]
 pub fn cell(row: &StringRecord, column: usize) -> &str {
-    let cell = row.get(column).unwrap_or_default().trim();
+    let cell = trimmed(row.get(column).unwrap_or_default());
     // After a space, the CSV reader takes quotes for text.
     cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(cell)
+}
+
+/// `str::trim`, without decoding the ends of a cell that plainly has no spaces there.
+#[inline]
+fn trimmed(cell: &str) -> &str {
+    match cell.as_bytes() {
+        [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => cell,
+        _ => cell.trim(),
+    }
 }
 
 /// Why a row, or one value of it, is left out.
@@ -159,10 +169,12 @@ impl<'a> Rows<'a> {
 
     fn flaw_of(&self, start: usize, row: &StringRecord) -> Option<Flaw> {
         let first = cell(row, 0);
-        if start >= self.foot || row.iter().any(|cell| is_total(cell.trim())) {
+        if start >= self.foot || row.iter().any(|cell| is_total(trimmed(cell))) {
             Some(Flaw::Total)
         } else if first.starts_with("# ") || (first.starts_with('#') && row.len() == 1 && !is_missing(first)) {
             Some(Flaw::Comment)
+        } else if row.len() <= self.table.names.len() {
+            None
         } else {
             // Such a row has a separator inside a cell, so its values may be under the wrong names.
             row.iter().skip(self.table.names.len()).any(|cell| !cell.trim().is_empty()).then_some(Flaw::ExtraCells)
@@ -220,12 +232,16 @@ fn is_one_dash(row: &StringRecord) -> bool {
     row.iter().any(|cell| cell.trim() == "-")
 }
 
+#[inline]
 fn is_total(cell: &str) -> bool {
-    let may_be = cell.len() <= 20 && cell.starts_with(['t', 'T', 's', 'S', 'g', 'G', '合']);
+    // Every cell of every row is asked, so most are told by their first and last bytes. 合 starts with 0xe5.
+    let may_be = cell.len() <= 20
+        && matches!(cell.as_bytes(), [b't' | b'T' | b's' | b'S' | b'g' | b'G' | 0xe5, .., b':'..=0xff]);
     may_be && (among(cell.trim_end_matches(':'), TOTALS) || cell.eq_ignore_ascii_case("grand total"))
 }
 
 /// The number in a cell, or what is wrong with it.
+#[inline]
 pub fn number(text: &str, column: usize) -> std::result::Result<Number, Flaw> {
     Number::parse(text).ok_or_else(|| if is_missing(text) { Flaw::Missing(column) } else { Flaw::Unreadable(column) })
 }

@@ -49,17 +49,12 @@ pub fn decode(bytes: &[u8]) -> Result<Text<'_>> {
     if let Some((_, kind)) = BINARY_KINDS.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(wrong_kind(format!("this is {kind}")));
     }
-    let mut is_legacy = false;
-    let mut content: Cow<str> = utf16(bytes).map_or_else(
-        || {
-            let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-            str::from_utf8(bytes).map(Cow::from).unwrap_or_else(|_| {
-                is_legacy = true;
-                bytes.iter().map(|&byte| windows_1252(byte)).collect()
-            })
-        },
-        Cow::from,
-    );
+    let unmarked = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    let (mut content, is_legacy): (Cow<str>, _) = match (utf16(bytes), str::from_utf8(unmarked)) {
+        (Some(text), _) => (text?.into(), false),
+        (None, Ok(text)) => (text.into(), false),
+        (None, Err(_)) => (of_windows_1252(unmarked)?.into(), true),
+    };
     if content.trim().is_empty() {
         return Err(Error::new("empty_file", "", "the file is empty; check that it was saved or copied whole"));
     }
@@ -78,24 +73,41 @@ pub fn decode(bytes: &[u8]) -> Result<Text<'_>> {
     Ok(Text { content, is_legacy })
 }
 
+/// Text may grow as it is decoded, but not so far that its copies pass a gigabyte.
+fn room_for(decoded_bytes: usize) -> Result<String> {
+    check_size(decoded_bytes - decoded_bytes / 5)?;
+    Ok(String::with_capacity(decoded_bytes))
+}
+
+fn of_windows_1252(bytes: &[u8]) -> Result<String> {
+    let mut text = room_for(bytes.len() + bytes.iter().filter(|byte| !byte.is_ascii()).count() * 2)?;
+    text.extend(bytes.iter().map(|&byte| windows_1252(byte)));
+    Ok(text)
+}
+
 fn windows_1252(byte: u8) -> char {
     if (0x80..0xa0).contains(&byte) { WINDOWS_1252[usize::from(byte - 0x80)] } else { byte.into() }
 }
 
-fn utf16(bytes: &[u8]) -> Option<String> {
+fn utf16(bytes: &[u8]) -> Option<Result<String>> {
     // Without a byte-order mark, the digits and separators still leave every other byte 0.
     let start = &bytes[..bytes.len().min(512)];
     let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let mostly_zero = |parity: usize| zeros(parity) > start.len() / 3 && zeros(1 - parity) == 0;
-    let unit: fn([u8; 2]) -> u16 = match bytes {
-        [0xff, 0xfe, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] => u16::from_be_bytes,
-        _ if mostly_zero(1) => u16::from_le_bytes,
-        _ if mostly_zero(0) => u16::from_be_bytes,
+    let is_big_endian = match bytes {
+        [0xff, 0xfe, ..] => false,
+        [0xfe, 0xff, ..] => true,
+        _ if mostly_zero(1) => false,
+        _ if mostly_zero(0) => true,
         _ => return None,
     };
-    let units = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).filter(|&unit| unit != 0xfeff);
-    Some(char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect())
+    let unit = |&pair| if is_big_endian { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) };
+    let units = || bytes.as_chunks().0.iter().map(unit);
+    Some(room_for(units().map(|unit| if unit < 0x80 { 1 } else { 3 }).sum()).map(|mut text| {
+        let letters = char::decode_utf16(units().filter(|&unit| unit != 0xfeff));
+        text.extend(letters.map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER)));
+        text
+    }))
 }
 
 /// Drops the colour codes that a copy from a terminal holds.
@@ -140,5 +152,5 @@ pub fn words_of(name: &str) -> Vec<String> {
 
 /// Whether `word` is in a list of words with spaces between them.
 pub fn among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|known| known.eq_ignore_ascii_case(word))
+    list.as_bytes().split(|&byte| byte == b' ').any(|known| known.eq_ignore_ascii_case(word.as_bytes()))
 }

@@ -7,6 +7,8 @@ use xmlparser::{ElementEnd, Reference, Stream, Token, Tokenizer};
 
 use crate::error::{Error, Result};
 
+const MOST_ATTRIBUTES: usize = 1000;
+
 /// Names come without their namespace prefix.
 pub enum Event<'a, 'b> {
     Open(&'a str, &'b Attributes<'a>),
@@ -37,6 +39,9 @@ pub fn walk<'a>(xml: &'a str, mut visit: impl FnMut(Event<'a, '_>) -> Result<()>
             Token::ElementStart { local, .. } => {
                 (name, depth) = (local.as_str(), depth + 1);
                 attributes.0.clear();
+            }
+            Token::Attribute { .. } if attributes.0.len() == MOST_ATTRIBUTES => {
+                return Err(broken(format!("an element has over {MOST_ATTRIBUTES} attributes")));
             }
             Token::Attribute { local, value, .. } => attributes.0.push((local.as_str(), value.as_str())),
             Token::ElementEnd { end: ElementEnd::Open, .. } => visit(Event::Open(name, &attributes))?,

@@ -21,7 +21,7 @@ use wide::f64x4;
 
 use super::Channel;
 
-const LANES: usize = 4;
+pub const LANES: usize = 4;
 /// Terms start at 1 and are scaled down by `2^RESCALE_BITS` before they can overflow.
 const RESCALE_BITS: i32 = 512;
 const RESCALE_AT: f64 = f64::from_bits(((1023 + RESCALE_BITS) as u64) << 52);
@@ -136,7 +136,7 @@ fn sum_lanes(channels: [Channel; LANES], code: Code) -> [f64; LANES] {
     })
 }
 
-fn power(mut base: f64x4, mut exponent: usize) -> f64x4 {
+pub(super) fn power(mut base: f64x4, mut exponent: usize) -> f64x4 {
     let mut result = f64x4::ONE;
     while exponent > 0 {
         if exponent & 1 == 1 {

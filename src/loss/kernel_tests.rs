@@ -1,8 +1,9 @@
-//! The kernel against the packet-by-packet reference, and the reference against plain enumeration.
+//! The series against the kernel, the kernel against the packet-by-packet reference, and the reference against plain enumeration.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::series::{ACCURACY, LONGEST_SERIES, ROOM, Series};
 use super::{Channel, Code, block_failure, block_failures, reference};
 use crate::units::{Burst, Probability};
 
@@ -30,6 +31,21 @@ proptest! {
             let plain = reference::outcome(channel, code).block_failure;
             prop_assert!(agrees(fast, plain, channel), "{channel:?} {code:?}: {fast:e} against {plain:e}");
             prop_assert_eq!(fast, block_failure(channel, code), "a link's neighbours change its result");
+        }
+    }
+
+    #[test]
+    fn the_series_matches_the_kernel(channels in prop::collection::vec(any_channel(), 1..5), k in prop_oneof![1..260_usize, 260..32_000_usize]) {
+        let mut room = ROOM;
+        let Some(chances) = Series::new(&channels).chances(k, LONGEST_SERIES, 1e-12, &mut room) else {
+            prop_assert!(channels.iter().any(|channel| channel.enter > 0.5 || channel.enter * k as f64 > 399.0));
+            return Ok(());
+        };
+        let chances = chances.iter().map(|lanes| lanes.to_array()).chain(std::iter::repeat([1.0; 4]));
+        for (parity, chances) in chances.enumerate().take(LONGEST_SERIES + 1) {
+            for (chance, failure) in chances.into_iter().zip(block_failures(&channels, Code::with_parity(k, parity), 0.0)) {
+                prop_assert!((1.0 - failure - chance).abs() <= ACCURACY, "{chance} and {failure} at {parity}");
+            }
         }
     }
 

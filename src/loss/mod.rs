@@ -11,10 +11,11 @@ mod parity;
 mod raptorq;
 mod recovery;
 pub mod reference;
+pub mod series;
 pub mod xor;
 
 pub use channel::Channel;
 pub use fec::{FecCode, FecQuery, FecReport};
-pub use kernel::{Code, block_failure, block_failures};
+pub use kernel::{Code, LANES, block_failure, block_failures};
 pub use parity::{least_parity, within_limit};
 pub use recovery::{FecRecovery, Recovery, RecoveryQuery, Retransmission};

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::scenario::problem::Problem;
-use crate::units::fits;
+use crate::units::{fits, higher};
 use crate::words;
 
 /// One way to serve a title: its cost in whole units, and its utility over playing nothing.
@@ -55,10 +55,8 @@ pub fn equal_share(problem: &Problem, least_kbps: impl Iterator<Item = f64>) -> 
 #[derive(Debug)]
 pub struct Splitter<'a> {
     titles: &'a [Vec<Offer>],
-    /// The best total gain at each spend above the cheapest offers.
-    gains: Vec<f64>,
-    /// For each title and such spend, the offer that it takes.
-    choices: Vec<Vec<u32>>,
+    /// For the first title, the first two and so on: the best total gain at each spend above the cheapest offers.
+    gains: Vec<Vec<f64>>,
 }
 
 impl<'a> Splitter<'a> {
@@ -68,31 +66,37 @@ impl<'a> Splitter<'a> {
         let most: usize = titles.iter().map(|offers| offers[offers.len() - 1].cost).sum();
         let spare = budget.min(most).saturating_sub(least);
         let offers: usize = titles.iter().skip(1).map(Vec::len).sum();
-        check_work(spare as f64 * offers as f64, spare as f64 * titles.len() as f64)?;
-        let mut gains = vec![0.0; spare + 1];
-        let mut choices = Vec::with_capacity(titles.len());
+        check_work(spare as f64 * offers as f64, 2.0 * spare as f64 * titles.len() as f64)?;
+        let mut gains: Vec<Vec<f64>> = Vec::with_capacity(titles.len());
         for offers in titles {
-            let (next, choice) =
-                if choices.is_empty() { first_title(offers, spare) } else { add_title(&gains, offers) };
-            gains = next;
-            choices.push(choice);
+            gains.push(gains.last().map_or_else(|| first_title(offers, spare), |before| add_title(before, offers)));
         }
-        Ok(Self { titles, gains, choices })
+        Ok(Self { titles, gains })
+    }
+
+    fn totals(&self) -> &[f64] {
+        self.gains.last().map_or(&[0.0], Vec::as_slice)
     }
 
     /// The gain from the last part of the budget, for each unit of it.
     pub fn marginal_gain(&self) -> f64 {
-        let last = self.gains.len() - 1;
+        let (totals, last) = (self.totals(), self.totals().len() - 1);
         let back = last.div_ceil(20);
-        if back == 0 { 0.0 } else { (self.gains[last] - self.gains[last - back]) / back as f64 }
+        if back == 0 { 0.0 } else { (totals[last] - totals[last - back]) / back as f64 }
     }
 
     /// Each title's offer, in the cheapest split with the best gain.
     pub fn choose(&self) -> Vec<usize> {
-        let mut spend = self.gains.partition_point(|&gain| improves(self.gains[self.gains.len() - 1], gain));
+        let totals = self.totals();
+        let mut spend = totals.partition_point(|&gain| improves(totals[totals.len() - 1], gain));
         let mut chosen = vec![0; self.titles.len()];
         for (title, offers) in self.titles.iter().enumerate().rev() {
-            chosen[title] = self.choices[title][spend] as usize;
+            let before = |rest: usize| title.checked_sub(1).map_or(0.0, |before| self.gains[before][rest]);
+            let reaches = |offer: &Offer| {
+                let rest = spend.checked_sub(offer.cost - offers[0].cost);
+                rest.is_some_and(|rest| before(rest) + offer.gain == self.gains[title][spend])
+            };
+            chosen[title] = offers.iter().position(reaches).expect("some offer gave the best gain");
             spend -= offers[chosen[title]].cost - offers[0].cost;
         }
         chosen
@@ -119,33 +123,18 @@ pub fn worthwhile<T>(items: impl Iterator<Item = (Offer, T)>) -> (Vec<Offer>, Ve
     items.filter(better).unzip()
 }
 
-fn first_title(offers: &[Offer], spare: usize) -> (Vec<f64>, Vec<u32>) {
+fn first_title(offers: &[Offer], spare: usize) -> Vec<f64> {
     let affordable = |spend| offers.partition_point(|offer| offer.cost - offers[0].cost <= spend) - 1;
-    (0..=spare).map(affordable).map(|index| (offers[index].gain, index as u32)).unzip()
+    (0..=spare).map(|spend| offers[affordable(spend)].gain).collect()
 }
 
-fn add_title(before: &[f64], offers: &[Offer]) -> (Vec<f64>, Vec<u32>) {
+fn add_title(before: &[f64], offers: &[Offer]) -> Vec<f64> {
     let mut gains = vec![f64::NEG_INFINITY; before.len()];
-    let extra = |offer: &Offer| offer.cost - offers[0].cost;
-    let offers = &offers[..offers.partition_point(|offer| extra(offer) < before.len())];
-    // Values first and choices after: the first loop has no branch, so it vectorises.
     for offer in offers {
-        for (best, &gain) in gains[extra(offer)..].iter_mut().zip(before) {
-            *best = if gain + offer.gain > *best { gain + offer.gain } else { *best };
-        }
+        let Some(reached) = gains.get_mut(offer.cost - offers[0].cost..) else { break };
+        reached.iter_mut().zip(before).for_each(|(best, gain)| *best = higher(*best, gain + offer.gain));
     }
-    let mut last = 0;
-    let mut choice = |spend: usize| {
-        let reaches = |&index: &usize| {
-            spend
-                .checked_sub(extra(&offers[index]))
-                .is_some_and(|rest| before[rest] + offers[index].gain == gains[spend])
-        };
-        last = (last..offers.len()).chain((0..last).rev()).find(reaches).expect("some offer gave the best gain");
-        last as u32
-    };
-    let choices = (0..before.len()).map(&mut choice).collect();
-    (gains, choices)
+    gains
 }
 
 /// Refuses an exact search that would take too long or hold too much.

@@ -3,6 +3,7 @@
 use super::budget;
 use crate::error::{Error, Result, Warning};
 use crate::limits;
+use crate::order;
 use crate::plan::{Layer, Plan, sent_kbps};
 use crate::scenario::method::LadderOptions;
 use crate::scenario::problem::{Problem, Title};
@@ -50,7 +51,7 @@ fn rungs(problem: &Problem, options: &LadderOptions) -> Result<Vec<Layer>> {
     if rates.len() > limits::LAYERS as usize {
         return Err(Error::over_limit(RATES, format!("found {} rungs; keep at most {}", rates.len(), limits::LAYERS)));
     }
-    rates.sort_by(f64::total_cmp);
+    order::sort(&mut rates, |&rate| rate);
     rates.dedup();
     Ok(rates.into_iter().map(|rate| Layer::at_rate(rate, options.parity_share.get(), problem.packets)).collect())
 }

@@ -2,6 +2,7 @@
 
 mod budget;
 mod clusters;
+pub mod effort;
 mod fixed;
 mod joint;
 pub mod ladder;
@@ -17,6 +18,7 @@ use layering::{Memory, Speed};
 
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::parallel;
 use crate::plan::evaluate::{Outcome, evaluate};
 use crate::plan::report::Report;
 use crate::plan::{Plan, TitlePlan};
@@ -40,6 +42,7 @@ pub fn solve(problem: &Problem, method: &Method) -> Result<Solved> {
 /// The same, reusing what it can of the last plan that was made with `memory`.
 pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory) -> Result<Solved> {
     memory.begin();
+    effort::check(problem, method, 1)?;
     let plan = match method {
         Method::Joint(options) => joint::plan(problem, options),
         Method::Layering(options) => layering::plan(problem, *options, Speed::Fast, memory),
@@ -56,10 +59,19 @@ pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory
     Ok(score(problem, method, plan))
 }
 
+/// A quick answer for while a slider moves, which starts from `last`, the plan of a like problem. It may
+/// be worse than [`solve`]'s, and depends on `last`. `None` where the method has no quicker way.
+#[cfg_attr(not(any(target_arch = "wasm32", feature = "page")), allow(dead_code, reason = "only the page previews"))]
+pub fn quick(problem: &Problem, method: &Method, last: &Plan) -> Option<Solved> {
+    let has_one = matches!(method, Method::Joint(_)) && last.titles.len() == problem.titles.len();
+    let plan = (has_one && effort::check(problem, method, 1).is_ok()).then(|| joint::quick(problem, last).ok())??;
+    Some(score(problem, method, plan))
+}
+
 /// Scores a plan as the work of `method`.
 pub fn score(problem: &Problem, method: &Method, plan: Plan) -> Solved {
-    let outcomes: Vec<_> =
-        problem.titles.iter().zip(&plan.titles).map(|(title, plan)| evaluate(problem, title, plan)).collect();
+    let outcomes =
+        parallel::map(problem.titles.iter().zip(&plan.titles), |(title, plan)| evaluate(problem, title, plan));
     let report = Report::new(problem, method, &plan, &outcomes);
     Solved { plan, outcomes, report }
 }

@@ -6,9 +6,9 @@ use super::layering::{Menus, Speed};
 use super::search::{Bias, Merging, best_by, scorers, spaced, thinned};
 use crate::error::Result;
 use crate::limits;
+use crate::order;
 use crate::plan::evaluate::plan_utility;
 use crate::plan::{Layer, Plan, sent_kbps};
-
 use crate::scenario::problem::Problem;
 use crate::units::fits;
 
@@ -44,12 +44,12 @@ pub fn plan(problem: &Problem) -> Result<Plan> {
             }
             ranked.push((scorers.iter().zip(&titles).filter_map(|(scorer, layers)| scorer.gain(layers)).sum(), titles));
         }
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+        order::sort(&mut ranked, |(gain, _)| -gain);
         ranked.dedup_by(|a, b| a.1 == b.1);
         ranked.truncate(FINALISTS);
     }
-    let rows: usize = problem.titles.iter().map(|title| title.links.len()).sum();
-    let finalists = ranked.into_iter().take(limits::ROWS.div_ceil(rows)).map(|(_, titles)| Plan::of_layers(titles));
+    let finalists =
+        ranked.into_iter().take(limits::ROWS.div_ceil(problem.rows())).map(|(_, titles)| Plan::of_layers(titles));
     let utility = |plan: &Plan| Some(plan_utility(problem, plan));
     Ok(best_by(finalists, utility).expect("the cheapest plan is always kept").0)
 }

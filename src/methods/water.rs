@@ -1,10 +1,12 @@
 //! Max-min water-filling.
 
+use crate::order;
+
 /// The level at which `budget` runs out when each claim, a need and a count, takes the lower of its
 /// need and the level. Infinite if every need is met.
 pub fn level(mut claims: Vec<(f64, f64)>, budget: f64) -> f64 {
-    // Needs are never negative, so their bits sort as they do.
-    claims.sort_unstable_by_key(|(need, count)| (need.to_bits(), count.to_bits()));
+    order::sort(&mut claims, |&(_, count)| count);
+    order::sort(&mut claims, |&(need, _)| need);
     let mut claiming_from = vec![0.0; claims.len() + 1];
     for (i, (_, count)) in claims.iter().enumerate().rev() {
         claiming_from[i] = claiming_from[i + 1] + count;

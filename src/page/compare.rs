@@ -1,11 +1,13 @@
 //! The comparison of methods.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use super::Progress;
-use crate::analysis::compare::{Compared, Comparison, methods};
+use super::part::{Part, gather};
+use crate::analysis::compare::methods;
+use crate::charts::figures::summary::Summary;
 use crate::charts::{Figure, figures};
+use crate::methods::solve;
 use crate::scenario::problem::Problem;
 use crate::{Result, Scenario};
 
@@ -19,28 +21,33 @@ pub struct CompareView {
     pub assumptions: Vec<String>,
 }
 
-pub fn compare(scenario: &Scenario, progress: Progress) -> Result<CompareView> {
+/// One method's scores, or why it has none.
+#[derive(Serialize, Deserialize)]
+struct Tried {
+    /// The label of the scenario's own method.
+    chosen: String,
+    result: std::result::Result<Summary, String>,
+}
+
+pub fn part(scenario: &Scenario, part: Part) -> Result<String> {
     let problem = Problem::new(&scenario.document)?;
     let methods = methods(&problem)?;
-    let run = |(done, method)| {
-        progress(done as f64 / methods.len() as f64);
-        Compared::new(&problem, method)
-    };
-    let comparison = Comparison::new(methods.iter().enumerate().map(run).collect());
-    let refusal = |result: &Compared| match result {
-        Compared::Refused { label, error, .. } => Some(format!("{label}: {}", error.message)),
-        Compared::Planned(_) => None,
-    };
-    let mut assuming: Vec<_> = comparison
-        .results
-        .iter()
-        .filter_map(Compared::report)
-        .filter_map(|report| Some((&report.label, report.assumes.as_ref()?)))
-        .collect();
+    Ok(part.run(methods.len(), |index| Tried {
+        chosen: scenario.document.method.label(),
+        result: solve(&problem, &methods[index])
+            .map(|solved| Summary::from(&solved.report))
+            .map_err(|error| format!("{}: {}", methods[index].label(), error.message)),
+    }))
+}
+
+pub fn view(parts: &str) -> CompareView {
+    let tried: Vec<Tried> = gather(parts);
+    let ran: Vec<&Summary> = tried.iter().filter_map(|tried| tried.result.as_ref().ok()).collect();
+    let mut assuming: Vec<_> = ran.iter().filter_map(|ran| Some((&ran.label, ran.assumes.as_ref()?))).collect();
     assuming.dedup_by_key(|(_, assumes)| *assumes);
-    Ok(CompareView {
+    CompareView {
         assumptions: assuming.iter().map(|(label, assumes)| format!("* {label}: {assumes}")).collect(),
-        figure: figures::compare::figure(&comparison, &scenario.document.method.label()),
-        refusals: comparison.results.iter().filter_map(refusal).collect(),
-    })
+        figure: figures::compare::figure(ran, &tried[0].chosen),
+        refusals: tried.into_iter().filter_map(|tried| tried.result.err()).collect(),
+    }
 }

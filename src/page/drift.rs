@@ -7,7 +7,17 @@ use crate::{Result, Scenario};
 
 const SIGNIFICANCE: f64 = 0.05;
 
+/// The scenario with its plan pinned, so that two questions about it share one search.
+fn planned(scenario: &Scenario) -> Result<Scenario> {
+    let (mut pinned, report) = (scenario.clone(), crate::plan(scenario)?);
+    if report.assumes.is_none() {
+        pinned.pin(&report)?;
+    }
+    Ok(pinned)
+}
+
 pub fn drift(baseline: &Scenario, now: &Scenario) -> Result<AnswerView> {
+    let (baseline, now) = (&planned(baseline)?, &planned(now)?);
     let drift = crate::drift(baseline, now, SIGNIFICANCE)?;
     let metric = Metric(&drift.fresh.metric);
     let p = if drift.p_value < 1e-4 { "under 0.0001".into() } else { text::significant(drift.p_value, 2) };

@@ -8,7 +8,10 @@ pub mod defaults;
 pub mod drift;
 pub mod files;
 mod headline;
+#[cfg(feature = "tools")]
+pub mod lessons;
 pub mod over_time;
+pub mod part;
 pub mod pin;
 pub mod plan;
 pub mod review;

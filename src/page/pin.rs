@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use crate::analysis::variant::solve_within;
 use crate::charts::text::{self, Metric};
 use crate::methods::Solved;
-use crate::scenario::document::{Document, Title};
+use crate::scenario::document::Title;
 use crate::scenario::method::{Method, NoOptions};
 use crate::scenario::problem::Problem;
 use crate::units::fits;
@@ -65,19 +65,15 @@ impl Pin {
     }
 
     /// How the pinned plan fares in a scenario that has moved on.
-    pub fn held_in(&self, document: &Document) -> String {
+    pub fn held_in(&self, scenario: &Scenario) -> String {
         if self.titles.is_empty() {
             return "The pinned plan gives each client a rate of its own, so only its score is kept.".into();
         }
-        let mut held = document.clone();
-        held.titles.resize_with(held.titles.len().max(1), Title::default);
-        if held.titles.len() != self.titles.len() {
+        let mut held = scenario.clone();
+        if held.hold(self.titles.clone()).is_err() {
             return "The pinned plan was made for other titles.".into();
         }
-        for (title, plan) in held.titles.iter_mut().zip(self.titles.clone()) {
-            (title.layers, title.base, title.block) = (plan.layers, plan.base, plan.block);
-        }
-        match Problem::new(&held).and_then(|problem| score_without_budget(&problem)) {
+        match Problem::new(&held.document).and_then(|problem| score_without_budget(&problem)) {
             Err(error) => format!("The pinned plan cannot be sent here: {error}."),
             Ok(Solved { report, .. }) => format!(
                 "Left as it was, the pinned plan would serve {} of viewers at a mean of {}{}.",

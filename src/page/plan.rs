@@ -11,7 +11,9 @@ use super::stats::{Stat, stats};
 use super::strip::{Strip, strips};
 use crate::charts::Figure;
 use crate::charts::figures::Scene;
+use crate::methods::Solved;
 use crate::methods::layering::Memory;
+use crate::plan::Plan;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::{Error, Report, Result, Scenario, methods};
@@ -19,10 +21,14 @@ use crate::{Error, Report, Result, Scenario, methods};
 thread_local! {
     /// So that an edit to one title solves only that title and the split.
     static MEMORY: RefCell<Memory> = RefCell::default();
+    /// Where a preview starts from. No settled plan reads it.
+    static LAST: RefCell<Option<Plan>> = RefCell::default();
 }
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct PlanView {
+    /// Whether this is a quick answer that the settled plan will replace, and so no result.
+    pub is_preview: bool,
     pub report: Report,
     /// Why this is no result: given layers that pass the budget are shown, so that they can be dragged back.
     pub refusal: Option<Error>,
@@ -50,22 +56,38 @@ pub fn plan(scenario: &Scenario, title: usize, pinned: &str) -> Result<PlanView>
         }
         (solved, _) => (solved?, None),
     };
+    Ok(PlanView { refusal, ..view(scenario, &problem, solved, title, pinned)? })
+}
+
+/// A quick answer that starts from the last plan, or the settled plan where there is no such answer.
+pub fn preview(scenario: &Scenario, title: usize, pinned: &str) -> Result<PlanView> {
+    let problem = Problem::new(&scenario.document)?;
+    match LAST.with_borrow(|last| methods::quick(&problem, &scenario.document.method, last.as_ref()?)) {
+        Some(solved) => Ok(PlanView { is_preview: true, ..view(scenario, &problem, solved, title, pinned)? }),
+        None => plan(scenario, title, pinned),
+    }
+}
+
+fn view(scenario: &Scenario, problem: &Problem, solved: Solved, title: usize, pinned: &str) -> Result<PlanView> {
     let (pinned, held) = match serde_json::from_str::<Option<Pin>>(pinned) {
-        Ok(pinned) => (pinned.clone(), pinned.map(|pinned| pinned.held_in(document))),
+        Ok(pinned) => (pinned.clone(), pinned.map(|pinned| pinned.held_in(scenario))),
         Err(_) => (None, Some("The pinned plan cannot be read; unpin it, and pin again.".into())),
     };
     let title = title.min(problem.titles.len() - 1);
     let pinned_rates = pinned.as_ref().and_then(|pinned| pinned.rates_kbps.get(title).cloned()).unwrap_or_default();
     let pin = Pin::new(&solved.report)?;
+    let figures = Scene::new(problem, &solved, title, pinned_rates).figures();
+    LAST.set(Some(solved.plan));
     Ok(PlanView {
-        refusal,
+        is_preview: false,
+        refusal: None,
         headline: headline(&solved.report),
         assurance: assurance(&solved.report),
         stats: stats(&pin, pinned.as_ref()),
         pin,
         held,
-        figures: Scene::new(&problem, &solved, title, pinned_rates).figures(),
-        strips: strips(&problem.titles[title], document.seed.get()),
+        figures,
+        strips: strips(&problem.titles[title], scenario.document.seed.get()),
         report: solved.report,
     })
 }

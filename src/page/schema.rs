@@ -24,6 +24,10 @@ pub fn page_schema() -> String {
         output.subschema_for::<crate::Export>(),
         output.subschema_for::<super::answer::AnswerView>(),
         output.subschema_for::<super::over_time::ReplayView>(),
+        #[cfg(feature = "tools")]
+        output.subschema_for::<super::lessons::Walk>(),
+        #[cfg(feature = "tools")]
+        output.subschema_for::<super::lessons::exercises::Mark>(),
         input.subschema_for::<crate::import::Options>(),
     ];
     let mut definitions = output.take_definitions(true);

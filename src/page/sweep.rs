@@ -3,10 +3,10 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::Progress;
+use super::part::{Part, gather};
 use crate::analysis::sweep::{SweepMode, SweepPoint, Sweeper};
 use crate::charts::Figure;
-use crate::charts::figures::sweep::{Curves, Varied};
+use crate::charts::figures::sweep::{Curves, Swept, Varied};
 use crate::charts::text::{self, Metric};
 use crate::{Error, Result, Scenario};
 
@@ -21,33 +21,51 @@ pub struct SweepView {
     pub gaps: Vec<String>,
 }
 
-pub fn sweep(scenario: &Scenario, varied: &Varied, progress: Progress) -> Result<SweepView> {
+/// The points of one item of work, or why it has none.
+type Run = std::result::Result<Vec<Swept>, String>;
+
+/// The first item holds today's plan at every value, since that takes one plan. Each later one re-plans at one value.
+pub fn part(scenario: &Scenario, varied: &Varied, part: Part) -> Result<String> {
     let values = values(varied)?;
-    let mut replanner = Sweeper::new(scenario, &varied.path, SweepMode::Replan)?;
-    let replan = |(done, &value): (usize, &f64)| {
-        progress(done as f64 / (values.len() + 1) as f64);
-        replanner.point(value)
-    };
-    let replanned: Vec<SweepPoint> = values.iter().enumerate().map(replan).collect();
-    let Some(report) = replanned.iter().find_map(|point| point.result.as_ref()) else {
-        return Err(replanned[0].error.clone().expect("a point has a result or an error"));
-    };
-    let gap = |subject: &str, points: &[SweepPoint]| {
-        let failed: Vec<_> = points.iter().filter_map(|point| Some((point.value, point.error.as_ref()?))).collect();
+    let replanner = Sweeper::new(scenario, &varied.path, SweepMode::Replan)?;
+    replanner.check_effort(&values)?;
+    Ok(part.run(values.len() + 1, |item| -> Run {
+        if item > 0 {
+            return Ok(vec![swept(replanner.point(values[item - 1]))]);
+        }
+        let holder = Sweeper::new(scenario, &varied.path, SweepMode::Hold).map_err(|error| error.message)?;
+        Ok(values.iter().map(|&value| swept(holder.point(value))).collect())
+    }))
+}
+
+fn swept(SweepPoint { value, result, error }: SweepPoint) -> Swept {
+    Swept {
+        value,
+        result: result.as_ref().map(Into::into).ok_or_else(|| error.as_ref().map(Error::to_string).unwrap_or_default()),
+    }
+}
+
+pub fn view(parts: &str, varied: &Varied) -> Result<SweepView> {
+    let mut runs: Vec<Run> = gather(parts);
+    let held = runs.remove(0);
+    let replanned: Vec<Swept> = runs.into_iter().flatten().flatten().collect();
+    let gap = |subject: &str, points: &[Swept]| {
+        let failed: Vec<_> =
+            points.iter().filter_map(|point| Some((point.value, point.result.as_ref().err()?))).collect();
         let (value, error) = failed.last()?;
         Some(format!("{subject} at {}. At {}, {error}", text::count(failed.len(), "value"), varied.words(*value)))
     };
-    let (held, held_gap) = match Sweeper::new(scenario, &varied.path, SweepMode::Hold) {
-        Ok(mut holder) => {
-            let held: Vec<SweepPoint> = values.iter().map(|&value| holder.point(value)).collect();
-            let gap = gap("Today's plan cannot be sent", &held);
-            (held, gap)
-        }
-        Err(error) => (Vec::new(), Some(format!("Today's plan is not shown: {}", error.message))),
+    let no_plan = gap("There is no plan", &replanned);
+    let Some(first) = replanned.iter().find_map(|point| point.result.as_ref().ok()) else {
+        return Err(Error::invalid("", no_plan.unwrap_or_default()));
+    };
+    let (held, held_gap) = match &held {
+        Ok(held) => (held.as_slice(), gap("Today's plan cannot be sent", held)),
+        Err(reason) => (&[][..], Some(format!("Today's plan is not shown: {reason}"))),
     };
     Ok(SweepView {
-        figures: Curves { varied, metric: Metric(&report.metric), replanned: &replanned, held: &held }.figures(),
-        gaps: gap("There is no plan", &replanned).into_iter().chain(held_gap).collect(),
+        figures: Curves { varied, metric: Metric(&first.metric), replanned: &replanned, held }.figures(),
+        gaps: no_plan.into_iter().chain(held_gap).collect(),
     })
 }
 

@@ -1,6 +1,7 @@
 use serde_json::{Value, json};
 
-use super::plan::{PlanView, plan};
+use super::part::{Part, gather};
+use super::plan::{PlanView, plan, preview};
 use crate::Scenario;
 use crate::charts::{Frame, Theme, svg};
 
@@ -74,4 +75,31 @@ fn a_pin_shows_each_change_and_its_sign() {
     let poorer = plan(&scenario(&json!({ "budget_kbps": 1000 })), 0, &pin).unwrap();
     assert_eq!(poorer.stats[0].is_better, Some(false));
     assert!(poorer.held.unwrap().ends_with("over budget."));
+}
+
+#[test]
+fn previews_leave_no_trace_in_the_settled_plan() {
+    let at = |scale: f64| scenario(&json!({ "all_links": { "loss_scale": scale } }));
+    for path in [[4.0, 3.0, 2.0], [0.2, 1.0, 2.0]] {
+        plan(&at(path[0]), 0, "null").unwrap();
+        assert!(path.iter().all(|&scale| preview(&at(scale), 0, "null").unwrap().is_preview));
+        let settled = plan(&at(2.0), 0, "null").unwrap();
+        assert!(!settled.is_preview);
+        assert_eq!(settled.report, crate::plan(&at(2.0)).unwrap());
+    }
+}
+
+#[test]
+fn a_preview_with_nothing_to_start_from_is_the_settled_plan() {
+    let view = preview(&scenario(&json!({})), 0, "null").unwrap();
+    assert!(!view.is_preview);
+    assert_eq!(view.report, crate::plan(&scenario(&json!({}))).unwrap());
+}
+
+#[test]
+fn parts_come_together_in_order_however_many_there_are() {
+    for (items, of) in [(7, 1), (7, 3), (6, 3), (2, 16)] {
+        let parts: Vec<String> = (0..of).map(|index| Part { index, of, progress: &drop }.run(items, |i| i)).collect();
+        assert_eq!(gather::<usize>(&format!("[{}]", parts.join(","))), (0..items).collect::<Vec<_>>());
+    }
 }

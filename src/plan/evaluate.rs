@@ -1,7 +1,8 @@
 //! The one evaluator. Every figure in a result comes from here, whatever made the plan.
 
 use super::{Layer, Plan, PriorityPlan, Streams, TitlePlan};
-use crate::loss::{Channel, Code, block_failure, block_failures, within_limit};
+use crate::loss::{Channel, Code, block_failures, within_limit};
+use crate::parallel;
 use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::fits;
@@ -84,7 +85,8 @@ pub fn total_utility(problem: &Problem, title: &Title, plan: &TitlePlan) -> f64 
 
 /// The same over all titles.
 pub fn plan_utility(problem: &Problem, plan: &Plan) -> f64 {
-    problem.titles.iter().zip(&plan.titles).map(|(title, plan)| total_utility(problem, title, plan)).sum()
+    let titles = problem.titles.iter().zip(&plan.titles);
+    parallel::map(titles, |(title, plan)| total_utility(problem, title, plan)).iter().sum()
 }
 
 /// A layer's quality, and its value to each class of client.
@@ -95,7 +97,9 @@ fn worth_of(title: &Title, source_kbps: f64, layers: usize) -> (f64, Vec<f64>) {
 }
 
 fn evaluate_layers(problem: &Problem, title: &Title, layers: &[Layer]) -> Vec<Outcome> {
-    evaluate_layers_with(problem, title, layers, &|index, channels| block_failures(channels, layers[index].code, 0.0))
+    evaluate_layers_with(problem, title, layers, &|index, channels| {
+        block_failures(channels, layers[index].code, f64::MIN_POSITIVE)
+    })
 }
 
 /// For codes that are not ideal: `failures` gives the block failure of the layer at an index, on each channel.
@@ -150,17 +154,14 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
     let layers: Vec<_> =
         (1..).zip(plan.source_rates(problem)).map(|(count, kbps)| worth_of(title, kbps, count)).collect();
     let unserved = Outcome::unserved(problem, title);
-    let outcome_of = |link: &Link| {
-        let Some(taken) = plan.taken(problem.packets.within(link.kbps)) else { return unserved };
-        let base_failure = block_failure(&link.channel, plan.base);
+    let outcome_of = |link: &Link, taken: usize, base_failure: f64, stripe_failures: &mut dyn Iterator<Item = f64>| {
         if !within_limit(base_failure, problem.max_block_failure) {
             return Outcome { service: Service::OverFailureLimit, ..unserved };
         }
         let (scale, class) = (worth.scale(link.kbps), worth.class(link.kbps));
         let (mut quality, mut value) = (layers[0].0, layers[0].1[class]);
         let (mut usual_layer, mut failure) = (0, base_failure);
-        for (i, stripe) in plan.stripes.iter().enumerate().take_while(|(_, stripe)| stripe.k <= taken) {
-            let stripe_failure = block_failure(&link.channel, Code { k: stripe.k, n: taken });
+        for (i, stripe_failure) in stripe_failures.enumerate() {
             quality += (1.0 - stripe_failure) * (layers[i + 1].0 - layers[i].0);
             value += (1.0 - stripe_failure) * (layers[i + 1].1[class] - layers[i].1[class]);
             if stripe_failure <= 0.5 {
@@ -178,7 +179,22 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
             received_kbps: problem.packets.kbps(plan.base.n + taken),
         }
     };
-    title.links.iter().map(outcome_of).collect()
+    let link = |row: &u32| &title.links[*row as usize];
+    let taken_by = |row: &u32| plan.taken(problem.packets.within(link(row).kbps));
+    let mut outcomes = vec![unserved; title.links.len()];
+    // Links that take as many packets have the same codes, so the kernel does several at once.
+    for rows in title.links.by_speed().chunk_by(|a, b| taken_by(a) == taken_by(b)).flat_map(|same| same.chunks(4096)) {
+        let Some(taken) = taken_by(&rows[0]) else { continue };
+        let channels: Vec<Channel> = rows.iter().map(|row| link(row).channel).collect();
+        let stripes = plan.stripes.iter().take_while(|stripe| stripe.k <= taken);
+        let codes = std::iter::once(plan.base).chain(stripes.map(|stripe| Code { k: stripe.k, n: taken }));
+        let failures: Vec<Vec<f64>> = codes.map(|code| block_failures(&channels, code, f64::MIN_POSITIVE)).collect();
+        for (i, row) in rows.iter().enumerate() {
+            let of_stripes = &mut failures[1..].iter().map(|failures| failures[i]);
+            outcomes[*row as usize] = outcome_of(link(row), taken, failures[0][i], of_stripes);
+        }
+    }
+    outcomes
 }
 
 fn evaluate_streams(problem: &Problem, title: &Title, streams: &Streams) -> Vec<Outcome> {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::units::{PositiveKbps, Score, fits};
+use crate::units::{PositiveKbps, Score, fits, higher, partition_point};
 use crate::words;
 
 /// A title's quality at each rate: linear in log rate between points, flat above the last, and
@@ -99,17 +99,20 @@ impl QualityCurve {
         self.rates[self.rates.len() - 1]
     }
 
-    /// The quality at rising, playable rates, each given with its logarithm. It agrees with [`Self::at`]
+    /// Fills in the quality at rising, playable rates, given their logarithms. It agrees with [`Self::at`]
     /// to rounding, and takes no logarithm or search for each.
-    pub fn along(&self, rates: impl Iterator<Item = (f64, f64)>) -> impl Iterator<Item = f64> {
-        let (mut below, mut log_below) = (0, libm::log(self.rates[0]));
-        rates.map(move |(kbps, log)| {
-            while self.rates.get(below + 1).is_some_and(|&next| fits(next, kbps)) {
-                below += 1;
-                log_below = libm::log(self.rates[below]);
+    pub fn along(&self, kbps: impl Fn(usize) -> f64, logs: &[f64], qualities: &mut [f64]) {
+        let mut start = 0;
+        while start < logs.len() {
+            let below = self.rates.partition_point(|&rate| fits(rate, kbps(start))).saturating_sub(1);
+            let is_before_next = |i| self.rates.get(below + 1).is_none_or(|&next| !fits(next, kbps(i)));
+            let end = partition_point(start + 1..logs.len(), is_before_next);
+            let (slope, log_below) = (self.slopes.get(below).unwrap_or(&0.0), libm::log(self.rates[below]));
+            for (quality, log) in qualities[start..end].iter_mut().zip(&logs[start..end]) {
+                *quality = self.qualities[below] + slope * higher(log - log_below, 0.0);
             }
-            self.qualities[below] + self.slopes.get(below).map_or(0.0, |slope| slope * (log - log_below).max(0.0))
-        })
+            start = end;
+        }
     }
 
     /// The quality at `kbps`, or `None` where the stream does not play.

@@ -179,18 +179,25 @@ pub struct GivenLayer {
     /// All packets in a block.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub n: Option<Packets>,
+    /// From a result; ignored.
     #[serde(skip_serializing_if = "Option::is_none")]
     added_kbps: Option<f64>,
+    /// From a result; ignored.
     #[serde(skip_serializing_if = "Option::is_none")]
     viewers: Option<f64>,
+    /// From a result; ignored.
     #[serde(skip_serializing_if = "Option::is_none")]
     quality: Option<f64>,
+    /// From a result; ignored.
     #[serde(skip_serializing_if = "Option::is_none")]
     block_ms: Option<f64>,
+    /// From a result; ignored.
     #[serde(skip_serializing_if = "Option::is_none")]
     delay_ms: Option<f64>,
+    /// From a result; ignored.
     #[serde(skip_serializing_if = "Option::is_none")]
     worst_block_failure: Option<f64>,
+    /// From a result; ignored.
     #[serde(skip_serializing_if = "Option::is_none")]
     worst_failure_interval_s: Option<f64>,
 }

@@ -4,6 +4,8 @@ pub mod audience;
 pub mod curve;
 pub mod document;
 mod edit;
+pub mod json_size;
+pub mod links;
 pub mod method;
 pub mod parse;
 pub mod problem;

@@ -5,7 +5,9 @@ use serde::{Deserialize, de};
 use serde_json::Value;
 
 use super::document::{Document, FORMAT_VERSION};
+use super::json_size;
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::words;
 
 /// Separates the parts of an [`Error`] that travels inside a serde error.
@@ -17,6 +19,7 @@ pub fn document(text: &str) -> Result<Document> {
         version: Option<Value>,
     }
     let text = text.trim_start_matches('\u{feff}');
+    check_size(text)?;
     // The version goes first, so that a newer file is refused as that and not for a new field.
     match serde_json::from_str(text) {
         Ok(Versioned { version: Some(version) }) if text.trim_start().starts_with('{') => refuse_newer(&version)?,
@@ -27,6 +30,21 @@ pub fn document(text: &str) -> Result<Document> {
         _ => {}
     }
     serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text)).map_err(reworded)
+}
+
+fn check_size(text: &str) -> Result<()> {
+    /// The rows, and room for all else.
+    const MOST_OBJECTS: usize = limits::ROWS_OVER_TITLES + 100_000;
+    let too_many = |seen: &json_size::Counts| seen.items > limits::ROWS || seen.objects > MOST_OBJECTS;
+    if text.len() > limits::ROWS && json_size::exceeds(text, too_many) {
+        let message = format!(
+            "the scenario has a list of over {} items, or over {} rows in all; give like clients one row with a count",
+            limits::ROWS,
+            limits::ROWS_OVER_TITLES
+        );
+        return Err(Error::over_limit("", message));
+    }
+    Ok(())
 }
 
 pub fn value<T: DeserializeOwned>(value: &Value) -> Result<T> {

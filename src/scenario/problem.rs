@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::audience::{Audience, Conditions, Link};
 use super::curve::QualityCurve;
 use super::document::{self, Delivery, Document, Transport};
+use super::links::Links;
 use super::method::Method;
 use super::utility::{Utility, UtilityName};
 use super::worth::Worth;
@@ -50,7 +51,7 @@ pub struct Title<'a> {
     pub given: &'a document::Title,
     pub audience: Cow<'a, Audience>,
     /// Shared by the titles that use the top-level audience. Multiply each count by `share`.
-    pub links: Arc<[Link]>,
+    pub links: Arc<Links>,
     pub share: f64,
     pub viewers: f64,
     /// The bandwidth of its fastest viewer.
@@ -71,6 +72,12 @@ impl Title<'_> {
     /// The links that have viewers, each with its count for this title.
     pub fn watching(&self) -> impl Iterator<Item = (&Link, f64)> {
         self.links.iter().map(|link| (link, link.count * self.share)).filter(|&(_, count)| count > 0.0)
+    }
+
+    /// The same, by rising bandwidth.
+    pub fn slowest_first(&self) -> impl DoubleEndedIterator<Item = (&Link, f64)> {
+        let links = self.links.by_speed().iter().map(|&row| &self.links[row as usize]);
+        links.map(|link| (link, link.count * self.share)).filter(|&(_, count)| count > 0.0)
     }
 }
 
@@ -126,6 +133,17 @@ impl<'a> Problem<'a> {
 
     pub fn conditions(&self) -> Conditions {
         conditions(self.document)
+    }
+
+    /// How many audiences the titles have between them.
+    pub fn audiences(&self) -> usize {
+        let own = self.titles.iter().filter(|title| title.given.audience.is_some()).count();
+        own + usize::from(own < self.titles.len())
+    }
+
+    /// The rows of all titles, counting a shared audience for each.
+    pub fn rows(&self) -> usize {
+        self.titles.iter().map(|title| title.links.len()).sum()
     }
 
     pub fn is_lossless(&self) -> bool {
@@ -211,7 +229,7 @@ fn shares(titles: &[document::Title], skew: f64, warnings: &mut Vec<Warning>) ->
 struct TitleReader<'a> {
     document: &'a Document,
     from_events: Option<Audience>,
-    shared_links: Option<Arc<[Link]>>,
+    shared_links: Option<Arc<Links>>,
     metric: Option<&'a str>,
     rows: usize,
 }
@@ -239,7 +257,7 @@ impl<'a> TitleReader<'a> {
         Error::missing(path, format!("found no {part}; give one in the title, or at the top level for all titles"))
     }
 
-    fn links(&mut self, index: usize, given: &'a document::Title) -> Result<(Cow<'a, Audience>, Arc<[Link]>)> {
+    fn links(&mut self, index: usize, given: &'a document::Title) -> Result<(Cow<'a, Audience>, Arc<Links>)> {
         let document = self.document;
         let audience = match self.from_events.take() {
             Some(audience) => Cow::Owned(audience),
@@ -250,7 +268,10 @@ impl<'a> TitleReader<'a> {
         let own = given.audience.is_some();
         let links = match &self.shared_links {
             Some(links) if !own => links.clone(),
-            _ => audience.links(&conditions(document)).map_err(|e| e.under(&part_path(index, own, "audience")))?.into(),
+            _ => {
+                let links = audience.links(&conditions(document));
+                Arc::new(Links::new(links.map_err(|e| e.under(&part_path(index, own, "audience")))?))
+            }
         };
         if !own {
             self.shared_links = Some(links.clone());

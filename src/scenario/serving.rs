@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::audience::{Audience, Client};
 use crate::error::{Error, Result};
+use crate::order;
 use crate::units::{
     BlockMillis, ClientCount, Count, FrameRate, Kbps, LayerCount, Millis, PositiveKbps, Probability, Seconds,
     default_number,
@@ -187,7 +188,7 @@ impl RelayOptions {
             ));
         }
         let mut events: Vec<(usize, &Event)> = self.events.iter().enumerate().collect();
-        events.sort_by(|a, b| a.1.at_s.get().total_cmp(&b.1.at_s.get()));
+        order::sort(&mut events, |(_, event)| event.at_s.get());
         let (mut script, mut present) = (Script::default(), BTreeMap::new());
         for (index, event) in events {
             let at_s = event.at_s.get();

@@ -2,6 +2,8 @@
 
 mod chart;
 #[cfg(feature = "tools")]
+mod evidence;
+#[cfg(feature = "tools")]
 mod files;
 #[cfg(feature = "tools")]
 mod library;

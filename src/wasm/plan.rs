@@ -1,6 +1,5 @@
-//! Planning, and the analyses of a plan.
+//! Planning, and all else that the first load needs.
 
-use js_sys::Function;
 use wasm_bindgen::prelude::*;
 
 use super::{Reply, reply, to_js};
@@ -11,12 +10,8 @@ pub fn with_scenario<T: serde::Serialize>(text: &str, answer: impl FnOnce(&Scena
     reply(Scenario::from_json(text).and_then(|scenario| answer(&scenario)))
 }
 
-fn from_json<T: serde::de::DeserializeOwned>(text: &str) -> std::result::Result<T, JsError> {
+pub fn from_json<T: serde::de::DeserializeOwned>(text: &str) -> std::result::Result<T, JsError> {
     Ok(serde_json::from_str(text)?)
-}
-
-fn telling(progress: &Function) -> impl Fn(f64) {
-    move |share| drop(progress.call1(&JsValue::NULL, &share.into()))
 }
 
 /// Throws if the text is no scenario.
@@ -41,6 +36,11 @@ pub fn plan(scenario: &str, title: usize, pinned: &str) -> Reply {
     with_scenario(scenario, |scenario| page::plan::plan(scenario, title, pinned))
 }
 
+#[wasm_bindgen]
+pub fn preview(scenario: &str, title: usize, pinned: &str) -> Reply {
+    with_scenario(scenario, |scenario| page::plan::preview(scenario, title, pinned))
+}
+
 /// The plan's score and layers, without figures.
 #[wasm_bindgen]
 pub fn pin(scenario: &str) -> Reply {
@@ -50,22 +50,6 @@ pub fn pin(scenario: &str) -> Reply {
 #[wasm_bindgen]
 pub fn cost_against(by_hand: &str, best: &str) -> std::result::Result<String, JsError> {
     Ok(from_json::<Pin>(by_hand)?.cost_against(&from_json(best)?))
-}
-
-#[wasm_bindgen]
-pub fn compare(scenario: &str, progress: &Function) -> Reply {
-    with_scenario(scenario, |scenario| page::compare::compare(scenario, &telling(progress)))
-}
-
-#[wasm_bindgen]
-pub fn sweep(scenario: &str, varied: &str, progress: &Function) -> Reply {
-    let varied = from_json(varied)?;
-    with_scenario(scenario, |scenario| page::sweep::sweep(scenario, &varied, &telling(progress)))
-}
-
-#[wasm_bindgen]
-pub fn simulate(scenario: &str, title: usize) -> Reply {
-    with_scenario(scenario, |scenario| page::simulate::simulate(scenario, title))
 }
 
 /// Pairs of an export format's name and its description.

@@ -45,3 +45,13 @@ pub fn replay(scenario: &str, title: usize, at_s: f64) -> Reply {
 pub fn recovery(query: &str) -> Reply {
     reply(page::over_time::recovery(query))
 }
+
+#[wasm_bindgen]
+pub fn lesson_walk(scenario: &str, name: &str) -> Reply {
+    with_scenario(scenario, |scenario| page::lessons::walk(scenario, name))
+}
+
+#[wasm_bindgen]
+pub fn lesson_mark(scenario: &str, name: &str, answer: &str) -> Reply {
+    with_scenario(scenario, |scenario| page::lessons::exercises::mark(scenario, name, answer))
+}

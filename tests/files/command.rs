@@ -1,25 +1,19 @@
-use std::process::Command;
+#![cfg(feature = "cli")]
+
+#[path = "../support/runner.rs"]
+mod runner;
 
 use serde_json::{Value, json};
 
-use crate::exports::{studio, succeeds};
-use crate::sample_path;
-
-fn layerplan(arguments: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_layerplan"));
-    command.args(arguments.split(' ')).current_dir(sample_path(""));
-    command
-}
+use crate::exports::studio;
 
 fn result(arguments: &str) -> Value {
-    serde_json::from_str(&succeeds(layerplan(arguments).arg("--json"))).unwrap()
+    runner::json_of(arguments, &Value::Null)
 }
 
 #[track_caller]
 fn assert_refused(arguments: &str, words: &str) {
-    let output = layerplan(arguments).output().unwrap();
-    let said = String::from_utf8(output.stderr).unwrap();
-    assert!(output.status.code() == Some(2) && output.stdout.is_empty() && said.contains(words), "{said}");
+    runner::assert_refused(arguments, "", words);
 }
 
 const TWO_TABLES: &str = "--audience links.xlsx --curve encodes.csv --where curve.clip=news";
@@ -79,20 +73,18 @@ fn the_calculator_takes_each_kind_of_question() {
         40
     );
     assert_eq!(result("fec --loss 0.01 --code srt --columns 10 --rows 5 --columns-only")["parity"], 10);
-    assert!(
-        succeeds(&mut layerplan("fec --loss 0.1 --burst 4 --source 20 --parity 10")).contains("651.4 times as often")
-    );
+    assert!(runner::run("fec --loss 0.1 --burst 4 --source 20 --parity 10", "").out.contains("651.4 times as often"));
     assert_refused("fec --loss 0.01 --code smpte --source 40 --parity 2", "give its columns and rows");
 }
 
 #[test]
 fn a_measured_curve_rises_near_the_rates_asked_for() {
     let folder = studio();
+    let video = folder.path().join("input.mp4").display().to_string();
     for (metric, range) in [("psnr", 15.0..50.0), ("ssim", 0.2..1.0)] {
-        let mut command = layerplan(&format!(
-            "measure-curve input.mp4 --json --rates-kbps 200,1600 --heights 90,180 --seconds 1 --metric {metric}"
+        let curve = result(&format!(
+            "measure-curve {video} --rates-kbps 200,1600 --heights 90,180 --seconds 1 --metric {metric}"
         ));
-        let curve: Value = serde_json::from_str(&succeeds(command.current_dir(&folder))).unwrap();
         let [(low_kbps, low), (high_kbps, high)]: [(f64, f64); 2] =
             serde_json::from_value(curve["points"].clone()).unwrap();
         assert!((100.0..300.0).contains(&low_kbps) && (800.0..2400.0).contains(&high_kbps), "{curve}");

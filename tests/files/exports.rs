@@ -37,7 +37,7 @@ fn text(format: ExportFormat, title: &str) -> String {
     layerplan::export(&scenario(title, &[]), format, None).unwrap().text
 }
 
-pub fn succeeds(command: &mut Command) -> String {
+fn succeeds(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()

@@ -1,13 +1,16 @@
 //! Files in, settings out, and the FEC calculator.
 #![cfg(not(target_arch = "wasm32"))]
 
+mod archive;
 mod audiences;
+mod charts;
 mod command;
 mod curves;
 mod exports;
 mod fec;
 mod ladders;
 mod mutations;
+mod parsers;
 mod refusals;
 mod traces;
 

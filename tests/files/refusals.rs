@@ -1,10 +1,11 @@
 use layerplan::Error;
 use layerplan::import::{self, Options};
 
+use crate::archive::zip;
 use crate::sample;
 
 /// The error of each importer: audience, curve, trace and ladder.
-pub fn errors(file: &[u8]) -> [Option<Error>; 4] {
+fn errors(file: &[u8]) -> [Option<Error>; 4] {
     let options = Options::default();
     [
         import::audience(file, &options).err(),
@@ -18,23 +19,7 @@ fn codes(file: &[u8]) -> [String; 4] {
     errors(file).map(|error| error.map_or("read".into(), |error| error.code))
 }
 
-/// A zip archive of stored files. Each claims to unpack to `claimed` bytes, if that is given.
-pub fn zip(files: &[(&str, &str)], claimed: Option<u32>) -> Vec<u8> {
-    let (mut body, mut directory) = (Vec::new(), Vec::new());
-    let words = |values: &[u32]| values.iter().flat_map(|value| value.to_le_bytes()).collect::<Vec<u8>>();
-    for (name, text) in files {
-        let size = text.len() as u32;
-        let sizes = words(&[rawzip::crc32(text.as_bytes()), size, claimed.unwrap_or(size), name.len() as u32]);
-        directory.extend(
-            [&b"PK\x01\x02"[..], &[0; 12], &sizes, &[0; 10], &words(&[body.len() as u32]), name.as_bytes()].concat(),
-        );
-        body.extend([&b"PK\x03\x04"[..], &[0; 10], &sizes, name.as_bytes(), text.as_bytes()].concat());
-    }
-    let end = words(&[0, files.len() as u32 * 0x1_0001, directory.len() as u32, body.len() as u32]);
-    [&body[..], &directory, b"PK\x05\x06", &end, &[0; 2]].concat()
-}
-
-pub fn workbook(strings: &str, sheet: &str, claimed: Option<u32>) -> Vec<u8> {
+fn workbook(strings: &str, sheet: &str, claimed: Option<u32>) -> Vec<u8> {
     let files = [
         ("xl/workbook.xml", r#"<workbook><sheet name="A" r:id="1"/></workbook>"#),
         ("xl/_rels/workbook.xml.rels", r#"<Relationship Id="1" Target="a.xml"/>"#),
@@ -90,4 +75,22 @@ fn a_broken_table_is_refused_at_its_place() {
         let error = import::audience(file.as_bytes(), &fraction).unwrap_err();
         assert!(error.path == path && error.message.contains(words), "{error}");
     }
+}
+
+/// Each of these would take seconds or gigabytes if it were read before it was counted.
+#[test]
+fn a_file_of_too_many_small_things_is_refused_before_they_are_held() {
+    let refusal = |file: &[u8]| import::audience(file, &Options::default()).unwrap_err().message;
+    let sheet = |text: String| refusal(&workbook("", &text, None));
+    assert!(refusal("{}\n".repeat(2_000_002).as_bytes()).contains("too many values"));
+    assert!(refusal(&vec![0x80; 110 << 20]).contains("over 256 MiB"));
+    assert!(refusal(format!("kbps\n9\n{}\n9", "9".repeat((4 << 20) + 1)).as_bytes()).contains("4 MiB long"));
+    assert!(sheet("<row></row>".repeat(2_000_002)).contains("rows in a sheet"));
+    assert!(sheet(format!("<a{}/>", " b=''".repeat(1001))).contains("1000 attributes"));
+    let sheets = format!("<a>{}</a>", "<sheet id='' name=''/>".repeat(10_001));
+    assert!(refusal(&zip(&[("xl/workbook.xml", &sheets)], None)).contains("10000 parts"));
+    let periods = format!("<MPD>{}</MPD>", "<Period/>".repeat(200_001));
+    assert_eq!(import::ladder(periods.as_bytes()).unwrap_err().code, "over_limit");
+    let pings = "icmp_seq=1\n".to_string() + &"\n".repeat(10_000_000);
+    assert_eq!(import::trace(pings.as_bytes(), &Options::default()).unwrap_err().code, "over_limit");
 }

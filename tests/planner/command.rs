@@ -1,43 +1,13 @@
 //! The command's planning calls.
 #![cfg(feature = "cli")]
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+#[path = "../support/runner.rs"]
+mod runner;
 
+use runner::{assert_refused, json_of, run};
 use serde_json::{Value, json};
 
 use crate::{plan, small, with};
-
-pub struct Run {
-    pub status: i32,
-    pub out: String,
-    pub err: String,
-}
-
-pub fn run(arguments: &str, input: &str) -> Run {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_layerplan"));
-    let mut child = command
-        .args(arguments.split(' '))
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    // A call that refuses its flags never reads its input.
-    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-    let output = child.wait_with_output().unwrap();
-    Run {
-        status: output.status.code().unwrap(),
-        out: String::from_utf8(output.stdout).unwrap(),
-        err: String::from_utf8(output.stderr).unwrap(),
-    }
-}
-
-pub fn json_of(arguments: &str, scenario: &Value) -> Value {
-    let run = run(&format!("{arguments} --json"), &scenario.to_string());
-    assert_eq!(run.status, 0, "{}", run.err);
-    serde_json::from_str(&run.out).unwrap()
-}
 
 #[test]
 fn plan_gives_the_librarys_result_with_flags_applied() {
@@ -72,8 +42,7 @@ fn bad_input_exits_with_2_and_prints_no_result() {
         ("fec --loss 1 --source 20 --max-block-failure 0.1", "", "no block"),
     ];
     for (arguments, input, words) in cases {
-        let run = run(arguments, input);
-        assert!(run.status == 2 && run.out.is_empty() && run.err.contains(words), "{arguments}: {}", run.err);
+        assert_refused(arguments, input, words);
     }
 }
 
@@ -128,25 +97,5 @@ fn compare_simulate_and_sweep_have_both_forms() {
         ("sweep - --vary budget_kbps --values 10,900", "10 has no plan"),
     ] {
         assert!(run(arguments, &small().to_string()).out.contains(words), "{arguments}");
-    }
-}
-
-#[test]
-fn the_commands_in_the_manual_run() {
-    let pages = [
-        include_str!("../../README.md"),
-        include_str!("../../docs/questions.md"),
-        include_str!("../../docs/unicast-and-relay.md"),
-    ];
-    let blocks = pages.iter().flat_map(|page| page.split("```sh").skip(1));
-    let commands: Vec<&str> = blocks
-        .flat_map(|block| block.split("```").take(1))
-        .flat_map(str::lines)
-        .filter_map(|line| line.strip_prefix("layerplan "))
-        .collect();
-    assert!(commands.len() > 20);
-    for arguments in commands {
-        let run = run(arguments, "");
-        assert!(run.status == 0 && !run.out.is_empty(), "{arguments}: {}", run.err);
     }
 }

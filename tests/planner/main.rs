@@ -11,6 +11,7 @@ mod findings;
 mod generate;
 mod joint;
 mod layering;
+mod limits;
 mod oracle;
 mod questions;
 mod relay;

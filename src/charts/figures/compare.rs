@@ -1,15 +1,15 @@
 //! The methods' scores on one scenario, best first.
 
-use crate::analysis::compare::{Compared, Comparison};
+use super::summary::Summary;
 use crate::charts::axis::{Axis, extent};
 use crate::charts::plot::{Ink, Plot, Shape, Side};
 use crate::charts::text::{self, Metric};
 use crate::charts::{Cell, Figure, Table};
-use crate::plan::report::Report;
 
 /// `chosen` is the label of the scenario's own method.
-pub fn figure(comparison: &Comparison, chosen: &str) -> Option<Figure> {
-    let mut reports: Vec<&Report> = comparison.results.iter().filter_map(Compared::report).collect();
+pub fn figure(mut reports: Vec<&Summary>, chosen: &str) -> Option<Figure> {
+    let utility = |name: &str| reports.iter().find(|report| report.method == name).map(|report| report.mean_utility);
+    let joint_gain = utility("joint").zip(utility("separate")).map(|(joint, separate)| joint - separate);
     reports.sort_by(|a, b| b.mean_utility.total_cmp(&a.mean_utility));
     // Methods that serve each client apart assume other things, so they do not take the prize from the rest.
     let best = *reports.iter().find(|report| report.assumes.is_none()).or(reports.first())?;
@@ -48,7 +48,7 @@ pub fn figure(comparison: &Comparison, chosen: &str) -> Option<Figure> {
         cells.extend((!by_quality).then(|| Cell::number(report.mean_utility, text::score)));
         table.add(None, cells);
     }
-    let gain = match comparison.joint_gain_over_separate {
+    let gain = match joint_gain {
         Some(gain) if gain.abs() < 1e-4 * high.abs() => {
             " Choosing rates and parity together gains nothing here over choosing them in turn.".into()
         }
@@ -79,6 +79,6 @@ pub fn figure(comparison: &Comparison, chosen: &str) -> Option<Figure> {
     })
 }
 
-fn marked(report: &Report) -> String {
+fn marked(report: &Summary) -> String {
     format!("{}{}", report.label, if report.assumes.is_some() { " *" } else { "" })
 }

@@ -1,6 +1,8 @@
 //! One figure a file.
 
 mod block;
+#[cfg(feature = "tools")]
+pub mod cliffs;
 mod clusters;
 pub mod compare;
 mod crowd;
@@ -16,6 +18,9 @@ pub mod recovery;
 pub mod rungs;
 pub mod runs;
 pub mod split;
+#[cfg(feature = "tools")]
+pub mod staircase;
+pub mod summary;
 pub mod sweep;
 pub mod tree;
 mod water;

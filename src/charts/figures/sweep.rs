@@ -1,14 +1,13 @@
 //! One number varied, with the plan made anew and with it held.
 
 use schemars::JsonSchema;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use crate::analysis::sweep::SweepPoint;
+use super::summary::Summary;
 use crate::charts::axis::Axis;
 use crate::charts::plot::{Ink, Plot, Shape};
 use crate::charts::text::{self, Metric};
 use crate::charts::{Cell, Figure, Table};
-use crate::plan::report::Report;
 
 /// The number that a sweep varies, and how to show it.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -23,15 +22,22 @@ pub struct Varied {
     pub now: Option<f64>,
 }
 
+/// The scores at one value, or why there are none.
+#[derive(Serialize, Deserialize)]
+pub struct Swept {
+    pub value: f64,
+    pub result: Result<Summary, String>,
+}
+
 pub struct Curves<'a> {
     pub varied: &'a Varied,
     pub metric: Metric<'a>,
-    pub replanned: &'a [SweepPoint],
+    pub replanned: &'a [Swept],
     /// At the same values; empty where the plan cannot be held.
-    pub held: &'a [SweepPoint],
+    pub held: &'a [Swept],
 }
 
-type Measure = fn(&Report) -> f64;
+type Measure = fn(&Summary) -> f64;
 
 impl Varied {
     fn in_unit(&self, value: f64) -> f64 {
@@ -61,13 +67,13 @@ impl Curves<'_> {
     fn figure(&self, name: &'static str, title: &str, heading: &str, measure: Measure, summary: String) -> Figure {
         let varied = self.varied;
         let x = Axis::around(&varied.heading(), self.replanned.iter().map(|point| varied.in_unit(point.value)));
-        let results = self.replanned.iter().chain(self.held).filter_map(|point| point.result.as_ref());
+        let results = self.replanned.iter().chain(self.held).filter_map(|point| point.result.as_ref().ok());
         let mut plot = Plot::new(x, Axis::around(heading, results.map(measure)));
         for (words, ink, points) in
             [("Plan held", Ink::Neutral, self.held), ("Re-planned", Ink::Accent, self.replanned)]
         {
-            let at = |point: &SweepPoint| Some((varied.in_unit(point.value), measure(point.result.as_ref()?)));
-            for run in points.split(|point| point.result.is_none()) {
+            let at = |point: &Swept| Some((varied.in_unit(point.value), measure(point.result.as_ref().ok()?)));
+            for run in points.split(|point| point.result.is_err()) {
                 plot.add(Shape::Line(run.iter().filter_map(at).collect()), ink);
             }
             for (point, at) in points.iter().filter_map(|point| Some((point, at(point)?))) {
@@ -83,7 +89,7 @@ impl Curves<'_> {
             plot.dashed_key("Now", Ink::Muted);
         }
         let mut table = Table::new(&[&varied.heading(), "Re-planned", "Plan held"]);
-        let cell = |point: Option<&SweepPoint>| match point.and_then(|point| point.result.as_ref()) {
+        let cell = |point: Option<&Swept>| match point.and_then(|point| point.result.as_ref().ok()) {
             Some(report) => Cell::number(measure(report), text::score),
             None => Cell::text("no plan"),
         };
@@ -95,8 +101,8 @@ impl Curves<'_> {
     }
 
     fn widest_gap(&self) -> String {
-        let gap = |(fresh, held): (&SweepPoint, &SweepPoint)| {
-            Some((fresh.result.as_ref()?.mean_quality - held.result.as_ref()?.mean_quality, fresh.value))
+        let gap = |(fresh, held): (&Swept, &Swept)| {
+            Some((fresh.result.as_ref().ok()?.mean_quality - held.result.as_ref().ok()?.mean_quality, fresh.value))
         };
         match self.replanned.iter().zip(self.held).filter_map(gap).max_by(|a, b| a.0.total_cmp(&b.0)) {
             None => "Today's plan cannot be held over this range.".into(),
@@ -114,7 +120,8 @@ impl Curves<'_> {
     fn where_it_breaks(&self) -> String {
         let (subject, points) =
             if self.held.is_empty() { ("A fresh plan", self.replanned) } else { ("Today's plan", self.held) };
-        let served = points.iter().filter_map(|point| Some((1.0 - point.result.as_ref()?.unserved_share, point.value)));
+        let served =
+            points.iter().filter_map(|point| Some((1.0 - point.result.as_ref().ok()?.unserved_share, point.value)));
         match served.min_by(|a, b| a.0.total_cmp(&b.0)) {
             None => format!("{subject} fits none of these values."),
             Some((1.0.., _)) => format!("{subject} serves every viewer wherever it fits."),

@@ -7,6 +7,7 @@ use crate::analysis::replay::Replay;
 use crate::charts::axis::{Axis, extent};
 use crate::charts::plot::{Ink, Plot, Shape, Side};
 use crate::charts::{Cell, Figure, Table, text};
+use crate::order;
 use crate::plan::report::{ClientReport, RelayClass};
 
 const CLASSES: [(RelayClass, &str); 3] =
@@ -47,7 +48,7 @@ pub fn of_clients(clients: &[ClientReport], name: &'static str, title: &str) -> 
                 std::iter::successors(Some(head), |client| followers.get(client.name.as_deref()?).copied()).collect()
             })
             .collect();
-        chains.sort_by_key(|chain| std::cmp::Reverse(chain.len()));
+        order::sort(&mut chains, |chain| -(chain.len() as f64));
         shown.extend(chains.into_iter().take(CHAINS_PER_CLASS).map(|chain| (class, chain)));
     }
     let (rows, hops) =

@@ -5,6 +5,7 @@ use super::tree::{add_class_keys, class_ink};
 use crate::charts::axis::{Axis, extent};
 use crate::charts::plot::{Ink, Plot, Shape, Side};
 use crate::charts::{Cell, Figure, Table, text};
+use crate::order;
 use crate::plan::report::ClientReport;
 
 /// Past this many clients, a bar stands for its neighbours too.
@@ -18,7 +19,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     };
     let mut sorted: Vec<(&ClientReport, f64)> =
         clients.iter().zip(clients.iter().enumerate().map(viewers_of)).filter(|(_, viewers)| *viewers > 0.0).collect();
-    sorted.sort_by(|a, b| a.0.need_kbps.total_cmp(&b.0.need_kbps));
+    order::sort(&mut sorted, |(client, _)| client.need_kbps);
     let total: f64 = sorted.iter().map(|(_, viewers)| viewers).sum();
     let (_, neediest) = extent(sorted.iter().map(|(client, _)| client.need_kbps));
     let mut plot = Plot::new(

@@ -7,6 +7,7 @@ use serde_json::{Map, Value};
 use super::{Sheet, stored_number, write_row};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::scenario::json_size;
 
 /// Without the Markdown fence or the comments that a copy may have around it.
 fn unwrapped(text: &str) -> &str {
@@ -39,7 +40,8 @@ pub fn is_json(text: &str) -> bool {
 }
 
 pub fn sheets(text: &str) -> Result<Vec<Sheet>> {
-    if text.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count() > limits::JSON_PARTS {
+    // The one more is a header.
+    if json_size::exceeds(text, |seen| seen.parts > limits::JSON_PARTS || seen.items > limits::ROWS + 1) {
         return Err(Error::over_limit("", "the JSON holds too many values to read at once; save the table as CSV"));
     }
     let values: serde_json::Result<Vec<Value>> = serde_json::Deserializer::from_str(&without_nan(unwrapped(text)))

@@ -128,7 +128,7 @@ impl<'a> Tables<'a> {
 
 impl<'a> Table<'a> {
     fn of_text(text: text::Text<'a>) -> Result<Self> {
-        if text.content.split('\n').any(|line| line.len() > limits::LINE_BYTES) {
+        if has_overlong_line(text.content.as_bytes()) {
             let message =
                 format!("a line is over {} MiB long; put each row on a line of its own", limits::LINE_BYTES >> 20);
             return Err(Error::over_limit("", message));
@@ -274,6 +274,15 @@ impl<'a> Table<'a> {
         );
         Err(Error::new("unknown_column", "", message))
     }
+}
+
+/// It leaps to the last line break within reach, so that it does not visit every line.
+fn has_overlong_line(mut text: &[u8]) -> bool {
+    while let Some(reach) = text.get(..=limits::LINE_BYTES) {
+        let Some(end) = reach.iter().rposition(|&byte| byte == b'\n') else { return true };
+        text = &text[end + 1..];
+    }
+    false
 }
 
 /// A number that a file stores as a number, written so that its point cannot pass for a thousands mark.

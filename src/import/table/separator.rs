@@ -72,10 +72,28 @@ fn with_tabs(text: &str, sample: &[&str]) -> String {
         let width = commonest(widths(gap).into_iter());
         widths(gap).into_iter().filter(|&own| own == width && width > 1).count()
     };
-    let gap = if regular("  ") >= regular(" ") { "  " } else { " " };
-    text.lines()
-        .map(|line| cells(line.strip_prefix("# ").unwrap_or(line), gap).collect::<Vec<_>>().join("\t") + "\n")
-        .collect()
+    let gap = if regular("  ") >= regular(" ") { 2 } else { 1 };
+    let (mut tabbed, mut line_start, mut blanks) = (Vec::with_capacity(text.len()), 0, 0);
+    for byte in text.bytes() {
+        match byte {
+            b'\n' => {
+                tabbed.push(byte);
+                (line_start, blanks) = (tabbed.len(), 0);
+            }
+            // A header that is written as a comment.
+            b' ' if tabbed[line_start..] == *b"#" => tabbed.truncate(line_start),
+            b' ' | b'\r' => blanks += 1,
+            b'\t' => blanks += gap,
+            _ => {
+                if blanks > 0 && tabbed.len() > line_start {
+                    tabbed.push(if blanks >= gap { b'\t' } else { b' ' });
+                }
+                tabbed.push(byte);
+                blanks = 0;
+            }
+        }
+    }
+    String::from_utf8(tabbed).expect("only ASCII was changed")
 }
 
 fn cells<'a>(line: &'a str, gap: &'a str) -> impl Iterator<Item = &'a str> {

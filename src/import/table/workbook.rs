@@ -17,6 +17,15 @@ use crate::limits;
 /// The most rows that a sheet can have.
 const SHEET_ROWS: usize = 1 << 20;
 
+/// No workbook within the limit on bytes has more, unless they are empty.
+const MOST_STRINGS: usize = limits::WORKBOOK_BYTES / "<si><t>a</t></si>".len();
+/// Sheets, and the files that a workbook refers to.
+const MOST_PARTS: usize = 10_000;
+
+fn too_many(things: &str, most: usize) -> Error {
+    Error::over_limit("", format!("the workbook has over {most} {things}; save the sheet that you need as CSV"))
+}
+
 fn damaged() -> Error {
     Error::new("bad_workbook", "", "the workbook is cut off or damaged; save it again, or as CSV")
 }
@@ -100,7 +109,7 @@ fn pairs(xml: &str, element: &str, key: &str, value: &str) -> Result<Vec<(String
         {
             pairs.extend(attributes.get(key).zip(attributes.get(value)).map(|(key, value)| (key.into(), value.into())));
         }
-        Ok(())
+        if pairs.len() > MOST_PARTS { Err(too_many("parts", MOST_PARTS)) } else { Ok(()) }
     })?;
     Ok(pairs)
 }
@@ -133,7 +142,7 @@ fn shared_strings(xml: &str) -> Result<Vec<Box<str>>> {
         if let Event::Close("si") = event {
             strings.push(std::mem::take(&mut content.text).into());
         }
-        Ok(())
+        if strings.len() > MOST_STRINGS { Err(too_many("texts", MOST_STRINGS)) } else { Ok(()) }
     })?;
     Ok(strings)
 }
@@ -172,6 +181,10 @@ fn column_of(cell: &Attributes) -> Option<usize> {
 }
 
 fn cells(xml: &str, strings: &[Box<str>], percent_styles: &[bool]) -> Result<String> {
+    // Counting the rows' ends is many times quicker than reading them.
+    if xml.matches("</row>").nth(limits::ROWS + 1).is_some() {
+        return Err(too_many("rows in a sheet", limits::ROWS));
+    }
     let (mut csv, mut row, mut rows) = (String::new(), Vec::<Cow<str>>::new(), 0);
     let (mut content, mut next_column, mut kind, mut is_percent) = (Content::default(), 0, None, false);
     walk(xml, |event| {
@@ -182,6 +195,9 @@ fn cells(xml: &str, strings: &[Box<str>], percent_styles: &[bool]) -> Result<Str
                 let number = attributes.number("r").unwrap_or(0).min(SHEET_ROWS).max(rows + 1);
                 csv.extend(std::iter::repeat_n('\n', number - rows - 1));
                 (rows, next_column) = (number, 0);
+                if rows > 2 * limits::ROWS {
+                    return Err(too_many("rows in a sheet", limits::ROWS));
+                }
             }
             Event::Open("c", cell) => {
                 next_column = column_of(cell).unwrap_or(next_column) + 1;

@@ -108,7 +108,7 @@ pub fn read(file: &[u8], options: &Options) -> Result<Trace> {
             Some(Kind::Trace) => ping::read(&text)?,
             Some(kind) => return Err(kind.in_place_of("a loss trace")),
             None if marks::is_marks(&text) && options.columns.is_empty() => marks::read(&text, options)?,
-            None => sequence::read(file, options)?,
+            None => sequence::read(text.as_bytes(), options)?,
         }
     };
     if runs.sent == 0 {
@@ -144,7 +144,7 @@ fn too_short(runs: &Runs) -> Option<Warning> {
         0 => format!(
             "none of {} packets was lost, which shows only that loss is likely under {}%; measure longer to find it",
             runs.sent,
-            words::rounded((300.0 / runs.sent as f64).min(100.0))
+            words::rounded((300.0 / runs.sent as f64).clamp(0.001, 100.0))
         ),
         bursts => format!(
             "the trace holds only {} of loss, too few to trust the fit; measure about {} packets, for {ENOUGH_BURSTS} runs",

@@ -206,6 +206,9 @@ impl Reader {
 }
 
 pub fn read(text: &str) -> Result<Reading> {
+    if text.bytes().filter(|&byte| byte == b'\n').count() > limits::TRACE_NUMBERS {
+        return Err(Error::over_limit("", format!("found over {} lines; split the file", limits::TRACE_NUMBERS)));
+    }
     let mut reader = Reader::default();
     let mut is_windows = false;
     for (place, line) in (1..).zip(text.lines()).filter(|(_, line)| line.len() < 400) {
@@ -224,12 +227,6 @@ pub fn read(text: &str) -> Result<Reading> {
             }
             Some(Line::Summary { sent, received, elapsed_ms }) => reader.summary(sent, received, elapsed_ms, place)?,
             _ => {}
-        }
-        if reader.run.replies.len() > limits::TRACE_NUMBERS {
-            return Err(Error::over_limit(
-                "",
-                format!("found over {} replies in one run; split the file", limits::TRACE_NUMBERS),
-            ));
         }
     }
     reader.finish(None);

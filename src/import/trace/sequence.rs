@@ -70,7 +70,8 @@ pub fn read(file: &[u8], options: &Options) -> Result<Reading> {
 fn bare_list(file: &[u8]) -> Option<Vec<i64>> {
     let text = text::decode(file).ok()?.content;
     let words = |text| str::split(text, super::is_gap).filter(|word: &&str| !word.is_empty());
-    let is_list = text.trim().lines().count() == 1 || text.lines().all(|line| words(line).count() <= 1);
+    let mut lines = text.lines().filter(|line| !line.is_empty()).take(limits::TRACE_NUMBERS + 1);
+    let is_list = !text.trim().contains('\n') || lines.all(|line| words(line).nth(1).is_none());
     is_list.then(|| {
         words(&text).take(limits::TRACE_NUMBERS + 1).map(|word| word.parse::<u32>().ok().map(i64::from)).collect()
     })?

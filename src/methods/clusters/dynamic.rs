@@ -7,12 +7,13 @@
 use super::family::{Band, Design, Family};
 use crate::methods::budget::improves;
 use crate::methods::search::{Scorer, spaced, thinned};
+use crate::order;
 use crate::scenario::document::Delivery;
 
 /// With one serving rate, every rate and code is tried while that takes at most this many cells.
 pub const EXACT_CELLS: usize = 20_000_000;
 /// Otherwise this many rates are, with parities this ratio apart.
-const SAMPLED_RATES: usize = 20;
+pub const SAMPLED_RATES: usize = 20;
 const PARITY_RATIO: f64 = 1.3;
 /// Prices on bandwidth, as shares of the mean gain per kbit/s, that steer designs under a budget.
 const PRICES: [f64; 4] = [0.0, 0.05, 0.2, 0.6];
@@ -43,7 +44,7 @@ struct Partial {
     design: Design,
 }
 
-pub fn run(family: &Family, scorer: &Scorer) -> Designs {
+pub fn run(family: &Family, scorer: &Scorer, most_rates: usize) -> Designs {
     let cohorts = scorer.cohorts();
     let is_one_rate = family.max_rates == 1 || family.rates.len() == 1;
     let cells = family.code_count().saturating_mul(cohorts.list.len()).saturating_mul(family.problem.titles.len());
@@ -53,7 +54,7 @@ pub fn run(family: &Family, scorer: &Scorer) -> Designs {
         for rate in 0..family.rates.len() {
             found.extend(intervals(&codes(family, scorer, rate, 1.0), scorer, 0, family.problem.max_layers, 0.0));
         }
-        found.sort_by(|a, b| b.value.total_cmp(&a.value));
+        order::sort(&mut found, |partial| -partial.value);
         let worth = &family.title.worth;
         let is_independent = cohorts.list.iter().all(|cohort| cohort.channel.enter == cohort.channel.stay);
         if cohorts.is_exact
@@ -68,8 +69,10 @@ pub fn run(family: &Family, scorer: &Scorer) -> Designs {
         found.truncate(SAMPLED_RATES);
     }
 
-    let sampled: Vec<Codes> =
-        sampled_rates(family, scorer).into_iter().map(|rate| codes(family, scorer, rate, PARITY_RATIO)).collect();
+    let sampled: Vec<Codes> = sampled_rates(family, scorer, most_rates)
+        .into_iter()
+        .map(|rate| codes(family, scorer, rate, PARITY_RATIO))
+        .collect();
     let unpriced = banded(family, scorer, &sampled, 0.0);
     let mean_gain = unpriced.iter().map(|partial| partial.value).fold(0.0, f64::max) / family.budget_kbps;
     if unpriced.iter().any(|partial| family.layers(&partial.design).is_none()) && mean_gain > 0.0 {
@@ -77,15 +80,15 @@ pub fn run(family: &Family, scorer: &Scorer) -> Designs {
     }
     let scored = |partial: Partial| Some(Partial { value: scorer.gain(&family.layers(&partial.design)?)?, ..partial });
     let mut feasible: Vec<Partial> = found.into_iter().chain(unpriced).filter_map(scored).collect();
-    feasible.sort_by(|a, b| b.value.total_cmp(&a.value));
+    order::sort(&mut feasible, |partial| -partial.value);
     feasible.dedup_by(|a, b| a.value == b.value);
     Designs { best: feasible.into_iter().take(KEPT_DESIGNS).map(|partial| partial.design).collect(), is_proven: false }
 }
 
 /// Rates spread on a logarithmic scale, each moved up to the next link, since filling a link gives it the most.
-fn sampled_rates(family: &Family, scorer: &Scorer) -> Vec<usize> {
+fn sampled_rates(family: &Family, scorer: &Scorer, most: usize) -> Vec<usize> {
     let rates = &family.rates;
-    let nominal = thinned(&spaced(1, rates.len(), 1.05), SAMPLED_RATES);
+    let nominal = thinned(&spaced(1, rates.len(), 1.05), most);
     let snapped = |(i, &count): (usize, &usize)| {
         let slowest_taker = scorer.cohorts().list[..scorer.cohorts().takers(rates[count - 1].kbps)].last();
         let filling = slowest_taker

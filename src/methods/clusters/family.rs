@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::loss::Code;
+use crate::order;
 use crate::plan::{Layer, sent_kbps};
 use crate::scenario::method::{ClustersOptions, Solver};
 use crate::scenario::problem::{Problem, Title};
@@ -87,7 +88,7 @@ impl<'a> Family<'a> {
     pub fn layers(&self, design: &[Band]) -> Option<Vec<Layer>> {
         let mut layers: Vec<Layer> =
             design.iter().flat_map(|band| band.ks.iter().map(|&k| self.rates[band.rate].layer(k))).collect();
-        layers.sort_by(|a, b| a.source_kbps.total_cmp(&b.source_kbps));
+        order::sort(&mut layers, |layer| layer.source_kbps);
         layers.dedup();
         let rises = layers.windows(2).all(|pair| !fits(pair[1].source_kbps, pair[0].source_kbps));
         let plays =

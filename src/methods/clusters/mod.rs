@@ -12,16 +12,19 @@ use family::{Design, Family};
 use super::budget;
 use super::search::{Bias, Merging, Scorer, best_by, scorers};
 use crate::error::Result;
+use crate::parallel;
 use crate::plan::evaluate::total_utility;
 use crate::plan::{Layer, Plan, TitlePlan};
-use crate::scenario::method::{ClustersOptions, Solver};
+use crate::scenario::method::{ClustersOptions, Method, Solver};
 use crate::scenario::problem::Problem;
 
 /// With one serving rate the audience is kept whole up to this size, so that the optimum can be proven.
 const EXACT_COHORTS: usize = 5000;
 const COHORTS: usize = 256;
+const ROUGH_RATES: usize = 5;
 
-pub fn plan(problem: &Problem, options: &ClustersOptions) -> Result<Plan> {
+/// `None` for a title that can serve nobody.
+fn families<'a>(problem: &'a Problem, options: &ClustersOptions) -> Result<Vec<Option<Family<'a>>>> {
     let mut families =
         problem.titles.iter().map(|title| Family::new(problem, title, options)).collect::<Result<Vec<_>>>()?;
     let least_kbps: f64 = families.iter().flatten().map(Family::least_kbps).sum();
@@ -31,7 +34,25 @@ pub fn plan(problem: &Problem, options: &ClustersOptions) -> Result<Plan> {
     for family in families.iter_mut().flatten() {
         family.hold_to(family.least_kbps() + (problem.budget_kbps - least_kbps).max(0.0) / serving as f64);
     }
+    Ok(families)
+}
 
+/// The dynamic programme's plan alone, for another search to start from.
+pub fn rough_plan(problem: &Problem, scorers: &[Scorer]) -> Result<Plan> {
+    let Method::Clusters(defaults) = Method::named("clusters")? else { unreachable!("a method has its name") };
+    let families = families(problem, &defaults)?;
+    let layers = |(family, scorer): (&Option<Family>, &Scorer)| {
+        let best = |family: &Family| {
+            dynamic::run(family, scorer, ROUGH_RATES).best.first().and_then(|design| family.layers(design))
+        };
+        family.as_ref().and_then(best).unwrap_or_default()
+    };
+    Ok(Plan::of_layers(parallel::map(families.iter().zip(scorers), layers)))
+}
+
+pub fn plan(problem: &Problem, options: &ClustersOptions) -> Result<Plan> {
+    let families = families(problem, options)?;
+    let serving = families.iter().flatten().count();
     let ceiling_kbps = families.iter().flatten().map(Family::highest_kbps).fold(0.0, f64::max);
     let codes: usize = families.iter().flatten().map(Family::code_count).fold(0, usize::saturating_add);
     let most = if options.max_rates.get() == 1 {
@@ -41,8 +62,8 @@ pub fn plan(problem: &Problem, options: &ClustersOptions) -> Result<Plan> {
     };
     let scorers = scorers(problem, Merging { ceiling_kbps, grid: None, most, bias: Bias::Typical });
     let mut plan = Plan { proven_optimal: serving <= 1 || problem.budget_kbps.is_infinite(), ..Plan::default() };
-    for (family, scorer) in families.iter().zip(&scorers) {
-        let found = family.as_ref().map(|family| solve(family, scorer, options.solver));
+    let solved = |(family, scorer): (&Option<Family>, _)| Some(solve(family.as_ref()?, scorer, options.solver));
+    for found in parallel::map(families.iter().zip(&scorers), solved) {
         let Found { layers, iterations, is_proven } =
             found.unwrap_or(Found { is_proven: options.solver == Solver::Dynamic, ..Found::default() });
         plan.titles.push(TitlePlan::Layers(layers));
@@ -74,7 +95,7 @@ fn solve(family: &Family, scorer: &Scorer, solver: Solver) -> Found {
             is_proven: false,
         };
     }
-    let dynamic::Designs { best, is_proven } = dynamic::run(family, scorer);
+    let dynamic::Designs { best, is_proven } = dynamic::run(family, scorer, dynamic::SAMPLED_RATES);
     if is_proven {
         return Found { layers: best_of(&best), is_proven: solver == Solver::Dynamic, ..Found::default() };
     }

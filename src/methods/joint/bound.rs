@@ -14,8 +14,9 @@ use wide::f64x4;
 
 use super::space::Space;
 use crate::limits;
-use crate::loss::Code;
 use crate::methods::search::{Bias, Merging, Scorer, best_by, scorers, spaced};
+use crate::order;
+use crate::parallel;
 use crate::plan::Plan;
 use crate::scenario::document::Delivery;
 use crate::scenario::problem::Problem;
@@ -58,7 +59,8 @@ pub fn mean_utility(problem: &Problem, spaces: &[Option<Space>], plan: &Plan, pr
         });
         gain + title.viewers * title.worth.outage
     };
-    (scorers(problem, merging).into_iter().zip(spaces).map(title_bound).sum::<f64>() + shared_budget) / problem.viewers
+    let bounds = parallel::map(scorers(problem, merging).into_iter().zip(spaces), title_bound);
+    (bounds.iter().sum::<f64>() + shared_budget) / problem.viewers
 }
 
 /// A range of codes: each cohort's highest gain from any of them, and their least cost.
@@ -110,15 +112,16 @@ impl Relaxation {
             let values =
                 (1..=problem.max_layers).filter_map(|place| scorer.values(problem.packets.kbps(ks[1] - 1), place));
             let Some(values) = values.reduce(|a, b| a.iter().zip(b).map(|(a, b)| a.max(b)).collect()) else { continue };
-            for (i, span) in parities.windows(2).enumerate().take_while(|(_, span)| ks[0] + span[0] <= longest) {
+            let spans = parities.windows(2).enumerate().take_while(|(_, span)| ks[0] + span[0] <= longest);
+            let best_traits = |(i, span): (usize, &[usize])| {
                 let most_parity = if i + 2 == parities.len() { longest } else { span[1] - 1 }.min(longest - ks[0]);
-                let chances = scorer.table.compute(
-                    Code::with_parity(ks[0], most_parity),
-                    cohorts.takers(problem.packets.kbps(ks[0] + span[0])),
-                );
+                (most_parity, cohorts.takers(problem.packets.kbps(ks[0] + span[0])))
+            };
+            let wanted: Vec<(usize, usize)> = spans.map(best_traits).collect();
+            for (chances, least_parity) in scorer.table.columns(ks[0], &wanted).into_iter().zip(&parities) {
                 let mut gains = vec![0.0; chances.len()];
                 scorer.offer(&chances, &values, &mut gains);
-                columns.push(Column { rate, cost: (span[0] + if is_layered { 0 } else { ks[0] }) as f64, gains });
+                columns.push(Column { rate, cost: (least_parity + if is_layered { 0 } else { ks[0] }) as f64, gains });
                 if chances.iter().all(|&chance| chance == 1.0) {
                     break;
                 }
@@ -173,11 +176,11 @@ impl Relaxation {
             let count = self.columns[next..].iter().take_while(|column| column.rate == top).count();
             let mut own = profits[next..next + count].to_vec();
             next += count;
-            own.sort_by(f64::total_cmp);
+            order::sort(&mut own, |&profit| profit);
             let top_profit = own.pop().unwrap_or(f64::NEG_INFINITY);
             let mut keep = |profits: &[f64]| {
                 best_profits.extend(profits.iter().filter(|&&profit| profit > 0.0));
-                best_profits.sort_by(|a, b| b.total_cmp(a));
+                order::sort(&mut best_profits, |profit| -profit);
                 best_profits.truncate(self.layers - 1);
                 best_profits.iter().sum::<f64>()
             };
@@ -228,20 +231,20 @@ impl Descent {
         let (columns, profits) = (&relaxation.columns, &self.profits);
         let by_profit = |range: std::ops::Range<usize>, count: usize| {
             let mut ranked: Vec<usize> = range.collect();
-            ranked.sort_by(|&a, &b| profits[b].total_cmp(&profits[a]));
+            order::sort(&mut ranked, |&column| -profits[column]);
             ranked.truncate(count);
             ranked
         };
         let start_of = |rate: usize| columns.partition_point(|column| column.rate < rate);
         let mut best_of_rates: Vec<usize> =
             (0..top).flat_map(|rate| by_profit(start_of(rate)..start_of(rate + 1), 1)).collect();
-        best_of_rates.sort_by(|&a, &b| profits[b].total_cmp(&profits[a]));
+        order::sort(&mut best_of_rates, |&column| -profits[column]);
         best_of_rates.truncate(POOL_COLUMNS / 2);
         self.chosen.drain(..self.chosen.len().saturating_sub(POOL_COLUMNS));
         let own = by_profit(start_of(top)..start_of(top + 1), POOL_COLUMNS / 10);
         self.pool =
             [best_of_rates, by_profit(0..start_of(top + 1), POOL_COLUMNS / 2), own, self.chosen.clone()].concat();
-        self.pool.sort_unstable();
+        order::sort(&mut self.pool, |&column| column as f64);
         self.pool.dedup();
         self.pool.iter().map(|&index| &columns[index]).collect()
     }
@@ -255,7 +258,7 @@ impl Descent {
         for _ in 0..STEPS_PER_LOOK {
             let mut ranked: Vec<(usize, f64)> =
                 pool.iter().map(|column| column.profit(&self.prices)).enumerate().collect();
-            ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+            order::sort(&mut ranked, |(_, profit)| -profit);
             let Some(own) = ranked.iter().position(|&(index, _)| pool[index].rate == top) else { return };
             let own = ranked.remove(own);
             let taken: Vec<(usize, f64)> =

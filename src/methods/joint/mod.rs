@@ -6,6 +6,7 @@
 
 mod bound;
 mod frontier;
+mod regrets;
 mod search;
 mod space;
 
@@ -18,12 +19,15 @@ use super::search::{Bias, Merging, Scorer, best_by, scorers};
 use crate::error::{Result, Warning};
 use crate::limits;
 use crate::loss::Code;
+use crate::parallel;
 use crate::plan::evaluate::plan_utility;
 use crate::plan::{Layer, Plan, TitlePlan};
-use crate::scenario::method::{JointOptions, Method};
+use crate::scenario::method::JointOptions;
 use crate::scenario::problem::Problem;
+use crate::units::Grid;
 use crate::words;
 
+const QUICK_COHORTS: usize = 96;
 const COARSE_COHORTS: usize = 192;
 /// Shared among the titles, down to a quarter each.
 const FINE_COHORTS: usize = 4096;
@@ -36,69 +40,74 @@ const TRIMMED_SHARE: f64 = 1e-5;
 type Codes = Vec<Code>;
 
 pub fn plan(problem: &Problem, options: &JointOptions) -> Result<Plan> {
-    let spaces: Vec<Option<Space>> = problem.titles.iter().map(|title| Space::new(problem, title)).collect();
-    budget::require_lowest_layers(
-        problem,
-        problem.packets.kbps(spaces.iter().flatten().map(|space| space.least_top).sum()),
-    )?;
-    let longest = spaces.iter().flatten().map(|space| space.longest).max().unwrap_or(0);
-    let merging = |most| Merging {
-        ceiling_kbps: problem.packets.kbps(longest),
-        grid: Some(problem.packets),
-        most,
-        bias: Bias::Typical,
-    };
+    let spaces = spaces(problem)?;
     let budget = problem.packets.within(problem.budget_kbps);
-    let starts = starts(problem);
-
-    let coarse_scorers = scorers(problem, merging(COARSE_COHORTS));
+    let coarse_scorers = scorers(problem, merging(problem, &spaces, COARSE_COHORTS));
+    let starts = starts(problem, &coarse_scorers);
     let mut searches = first_searches(problem, &spaces, &coarse_scorers, &starts);
-    let mut split = settle(&mut searches, budget)?;
+    let mut shares = settle(&mut searches, budget, true)?;
     let fine_scorers;
     if !searches.iter().all(Search::is_complete) {
-        fine_scorers = scorers(problem, merging(FINE_COHORTS / problem.titles.len().min(4)));
-        searches = (searches.iter().zip(&split.offers))
-            .map(|(coarse, offer)| {
-                let index = coarse.title().index;
-                let mut fine = Search::new(problem, &fine_scorers[index], coarse.space, Moves::Nearby);
-                coarse
-                    .plans_around(offer.cost)
-                    .iter()
-                    .chain(starts.iter().map(|start| &start[index]))
-                    .for_each(|codes| fine.start_from(codes));
-                fine
-            })
-            .collect();
-        split = settle(&mut searches, budget)?;
+        fine_scorers = scorers(problem, merging(problem, &spaces, FINE_COHORTS / problem.titles.len().min(4)));
+        searches = parallel::map(searches.into_iter().zip(&shares.offers), |(mut coarse, offer)| {
+            let index = coarse.title().index;
+            let mut fine = Search::new(problem, &fine_scorers[index], coarse.space, Moves::Nearby);
+            let found = coarse.plans_around(offer.cost);
+            found.iter().chain(starts.iter().map(|start| &start[index])).for_each(|codes| fine.start_from(codes));
+            fine
+        });
+        shares = settle(&mut searches, budget, true)?;
     }
 
-    let outage: f64 = problem.titles.iter().map(|title| title.viewers * title.worth.outage).sum();
-    let mean_utility = (outage + split.offers.iter().map(|offer| offer.gain).sum::<f64>()) / problem.viewers;
-    let mut found = vec![Codes::new(); problem.titles.len()];
-    for (search, offer) in searches.iter_mut().zip(&split.offers) {
-        let title = search.title();
-        found[title.index] = search.cheapest_with(offer.gain - TRIMMED_SHARE * mean_utility.abs() * title.viewers);
-    }
+    let found = trimmed(problem, &mut searches, &shares);
     let is_exact = searches.iter().all(Search::is_exact);
-    let mut plan = if is_exact { plan_of(problem, &found) } else { better_of(problem, found, starts) };
+    let mut plan = if is_exact { plan_of(problem, &found) } else { better_of(problem, &searches, found, starts) };
     plan.warnings = warnings(problem, &spaces, &plan);
-    plan.utility_upper_bound = options.bound.then(|| bound::mean_utility(problem, &spaces, &plan, split.price));
+    plan.utility_upper_bound = options.bound.then(|| bound::mean_utility(problem, &spaces, &plan, shares.price));
     Ok(plan)
 }
 
-/// Other methods' plans, rounded down to packets. A method that refuses the scenario gives none.
-fn starts(problem: &Problem) -> Vec<Vec<Codes>> {
-    let mut starts = Vec::new();
-    for grid in [problem.packets, problem.steps] {
-        let rates = Menus::new(problem, grid, Speed::Brief).and_then(|menus| menus.best_within(problem.budget_kbps));
+/// A short search from `last`, the plan of a like problem with as many titles.
+pub fn quick(problem: &Problem, last: &Plan) -> Result<Plan> {
+    let spaces = spaces(problem)?;
+    let scorers = scorers(problem, merging(problem, &spaces, QUICK_COHORTS));
+    let mut searches = first_searches(problem, &spaces, &scorers, &[in_packets(problem, last)]);
+    let shares = settle(&mut searches, problem.packets.within(problem.budget_kbps), false)?;
+    let mut plan = plan_of(problem, &trimmed(problem, &mut searches, &shares));
+    plan.warnings = warnings(problem, &spaces, &plan);
+    Ok(plan)
+}
+
+/// Each title's codes, if the budget holds the lowest of them all.
+fn spaces(problem: &Problem) -> Result<Vec<Option<Space>>> {
+    let spaces = parallel::map(&problem.titles, |title| Space::new(problem, title));
+    let least = spaces.iter().flatten().map(|space| space.least_top).sum();
+    budget::require_lowest_layers(problem, problem.packets.kbps(least))?;
+    Ok(spaces)
+}
+
+fn merging(problem: &Problem, spaces: &[Option<Space>], most: usize) -> Merging {
+    let longest = spaces.iter().flatten().map(|space| space.longest).max().unwrap_or(0);
+    Merging { ceiling_kbps: problem.packets.kbps(longest), grid: Some(problem.packets), most, bias: Bias::Typical }
+}
+
+/// Other methods' plans. A method that refuses the scenario gives none.
+fn starts(problem: &Problem, scorers: &[Scorer]) -> Vec<Vec<Codes>> {
+    let lossless = |grid: Grid| {
+        let rates = Menus::new(problem, grid, Speed::Brief)?.best_within(problem.budget_kbps)?;
         let layers = |steps: Vec<usize>| {
             steps.into_iter().map(|step| Layer::at_rate(grid.kbps(step), 0.0, problem.packets)).collect()
         };
-        starts.extend(rates.map(|rates| Plan::of_layers(rates.into_iter().map(layers))));
-    }
-    if let Ok(Method::Clusters(options)) = Method::named("clusters") {
-        starts.extend(super::clusters::plan(problem, &options));
-    }
+        Ok(Plan::of_layers(rates.into_iter().map(layers)))
+    };
+    // Rounded to packets, a plan on steps is never the better, but packets may be too many to search.
+    let starts: [Result<Plan>; 2] =
+        [lossless(problem.packets).or_else(|_| lossless(problem.steps)), super::clusters::rough_plan(problem, scorers)];
+    starts.iter().flatten().map(|plan| in_packets(problem, plan)).collect()
+}
+
+/// Each title's layers, rounded down to packets.
+fn in_packets(problem: &Problem, plan: &Plan) -> Vec<Codes> {
     let rounded = |plan: &TitlePlan| {
         let code = |layer: &Layer| Code {
             k: problem.packets.within(layer.source_kbps),
@@ -106,9 +115,10 @@ fn starts(problem: &Problem) -> Vec<Vec<Codes>> {
         };
         let mut codes: Codes = plan.layers().iter().map(code).filter(|code| code.k > 0).collect();
         codes.dedup_by_key(|code| code.k);
+        codes.truncate(problem.max_layers);
         codes
     };
-    starts.iter().map(|plan| plan.titles.iter().map(rounded).collect()).collect()
+    plan.titles.iter().map(rounded).collect()
 }
 
 /// A search for each title that can serve anyone, with a first look at every cost.
@@ -124,10 +134,21 @@ fn first_searches<'a>(
         starts.iter().for_each(|start| search.start_from(&start[scorer.title.index]));
         search.survey();
         // Merging can hide the only viewers who could be served.
-        let may_serve = !search.is_exact() || search.offers().last().is_some_and(|best| best.gain > 0.0);
-        may_serve.then_some(search)
+        (!search.is_exact() || search.serves_anyone()).then_some(search)
     };
-    spaces.iter().zip(scorers).filter_map(search).collect()
+    parallel::map(spaces.iter().zip(scorers), search).into_iter().flatten().collect()
+}
+
+/// Each title's plan for its share, less the parity and layers that add next to nothing.
+fn trimmed(problem: &Problem, searches: &mut [Search], shares: &Shares) -> Vec<Codes> {
+    let outage: f64 = problem.titles.iter().map(|title| title.viewers * title.worth.outage).sum();
+    let mean_utility = (outage + shares.offers.iter().map(|offer| offer.gain).sum::<f64>()) / problem.viewers;
+    let mut found = vec![Codes::new(); problem.titles.len()];
+    for (search, offer) in searches.iter_mut().zip(&shares.offers) {
+        let title = search.title();
+        found[title.index] = search.trimmed(offer.cost, TRIMMED_SHARE * mean_utility.abs() * title.viewers);
+    }
+    found
 }
 
 /// Each searching title's part of the budget.
@@ -138,13 +159,12 @@ struct Shares {
 }
 
 /// Splits the budget, lets each title search around its part, and repeats until nothing moves.
-fn settle(searches: &mut [Search], budget: usize) -> Result<Shares> {
+fn settle(searches: &mut [Search], budget: usize, restarts: bool) -> Result<Shares> {
     let mut shares = split(searches, budget)?;
     for _ in 0..MOST_ROUNDS {
         let spare = budget.saturating_sub(shares.offers.iter().map(|offer| offer.cost).sum());
-        for (search, offer) in searches.iter_mut().zip(&shares.offers) {
-            search.focus(offer.cost, spare);
-        }
+        let focus = |(search, offer): (&mut Search, &Offer)| search.focus(offer.cost, spare, restarts);
+        parallel::map(searches.iter_mut().zip(&shares.offers), focus);
         let before = std::mem::replace(&mut shares, split(searches, budget)?);
         if before.offers == shares.offers {
             break;
@@ -179,20 +199,23 @@ fn plan_of(problem: &Problem, titles: &[Codes]) -> Plan {
     )
 }
 
-/// On merged cohorts the search can misjudge a start, so the evaluator has the last word.
-fn better_of(problem: &Problem, found: Vec<Codes>, starts: Vec<Vec<Codes>>) -> Plan {
-    let is_allowed = |titles: &Vec<Codes>| {
+/// On merged cohorts the search can misjudge a start that comes close, so the evaluator has the last word.
+fn better_of(problem: &Problem, searches: &[Search], found: Vec<Codes>, starts: Vec<Vec<Codes>>) -> Plan {
+    const CLOSE: f64 = 0.98;
+    let merged_gain =
+        |titles: &[Codes]| searches.iter().filter_map(|search| search.gain(&titles[search.title().index])).sum::<f64>();
+    let is_allowed = |titles: &[Codes]| {
         let allows = |(title, codes): (_, &Codes)| {
             Space::new(problem, title).map_or(codes.is_empty(), |space| space.allows(problem, title, codes))
         };
         problem.titles.iter().zip(titles).all(allows)
     };
-    let utility = |plan: &Plan| plan_utility(problem, plan);
+    let near = CLOSE * merged_gain(&found);
+    let rivals = starts.iter().filter(|&start| *start != found && merged_gain(start) >= near && is_allowed(start));
+    let best = best_by(rivals.map(|start| plan_of(problem, start)), |plan| Some(plan_utility(problem, plan)));
     let found = plan_of(problem, &found);
-    let to_beat = utility(&found);
-    let starts = starts.iter().filter(|start| is_allowed(start)).map(|start| plan_of(problem, start));
-    match best_by(starts, |plan| Some(utility(plan))) {
-        Some((start, utility)) if utility > to_beat + 2.0 * TRIMMED_SHARE * to_beat.abs() => start,
+    match best.map(|(start, utility)| (start, utility, plan_utility(problem, &found))) {
+        Some((start, utility, to_beat)) if utility > to_beat + 2.0 * TRIMMED_SHARE * to_beat.abs() => start,
         _ => found,
     }
 }

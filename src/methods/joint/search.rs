@@ -5,26 +5,32 @@
 //! from one layer to another in two steps, which a swap within the budget cannot do.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use rand_core::Rng;
 use rand_pcg::Pcg32;
 
 use super::Codes;
-use super::frontier::Frontier;
+use super::frontier::{Candidate, Frontier, with};
+use super::regrets::{Rate, Regrets, Stack};
 use super::space::{self, Space};
 use crate::loss::Code;
 use crate::methods::budget::Offer;
-use crate::methods::search::{Column, Scorer, doublings};
+use crate::methods::effort;
+use crate::methods::search::{Scorer, doublings};
 use crate::plan::Layer;
 use crate::scenario::problem::{Problem, Title};
 
-/// The cells that the titles together may spend on restarts, and the restarts of each.
-const RESTART_CELLS: u64 = 80_000_000;
-const MOST_RESTARTS: usize = 400;
-/// The cells after which a search keeps what it has: some seconds, over all titles.
-const MOST_CELLS: u64 = 4_000_000_000;
-/// What a code costs to try, beside its cells.
-const CELLS_PER_CODE: usize = 40;
+/// Work is counted in cells read. This much may go to restarts, over all titles.
+const RESTART_WORK: u64 = 40_000_000;
+const MOST_RESTARTS: usize = 120;
+/// The work after which a search keeps what it has: a few seconds, over all titles.
+const MOST_WORK: u64 = 12_000_000_000;
+/// What it costs to try a code, beside its cells.
+const WORK_PER_CODE: u64 = 32;
+/// The cells that are read in one of `effort`'s steps.
+const CELLS_PER_STEP: f64 = 5.0;
 
 /// The codes that a scan tries, by rising `k`.
 pub enum Moves {
@@ -36,66 +42,82 @@ pub enum Moves {
 
 pub struct Search<'a> {
     problem: &'a Problem<'a>,
-    scorer: &'a Scorer<'a>,
+    regrets: Regrets<'a>,
     pub space: Space,
-    /// Empty for [`Moves::Nearby`].
-    candidates: Vec<(Code, Column)>,
+    /// The codes of each `k`; none for [`Moves::Nearby`].
+    candidates: Vec<Vec<Code>>,
+    /// For each place in the stack and each of those, its rows once they are needed.
+    rates: Vec<Vec<Option<Option<Rate>>>>,
     has_all_codes: bool,
     capacities: Vec<usize>,
     frontier: Frontier,
-    /// Each plan with a layer out that was scanned, and for nearby moves that layer.
-    scanned: BTreeSet<(Codes, Option<Code>)>,
+    /// A scan looks for the best plans within these costs.
+    window: RangeInclusive<usize>,
+    /// A fingerprint of each scan that was made.
+    scanned: BTreeSet<u64>,
     /// Always seeded alike, so that a scenario has one plan.
     random: Pcg32,
     rounds: u32,
-    cells: u64,
+    cells_read: u64,
+    work_per_new_cell: u64,
 }
 
 impl<'a> Search<'a> {
     pub fn new(problem: &'a Problem, scorer: &'a Scorer, space: Space, moves: Moves) -> Self {
+        let candidates = match &moves {
+            Moves::All(codes) | Moves::Sample(codes) => codes.chunk_by(|a, b| a.k == b.k).map(Vec::from).collect(),
+            Moves::Nearby => Vec::new(),
+        };
         let mut search = Self {
             problem,
-            scorer,
+            regrets: Regrets::new(problem, scorer, &space),
             space,
-            candidates: Vec::new(),
+            candidates,
+            rates: Vec::new(),
             has_all_codes: matches!(moves, Moves::All(_)),
             capacities: space::capacities(problem, scorer.cohorts()),
             frontier: Frontier::default(),
+            window: 0..=space.budget.saturating_add(space.budget / 3 + 2),
             scanned: BTreeSet::new(),
             random: Pcg32::new(0, 0),
             rounds: 0,
-            cells: 0,
+            cells_read: 0,
+            work_per_new_cell: (CELLS_PER_STEP * effort::cell_steps(problem, scorer.title)) as u64,
         };
-        if let Moves::All(codes) | Moves::Sample(codes) = moves {
-            search.candidates = search.with_columns(codes);
-        }
         search.start_from(&[Code::with_parity(space.least_top, 0)]);
         search
     }
 
     pub fn title(&self) -> &'a Title<'a> {
-        self.scorer.title
+        self.regrets.scorer.title
     }
 
     /// Whether its scores are the evaluator's.
     pub fn is_exact(&self) -> bool {
         // Links that are merged as equal in packets can still differ in whether they would rather play nothing.
         let worth = &self.title().worth;
-        self.scorer.cohorts().is_exact && !(worth.is_relative() && worth.outage > 0.0)
+        self.regrets.scorer.cohorts().is_exact && !(worth.is_relative() && worth.outage > 0.0)
     }
 
     /// Whether a finer search has nothing to add.
     pub fn is_complete(&self) -> bool {
-        self.has_all_codes && self.scorer.cohorts().is_exact
+        self.has_all_codes && self.regrets.scorer.cohorts().is_exact
+    }
+
+    /// Whether some plan that it has seen gains anything within the budget.
+    pub fn serves_anyone(&mut self) -> bool {
+        let best = self.frontier.best_within(self.space.budget).map(|plan| plan.codes());
+        best.and_then(|codes| self.gain(&codes)).is_some_and(|gain| gain > 0.0)
     }
 
     /// The frontier within the budget.
     pub fn offers(&self) -> Vec<Offer> {
-        self.frontier.offers().take_while(|offer| offer.cost <= self.space.budget).collect()
+        let affordable = &self.frontier.plans[..self.frontier.within(self.space.budget, 0)];
+        affordable.iter().map(|plan| Offer { cost: plan.cost, gain: self.regrets.gain(plan.regret) }).collect()
     }
 
     pub fn start_from(&mut self, codes: &[Code]) {
-        if self.show_frontier(codes) && !self.candidates.is_empty() {
+        if self.show_frontier(codes.into()) && !self.candidates.is_empty() {
             self.scan_swaps(codes);
         }
     }
@@ -105,45 +127,49 @@ impl<'a> Search<'a> {
         self.scan(&[], None);
         self.improve_at(&[self.space.budget]);
         let most = self.offers().last().map_or(0, |offer| offer.cost);
-        let halvings = std::iter::successors(Some(most * 2 / 3), |&cost| Some(cost / 2))
+        let lower = std::iter::successors(Some(most * 2 / 3), |&cost| Some(cost / 3))
             .take_while(|&cost| cost >= self.space.least_top);
-        self.improve_at(&halvings.take(if self.problem.titles.len() > 1 { 8 } else { 1 }).collect::<Vec<_>>());
+        self.improve_at(&lower.take(if self.problem.titles.len() > 1 { 6 } else { 1 }).collect::<Vec<_>>());
     }
 
     /// Improves the frontier around `cost`, with `spare` packets unspent.
-    pub fn focus(&mut self, cost: usize, spare: usize) {
+    pub fn focus(&mut self, cost: usize, spare: usize, restarts: bool) {
         let mut targets = self.targets_around(cost);
         targets.insert(0, cost.saturating_add(spare));
         self.improve_at(&targets);
-        if self.candidates.is_empty() {
+        if self.candidates.is_empty() || !restarts {
             return;
         }
         // Each round gets half of what the one before had, so the total stays within the allowance.
         self.rounds += 1;
-        let end = self.cells + ((RESTART_CELLS / self.problem.titles.len() as u64) >> self.rounds);
+        let end = self.work() + ((RESTART_WORK / self.problem.titles.len() as u64) >> self.rounds);
         for _ in 0..MOST_RESTARTS >> self.rounds {
-            if self.cells < end {
+            if self.work() < end {
                 self.restart(targets[0]);
             }
         }
         self.improve_at(&targets);
     }
 
-    pub fn plans_around(&self, cost: usize) -> Vec<Codes> {
-        self.targets_around(cost)
-            .into_iter()
-            .filter_map(|target| self.frontier.best_within(target))
-            .map(|(_, codes)| codes.clone())
-            .collect()
+    pub fn plans_around(&mut self, cost: usize) -> Vec<Codes> {
+        let targets = self.targets_around(cost);
+        targets.into_iter().filter_map(|target| Some(self.frontier.best_within(target)?.codes())).collect()
     }
 
-    /// The cheapest plan to be found that gains `gain`.
-    pub fn cheapest_with(&mut self, gain: f64) -> Codes {
-        loop {
-            let (offer, codes) = self.frontier.cheapest_with(gain).expect("the lowest layer is a plan").clone();
+    /// The cheapest plan to be found that gains `slack` less than the best within `cost`.
+    pub fn trimmed(&mut self, cost: usize, slack: f64) -> Codes {
+        let best = self.frontier.best_within(cost).expect("the lowest layer is a plan").clone();
+        let least_gain = self.regrets.gain(best.regret) - slack;
+        let codes = loop {
+            let enough = self.frontier.plans.iter().find(|plan| self.regrets.gain(plan.regret) >= least_gain);
+            let codes = enough.filter(|plan| plan.cost <= cost).unwrap_or(&best).codes();
             if !self.scan_swaps(&codes) {
-                return if offer.gain > 0.0 { self.without_idle_layers(codes, gain) } else { Codes::new() };
+                break codes;
             }
+        };
+        match self.gain(&best.codes()) {
+            Some(gain) if gain > 0.0 => self.without_idle_layers(codes, gain - slack),
+            _ => Codes::new(),
         }
     }
 
@@ -158,19 +184,22 @@ impl<'a> Search<'a> {
         codes
     }
 
-    /// `None` if the codes make no plan.
-    fn gain(&self, codes: &[Code]) -> Option<f64> {
-        let gains =
-            self.space.allows(self.problem, self.title(), codes).then(|| self.gains_around(codes, codes.len()))??;
-        Some(gains.iter().sum())
+    /// In full precision. `None` if the codes make no plan.
+    pub fn gain(&self, codes: &[Code]) -> Option<f64> {
+        let layers: Vec<Layer> = codes.iter().map(|&code| Layer::of_packets(code, self.problem.packets)).collect();
+        self.space.allows(self.problem, self.title(), codes).then(|| self.regrets.scorer.gain(&layers))?
+    }
+
+    fn work(&self) -> u64 {
+        self.cells_read + self.regrets.computed_cells * self.work_per_new_cell
     }
 
     /// Returns whether the codes make a plan.
-    fn show_frontier(&mut self, codes: &[Code]) -> bool {
-        let Some(gain) = self.gain(codes) else { return false };
-        self.frontier.consider(Offer { cost: space::cost(self.problem.delivery, codes.iter().copied()), gain }, || {
-            codes.to_vec()
-        });
+    fn show_frontier(&mut self, codes: Arc<[Code]>) -> bool {
+        let stack = self.space.has_room_for(&codes).then(|| self.regrets.stack(&codes, codes.len())).flatten();
+        let Some(regret) = stack.map(|stack| stack.regret_with(&[])) else { return false };
+        let cost = space::cost(self.problem.delivery, codes.iter().copied());
+        self.frontier.consider(Candidate { cost, regret, rest: codes, added: None, is_explored: false });
         true
     }
 
@@ -187,11 +216,10 @@ impl<'a> Search<'a> {
         let mut moved = true;
         while std::mem::take(&mut moved) {
             for &target in targets {
-                while let Some((_, codes)) = self.frontier.best_within(target).cloned() {
-                    if !self.scan_swaps(&codes) {
-                        break;
-                    }
-                    moved = true;
+                while let Some(plan) = self.frontier.best_within(target).filter(|plan| !plan.is_explored) {
+                    plan.is_explored = true;
+                    let codes = plan.codes();
+                    moved |= self.scan_swaps(&codes);
                 }
             }
         }
@@ -209,14 +237,15 @@ impl<'a> Search<'a> {
     /// Replaces some layers of the best plan within `cost` at random, and searches from there with an
     /// empty frontier, so that plans that start out worse get their chance.
     fn restart(&mut self, cost: usize) {
-        let mut codes = self.frontier.best_within(cost).map(|(_, codes)| codes.clone()).unwrap_or_default();
+        let mut codes = self.frontier.best_within(cost).map(|plan| plan.codes()).unwrap_or_default();
         let mut below = |count: usize| self.random.next_u32() as usize % count;
-        let replaced = (2 + below(2)).min(codes.len());
+        let replaced = (2 + below(4)).min(codes.len());
         for _ in 0..replaced {
             codes.remove(below(codes.len()));
         }
         for _ in 0..replaced {
-            let code = self.candidates[below(self.candidates.len())].0;
+            let same_rate = &self.candidates[below(self.candidates.len())];
+            let code = same_rate[below(same_rate.len())];
             if codes.iter().all(|other| other.k != code.k) {
                 codes = with(&codes, code);
             }
@@ -224,73 +253,80 @@ impl<'a> Search<'a> {
         // Passing through a plan a little under or over the cost moves packets between layers.
         let detour = (cost.min(self.space.longest * self.problem.max_layers) * (80 + below(30))) / 100;
         let kept = std::mem::take(&mut self.frontier);
+        let window = std::mem::replace(&mut self.window, detour.min(cost)..=detour.max(cost));
         self.scan_swaps(&codes);
         self.improve_at(&[detour, cost]);
-        let found = std::mem::replace(&mut self.frontier, kept);
-        self.frontier.merge(found);
+        self.window = window;
+        for plan in std::mem::replace(&mut self.frontier, kept).plans {
+            self.frontier.consider(plan);
+        }
     }
 
     /// Shows the frontier `rest` alone and with each code, near `around` if given. Returns whether that was new.
     fn scan(&mut self, rest: &[Code], around: Option<Code>) -> bool {
-        if self.cells > MOST_CELLS / self.problem.titles.len() as u64 || !self.scanned.insert((rest.to_vec(), around)) {
+        let is_spent = self.work() > MOST_WORK / self.problem.titles.len() as u64;
+        let is_covered = self.scanned.contains(&fingerprint(rest, around, 0));
+        if is_spent || is_covered || !self.scanned.insert(fingerprint(rest, around, *self.window.start())) {
             return false;
         }
-        let nearby = around.map(|code| self.with_columns(self.space.near(code, &self.capacities)));
-        let candidates = nearby.as_ref().unwrap_or(&self.candidates);
-        // A nearby code's column is likely new, and a cell of that costs far more than a look-up.
-        let cell_cost = if nearby.is_some() { 8 } else { 1 };
-        self.cells +=
-            candidates.iter().map(|(_, column)| (column.len() * cell_cost + CELLS_PER_CODE) as u64).sum::<u64>();
-        let top = rest.last().map_or(0, |code| code.k);
-        for (code, offer) in self.try_codes(rest, candidates) {
-            if code.k.max(top) >= self.space.least_top {
-                self.frontier.consider(offer, || with(rest, code));
+        let rest: Arc<[Code]> = rest.into();
+        let nearby = around.map(|code| self.space.near(code, &self.capacities));
+        let (candidates, mut rates) = (std::mem::take(&mut self.candidates), std::mem::take(&mut self.rates));
+        let nearby_rates = nearby.iter().flat_map(|codes| codes.chunk_by(|a, b| a.k == b.k));
+        let (top, mut under) = (rest.last().map_or(0, |code| code.k), 0);
+        // Where the place in the stack matters, the layers above the new one are worth something else.
+        let mut stack: (usize, Option<Stack>) = (0, None);
+        for (index, codes) in candidates.iter().map(Vec::as_slice).chain(nearby_rates).enumerate() {
+            let k = codes[0].k;
+            under += rest[under..].iter().take_while(|code| code.k < k).count();
+            if k.max(top) < self.space.least_top || rest.get(under).is_some_and(|code| code.k == k) {
+                continue;
+            }
+            let place = self.regrets.place(under + 1);
+            if stack.0 != place {
+                stack = (place, self.regrets.stack(&rest, under));
+            }
+            let Some(stack) = &stack.1 else { continue };
+            if around.is_some() {
+                if let Some(rate) = self.regrets.rate(codes, place) {
+                    self.try_rate(&rest, stack, k, &rate);
+                }
+                continue;
+            }
+            rates.resize_with(rates.len().max(place), || candidates.iter().map(|_| None).collect());
+            let pruned = || self.regrets.rate(codes, place).map(|rate| rate.pruned(&self.regrets));
+            if let Some(rate) = rates[place - 1][index].get_or_insert_with(pruned) {
+                self.try_rate(&rest, stack, k, rate);
             }
         }
+        (self.candidates, self.rates) = (candidates, rates);
         self.show_frontier(rest);
         true
     }
 
-    /// What `rest` costs and gains with each candidate that makes a plan not far over the budget.
-    fn try_codes(&self, rest: &[Code], candidates: &[(Code, Column)]) -> Vec<(Code, Offer)> {
-        let most_cost = self.space.budget.saturating_add(self.space.budget / 3 + 2);
-        let mut tried = Vec::with_capacity(candidates.len());
-        // Where the place in the stack matters, the layers above the new one are worth something else.
-        let place_of = |k: usize| rest.partition_point(|code| code.k < k);
-        let depends_on_place = self.title().worth.depends_on_layers();
-        for same_place in candidates.chunk_by(|a, b| !depends_on_place || place_of(a.0.k) == place_of(b.0.k)) {
-            let place = place_of(same_place[0].0.k);
-            let Some(gains) = self.gains_around(rest, place) else { continue };
-            let rest_gain: f64 = gains.iter().sum();
-            for same_rate in same_place.chunk_by(|a, b| a.0.k == b.0.k) {
-                let k = same_rate[0].0.k;
-                let is_free = rest.iter().all(|code| code.k != k);
-                let Some(values) = self.scorer.values(self.problem.packets.kbps(k), place + 1).filter(|_| is_free)
-                else {
-                    continue;
-                };
-                let bare_cost =
-                    space::cost(self.problem.delivery, rest.iter().copied().chain([Code::with_parity(k, 0)]));
-                for (code, column) in same_rate.iter().take_while(|(code, _)| bare_cost + code.parity() <= most_cost) {
-                    let gain = rest_gain + self.scorer.added_gain(column, &values, &gains);
-                    tried.push((*code, Offer { cost: bare_cost + code.parity(), gain }));
-                }
+    /// Shows the frontier `rest` with each code of one rate that could be the best within a cost of the window.
+    fn try_rate(&mut self, rest: &Arc<[Code]>, stack: &Stack, k: usize, rate: &Rate) {
+        let (least_cost, most_cost) = self.window.clone().into_inner();
+        let bare_cost = space::cost(self.problem.delivery, rest.iter().copied().chain([Code::with_parity(k, 0)]));
+        let least = rate.least.as_ref().map_or(f32::NEG_INFINITY, |least| stack.regret_with(least));
+        let (mut within, mut tried) = (0, 1);
+        for (parity, row) in rate.rows.iter().take_while(|(parity, _)| bare_cost + parity <= most_cost) {
+            let cost = bare_cost + parity;
+            within = self.frontier.within(cost.max(least_cost), within);
+            let bar = self.frontier.bar(within);
+            // The bar only falls as the cost rises.
+            if least >= bar {
+                break;
+            }
+            tried += 1;
+            let regret = stack.regret_with(row);
+            if regret < bar {
+                let added = Some(Code::with_parity(k, *parity));
+                within =
+                    self.frontier.consider(Candidate { cost, regret, rest: rest.clone(), added, is_explored: false });
             }
         }
-        tried
-    }
-
-    /// Each cohort's gain from `codes`, with room left in the stack before index `gap`.
-    fn gains_around(&self, codes: &[Code], gap: usize) -> Option<Vec<f64>> {
-        self.scorer.gains(codes.iter().enumerate().map(|(i, &code)| (self.layer(code), i + 1 + usize::from(i >= gap))))
-    }
-
-    fn layer(&self, code: Code) -> Layer {
-        Layer::of_packets(code, self.problem.packets)
-    }
-
-    fn with_columns(&self, codes: Vec<Code>) -> Vec<(Code, Column)> {
-        codes.into_iter().map(|code| (code, self.scorer.column(&self.layer(code)))).collect()
+        self.cells_read += tried * (8 * rate.rows[0].1.len() as u64 + WORK_PER_CODE);
     }
 }
 
@@ -298,7 +334,10 @@ fn without(codes: &[Code], index: usize) -> Codes {
     [&codes[..index], &codes[index + 1..]].concat()
 }
 
-fn with(codes: &[Code], code: Code) -> Codes {
-    let place = codes.partition_point(|other| other.k < code.k);
-    [&codes[..place], &[code], &codes[place..]].concat()
+/// Two scans with one fingerprint would cost the second its turn, and nothing worse.
+fn fingerprint(rest: &[Code], around: Option<Code>, least_cost: usize) -> u64 {
+    let mixed = |hash: u64, code: &Code| {
+        (hash.rotate_left(29) ^ ((code.k as u64) << 32 | code.n as u64)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    };
+    rest.iter().chain(&around).fold(2 * least_cost as u64 + u64::from(around.is_some()), mixed)
 }

@@ -5,6 +5,7 @@ use crate::limits;
 use crate::loss::{Channel, Code, least_parity};
 use crate::methods::layering::StepRange;
 use crate::methods::search::{Cohorts, NEGLIGIBLE_FAILURE, doublings, spaced};
+use crate::order;
 use crate::scenario::document::Delivery;
 use crate::scenario::problem::{Problem, Title};
 
@@ -59,10 +60,13 @@ impl Space {
     /// Whether these codes, by rising `k`, make a plan for `title` at some budget.
     pub fn allows(&self, problem: &Problem, title: &Title, codes: &[Code]) -> bool {
         let plays = |(code, place): (&Code, usize)| title.worth.quality(problem.packets.kbps(code.k), place).is_some();
-        let is_short = |code: &Code| code.n <= limits::BLOCK_PACKETS as usize;
+        self.has_room_for(codes) && codes.iter().zip(1..).all(plays)
+    }
+
+    /// The same, if they play.
+    pub fn has_room_for(&self, codes: &[Code]) -> bool {
         codes.last().is_some_and(|top| top.k >= self.least_top)
-            && codes.iter().zip(1..).all(plays)
-            && codes.iter().all(is_short)
+            && codes.iter().all(|code| code.n <= limits::BLOCK_PACKETS as usize)
     }
 
     /// Every code if there are few enough, and else an even sample on a logarithmic scale.
@@ -103,9 +107,7 @@ impl Space {
                 break;
             }
         }
-        codes.sort_unstable();
-        codes.dedup();
-        codes
+        distinct(codes)
     }
 
     /// The codes a small or a large step from `code`, in rate, in parity, or in one for the other.
@@ -125,11 +127,15 @@ impl Space {
         let moved = |(more_k, more_parity): (isize, isize)| {
             Some(Code::with_parity((k + more_k).try_into().ok()?, (parity + more_parity).try_into().ok()?))
         };
-        let mut codes: Vec<Code> = steps.into_iter().filter_map(moved).filter(|&code| self.holds(code)).collect();
-        codes.sort_unstable();
-        codes.dedup();
-        codes
+        distinct(steps.into_iter().filter_map(moved).filter(|&code| self.holds(code)).collect())
     }
+}
+
+/// By rising `k` and then `n`, each once.
+fn distinct(mut codes: Vec<Code>) -> Vec<Code> {
+    order::sort(&mut codes, |code| code.k as f64 * f64::from(limits::BLOCK_PACKETS + 1) + code.n as f64);
+    codes.dedup();
+    codes
 }
 
 /// The cohorts' distinct capacities in packets, rising.

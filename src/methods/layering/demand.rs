@@ -22,9 +22,7 @@ pub struct Demand<'a> {
 impl<'a> Demand<'a> {
     pub fn new(title: &'a Title) -> Self {
         let worth = &title.worth;
-        let mut viewers: Vec<(f64, f64)> = title.watching().map(|(link, count)| (link.kbps, count)).collect();
-        // Bandwidths are never negative, so their bits sort as they do.
-        viewers.sort_unstable_by_key(|(kbps, count)| (kbps.to_bits(), count.to_bits()));
+        let viewers: Vec<(f64, f64)> = title.slowest_first().map(|(link, count)| (link.kbps, count)).collect();
         let kbps: Vec<f64> = viewers.iter().map(|viewer| viewer.0).collect();
         let scales: Vec<f64> = kbps.iter().map(|&kbps| worth.scale(kbps)).collect();
         let (mut viewers_from, mut scaled_from) = (vec![0.0; kbps.len() + 1], vec![0.0; kbps.len() + 1]);

@@ -4,6 +4,7 @@ use super::StepRange;
 use super::demand::Demand;
 use crate::error::Result;
 use crate::methods::budget::{self, Offer};
+use crate::order;
 use crate::plan::{Layer, Plan, sent_kbps};
 use crate::scenario::method::{ExponentialOptions, Split};
 use crate::scenario::problem::{Problem, Title};
@@ -45,7 +46,8 @@ fn best_tops(problem: &Problem, serving: &[&Progression]) -> Result<Vec<usize>> 
             gain: demand.lossless_gain(&progression.layers(top)),
         };
         let mut offers: Vec<(Offer, usize)> = affordable(progression).map(|top| (offer(top), top)).collect();
-        offers.sort_by(|a, b| a.0.cost.cmp(&b.0.cost).then(b.0.gain.total_cmp(&a.0.gain)));
+        order::sort(&mut offers, |(offer, _)| -offer.gain);
+        order::sort(&mut offers, |(offer, _)| offer.cost as f64);
         budget::worthwhile(offers.into_iter())
     };
     let (offers, tops): (Vec<_>, Vec<_>) = serving.iter().map(menu).unzip();

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::recurrence::{Menu, Shape};
-use crate::scenario::audience::Link;
 use crate::scenario::curve::QualityCurve;
+use crate::scenario::links::Links;
 use crate::scenario::problem::Title;
 use crate::scenario::utility::Utility;
 
@@ -12,7 +12,7 @@ use crate::scenario::utility::Utility;
 #[derive(Debug)]
 struct Inputs {
     shape: Shape,
-    links: Arc<[Link]>,
+    links: Arc<Links>,
     /// The title's share, its overhead and the utility of an outage.
     numbers: [f64; 3],
     curve: QualityCurve,
@@ -39,7 +39,7 @@ impl Memory {
         let numbers = [title.share, worth.overhead_kbps, worth.outage];
         let matches = |(kept, _): &(Inputs, _)| {
             (kept.shape, kept.numbers, &kept.curve, &kept.utility) == (shape, numbers, &worth.curve, worth.utility)
-                && kept.links == title.links
+                && kept.links[..] == title.links[..]
         };
         let menu = match self.earlier.iter().position(matches) {
             Some(index) => self.earlier.swap_remove(index).1,

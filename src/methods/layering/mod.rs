@@ -8,12 +8,14 @@ pub mod exponential;
 mod memory;
 mod recurrence;
 mod transition;
+#[cfg(feature = "tools")]
+pub mod workings;
 
 use std::sync::Arc;
 
 pub use memory::Memory;
-pub use recurrence::StepRange;
 use recurrence::{Menu, Shape};
+pub use recurrence::{StepRange, search_steps};
 pub use transition::Speed;
 
 use super::budget;

@@ -155,6 +155,15 @@ pub fn menus(
     run_all(&shapes)
 }
 
+/// At most about the steps of one title's search, with top rates up to `highest` and `budget` steps to spend.
+pub fn search_steps(problem: &Problem, title: &Title, highest: usize, budget: usize) -> f64 {
+    let most_spent = if problem.delivery == Delivery::Layered { 0 } else { budget.min(highest * problem.max_layers) };
+    let (range, layers) = (StepRange { lowest: 0, least_top: 0, highest }, (1, problem.max_layers));
+    let (steps, cells) =
+        Search { title, shape: Shape { grid: problem.steps, range, layers, most_spent, speed: Speed::Fast } }.size();
+    steps + 3.0 * cells
+}
+
 struct Search<'a> {
     title: &'a Title<'a>,
     shape: Shape,
@@ -194,9 +203,11 @@ impl Search<'_> {
             let (mut raised, mut under) = (vec![NONE; sums * steps], vec![0; sums * steps]);
             for (spent_below, below) in gains.chunks(steps).enumerate() {
                 let end = if most_spent > 0 { steps.min(sums - spent_below) } else { steps };
-                transition.raise(&lower, upper.as_ref().unwrap_or(&lower), below, end, |top, gain, step_under| {
-                    let spent = spent_below + spent_on(top);
-                    (raised[spent * steps + top], under[spent * steps + top]) = (gain, step_under as u32);
+                // In simulcast a higher top also spends more, so its state lies a row further on.
+                let (first, stride) = (spent_below * steps, 1 + spent_on(steps));
+                let (raised, under) = (&mut raised[first..], &mut under[first..]);
+                transition.raise(&lower, upper.as_ref().unwrap_or(&lower), below, end, move |top, gain, step_under| {
+                    (raised[top * stride], under[top * stride]) = (gain, step_under as u32);
                 });
             }
             (gains, lower) = (raised, upper.unwrap_or(lower));

@@ -7,7 +7,7 @@
 //! ```
 
 use super::demand::Demand;
-use crate::units::Grid;
+use crate::units::{Grid, higher, partition_point};
 
 /// No plan ends at this step.
 pub const NONE: f64 = f64::NEG_INFINITY;
@@ -47,12 +47,12 @@ pub struct Transition<'a> {
     /// Those viewers, weighted by the utility's scale, and their utility if they played nothing.
     movers: Vec<(f64, f64)>,
     is_linear: bool,
-    /// The upper envelope of lines, kept between calls to spare allocations.
+    /// Room for the upper envelope of lines.
     hull: Vec<Line>,
 }
 
 /// `π(i, l − 1) − value(i, l − 1) · x`, where `x` is the scaled number of viewers who move up.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Line {
     step: usize,
     gain: f64,
@@ -82,14 +82,15 @@ impl<'a> Transition<'a> {
             .iter()
             .map(|&first| (demand.scaled_from(first), demand.worth.outage * demand.viewers_from(first)))
             .collect();
-        Self { demand, grid, takers, movers, is_linear: is_linear(demand.worth, speed), hull: Vec::new() }
+        let hull = vec![Line::default(); highest + 1];
+        Self { demand, grid, takers, movers, is_linear: is_linear(demand.worth, speed), hull }
     }
 
     pub fn level(&self, layers: usize, logs: &mut Logs) -> Level {
         let (worth, steps) = (self.demand.worth, self.takers.len());
         let classes = worth.classes();
         let plays = |step| worth.quality(self.grid.kbps(step), layers).is_some();
-        let lowest = crate::units::partition_point(1..steps, |step| !plays(step));
+        let lowest = partition_point(1..steps, |step| !plays(step));
         let (mut values, mut gains) = (vec![0.0; steps * classes], vec![NONE; steps]);
         if self.is_linear && worth.is_by_quality() {
             let rate = |step: usize| self.grid.kbps(step) - worth.overhead_kbps * (layers - 1) as f64;
@@ -97,11 +98,9 @@ impl<'a> Transition<'a> {
             let logs = &mut logs.0[layers - 1];
             logs.extend((logs.len()..steps).map(|step| libm::log(rate(step))));
             let least_value = self.least_value();
-            for (step, quality) in
-                (lowest..steps).zip(worth.curve.along((lowest..steps).map(|step| (rate(step), logs[step]))))
-            {
-                let (movers, outage) = self.movers[step];
-                (values[step], gains[step]) = (quality, quality.max(least_value) * movers - outage);
+            worth.curve.along(|i| rate(lowest + i), &logs[lowest..steps], &mut values[lowest..]);
+            for ((gain, &quality), (movers, outage)) in gains.iter_mut().zip(&values).zip(&self.movers).skip(lowest) {
+                *gain = higher(quality, least_value) * movers - outage;
             }
             return Level { lowest, values, gains };
         }
@@ -175,43 +174,40 @@ impl<'a> Transition<'a> {
         mut found: impl FnMut(usize, f64, usize),
     ) {
         let least_value = self.least_value();
-        let hull = &mut self.hull;
-        hull.clear();
-        let mut best = 0;
+        let (hull, movers, gains) = (&mut self.hull[..end], &self.movers[..end], &upper.gains[..end]);
+        let (below, values) = (&below[..end], &lower.values[..end]);
+        let (mut lines, mut best) = (0, 0);
         for step in lower.lowest + 1..end {
-            if let Some(&gain) = below.get(step - 1).filter(|&&gain| gain > NONE) {
-                add_line(hull, Line { step: step - 1, gain, value: lower.values[step - 1].max(least_value) });
-            }
-            if step >= upper.lowest && !hull.is_empty() {
-                let (movers, regained_outage) = self.movers[step];
-                best = best.min(hull.len() - 1);
-                while best + 1 < hull.len() && hull[best + 1].at(movers) > hull[best].at(movers) {
-                    best += 1;
+            let line = Line { step: step - 1, gain: below[step - 1], value: higher(values[step - 1], least_value) };
+            // Its value is the highest so far, and only `x >= 0` matters.
+            if line.gain > hull[..lines].last().map_or(NONE, |last| last.gain) {
+                while hides_last(&hull[..lines], &line) {
+                    lines -= 1;
                 }
-
-                found(step, hull[best].at(movers) + regained_outage + upper.gains[step], hull[best].step);
+                (hull[lines], best) = (line, best.min(lines));
+                lines += 1;
+            }
+            if step >= upper.lowest && lines > 0 {
+                let (movers, regained_outage) = movers[step];
+                let mut gain = hull[best].at(movers);
+                while let Some(next) =
+                    hull[..lines].get(best + 1).map(|next| next.at(movers)).filter(|&next| next > gain)
+                {
+                    (gain, best) = (next, best + 1);
+                }
+                found(step, gain + regained_outage + gains[step], hull[best].step);
             }
         }
     }
 }
 
-/// Adds a line whose value is the highest so far. Only `x >= 0` matters.
-fn add_line(hull: &mut Vec<Line>, line: Line) {
-    if hull.last().is_some_and(|last| line.gain <= last.gain) {
-        return;
-    }
-    loop {
-        let hidden = match hull.as_slice() {
-            [.., last] if line.value <= last.value => true,
-            [.., first, last] => {
-                (last.gain - first.gain) * (line.value - last.value)
-                    <= (line.gain - last.gain) * (last.value - first.value)
-            }
-            _ => false,
-        };
-        if !hidden {
-            return hull.push(line);
+#[inline]
+fn hides_last(hull: &[Line], line: &Line) -> bool {
+    match hull {
+        [.., last] if line.value <= last.value => true,
+        [.., first, last] => {
+            (last.gain - first.gain) * (line.value - last.value) <= (line.gain - last.gain) * (last.value - first.value)
         }
-        hull.pop();
+        _ => false,
     }
 }

@@ -1,8 +1,9 @@
 //! Like links, merged so that a search need not visit each.
 
-use std::cmp::Ordering;
+use std::collections::{HashMap, HashSet};
 
 use crate::loss::Channel;
+use crate::order;
 use crate::scenario::audience::Link;
 use crate::scenario::problem::Title;
 use crate::units::Grid;
@@ -46,6 +47,8 @@ pub struct Cohorts {
     pub by_loss: Vec<usize>,
     /// Each link with viewers, and its cohort.
     members: Vec<(u32, u32)>,
+    /// Each cohort's part of the audience, before a title takes its share.
+    counts: Vec<f64>,
     bias: Bias,
 }
 
@@ -56,7 +59,9 @@ impl Cohorts {
     /// They serve every title that has the same links.
     pub fn new(title: &Title, merging: Merging) -> Self {
         let links = &title.links;
-        let as_cohort = |link: &Link| {
+        let rows = || links.by_speed().iter().copied().filter(|&row| links[row as usize].count > 0.0);
+        let as_cohort = |row: u32| {
+            let link = &links[row as usize];
             let kbps = link.kbps.min(merging.ceiling_kbps);
             Cohort {
                 kbps: merging.grid.map_or(kbps, |grid| grid.kbps(grid.within(kbps))),
@@ -64,27 +69,36 @@ impl Cohorts {
                 channel: link.channel,
             }
         };
-        let mut rows: Vec<(Cohort, u32)> = (0..)
-            .zip(links.iter())
-            .filter(|(_, link)| link.count > 0.0)
-            .map(|(i, link)| (as_cohort(link), i))
-            .collect();
-        let own = |row: &(Cohort, u32)| (links[row.1 as usize].kbps.to_bits(), links[row.1 as usize].count.to_bits());
-        rows.sort_unstable_by(|a, b| fastest_first(&a.0, &b.0).then_with(|| own(a).cmp(&own(b))));
+        let exact = numbered(rows().map(|row| identity(&as_cohort(row))), merging.most);
+        let is_exact = exact.is_some();
+        let numbers =
+            exact.unwrap_or_else(|| alike(rows().map(|row| finest_cell(&as_cohort(row))).collect(), merging.most));
 
-        let is_exact = rows.chunk_by(|a, b| a.0 == b.0).count() <= merging.most;
-        let mut groups: Vec<(Cohort, Vec<u32>)> = if is_exact {
-            rows.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|row| row.1).collect())).collect()
-        } else {
-            merge_alike(rows, links, merging)
-        };
-        groups.sort_by(|a, b| fastest_first(&a.0, &b.0));
-        let members =
-            (0..).zip(&groups).flat_map(|(cohort, (_, links))| links.iter().map(move |&link| (link, cohort))).collect();
-        let list: Vec<Cohort> = groups.into_iter().map(|(cohort, _)| cohort).collect();
+        let mut tallies: Vec<Tally> = Vec::new();
+        for (row, &number) in rows().zip(&numbers) {
+            let cohort = as_cohort(row);
+            if number as usize == tallies.len() {
+                tallies.push(Tally { number, least: cohort, most: cohort, sums: [0.0; 3], count: 0.0 });
+            }
+            tallies[number as usize].add(&cohort, &links[row as usize]);
+        }
+        let merged = |tally: &Tally| tally.merged(if is_exact { Bias::Cautious } else { merging.bias });
+        let traits: [fn(Cohort) -> f64; 4] =
+            [|own| own.channel.stay, |own| own.channel.loss, |own| -(own.class as f64), |own| -own.kbps];
+        traits.iter().for_each(|figure| order::sort(&mut tallies, |tally| figure(merged(tally))));
+
+        let positions = order::ranked(tallies.iter().map(|tally| tally.number.into()).collect());
+        let list: Vec<Cohort> = tallies.iter().map(merged).collect();
         let mut by_loss: Vec<usize> = (0..list.len()).collect();
-        by_loss.sort_by(|&a, &b| list[a].channel.by_loss(&list[b].channel));
-        Self { list, is_exact, by_loss, members, bias: merging.bias }
+        traits[..2].iter().for_each(|figure| order::sort(&mut by_loss, |&cohort| figure(list[cohort])));
+        Self {
+            members: rows().zip(numbers).map(|(row, number)| (row, positions[number as usize])).collect(),
+            counts: tallies.iter().map(|tally| tally.count).collect(),
+            list,
+            is_exact,
+            by_loss,
+            bias: merging.bias,
+        }
     }
 
     /// How many cohorts can take `kbps`. They are the first ones.
@@ -94,51 +108,59 @@ impl Cohorts {
 
     /// Each cohort's viewers of `title`, and the same weighted by the utility's scale.
     pub fn weights(&self, title: &Title) -> (Vec<f64>, Vec<f64>) {
-        let (mut viewers, mut scaled) = (vec![0.0; self.list.len()], vec![0.0; self.list.len()]);
+        let viewers: Vec<f64> = self.counts.iter().map(|count| count * title.share).collect();
+        if !title.worth.is_relative() {
+            return (viewers.clone(), viewers);
+        }
         // Where only some members would rather play nothing, the mean scale understates the others' gain.
         let takes_highest_scale = self.bias == Bias::Hopeful && title.worth.outage > 0.0;
-        for members in self.members.chunk_by(|a, b| a.1 == b.1) {
-            let (cohort, mut highest_scale) = (members[0].1 as usize, 0.0_f64);
-            for link in members.iter().map(|member| &title.links[member.0 as usize]) {
-                let scale = title.worth.scale(link.kbps);
-                viewers[cohort] += link.count * title.share;
-                scaled[cohort] += link.count * title.share * scale;
-                highest_scale = highest_scale.max(scale);
-            }
-            if takes_highest_scale {
-                scaled[cohort] = viewers[cohort] * highest_scale;
-            }
+        let mut scaled = vec![0.0_f64; viewers.len()];
+        for &(row, cohort) in &self.members {
+            let (link, own) = (&title.links[row as usize], &mut scaled[cohort as usize]);
+            let scale = title.worth.scale(link.kbps);
+            *own = if takes_highest_scale {
+                own.max(viewers[cohort as usize] * scale)
+            } else {
+                *own + link.count * title.share * scale
+            };
         }
         (viewers, scaled)
     }
 }
 
-fn fastest_first(a: &Cohort, b: &Cohort) -> Ordering {
-    b.kbps.total_cmp(&a.kbps).then(b.class.cmp(&a.class)).then_with(|| a.channel.by_loss(&b.channel))
+/// What is the same for links that fare exactly alike, or for those in one cell.
+type Key = [u64; 5];
+
+fn identity(&Cohort { kbps, class, channel }: &Cohort) -> Key {
+    [kbps.to_bits(), class as u64, channel.loss.to_bits(), channel.enter.to_bits(), channel.stay.to_bits()]
 }
 
-/// Merges on the finest grid that leaves few enough cohorts.
-fn merge_alike(rows: Vec<(Cohort, u32)>, links: &[Link], merging: Merging) -> Vec<(Cohort, Vec<u32>)> {
+/// Numbers the distinct keys as they first turn up. `None` if there are over `most`.
+fn numbered(keys: impl Iterator<Item = Key>, most: usize) -> Option<Vec<u32>> {
+    let mut numbers: HashMap<Key, u32> = HashMap::new();
+    let number = |key| {
+        let next = numbers.len() as u32;
+        Some(*numbers.entry(key).or_insert(next)).filter(|&number| (number as usize) < most)
+    };
+    keys.map(number).collect()
+}
+
+/// Numbers the cells on the finest grid that leaves at most `most`, or else only the classes.
+fn alike(cells: Vec<Cell>, most: usize) -> Vec<u32> {
     /// By then every axis but the class has collapsed.
     const COARSEST: u32 = 40;
-    let mut placed: Vec<(Cell, Cohort, u32)> =
-        rows.into_iter().map(|(cohort, link)| (finest_cell(&cohort), cohort, link)).collect();
-    let mut cells: Vec<Cell> = placed.iter().map(|row| row.0).collect();
     let mut level = 0;
-    loop {
-        cells.sort_unstable_by_key(|&cell| coarsened(cell, level));
-        cells.dedup_by_key(|cell| coarsened(*cell, level));
-        if cells.len() <= merging.most || level == COARSEST {
-            break;
+    // A cell for each that is in use at this level.
+    let (mut samples, mut in_use) = (Vec::new(), HashSet::new());
+    for &cell in &cells {
+        samples.extend(in_use.insert(coarsened(cell, level)).then_some(cell));
+        while samples.len() > most && level < COARSEST {
+            level += 1;
+            in_use.clear();
+            samples.retain(|&sample| in_use.insert(coarsened(sample, level)));
         }
-        level += 1;
     }
-    placed.sort_by_key(|row| coarsened(row.0, level));
-    let merge = |same: &[(Cell, Cohort, u32)]| {
-        let members = same.iter().map(|row| (row.1, links[row.2 as usize].count));
-        (merged(members, merging.bias), same.iter().map(|row| row.2).collect())
-    };
-    placed.chunk_by(|a, b| coarsened(a.0, level) == coarsened(b.0, level)).map(merge).collect()
+    numbered(cells.into_iter().map(|cell| coarsened(cell, level)), usize::MAX).expect("there is no limit")
 }
 
 /// Cells are 0.1% wide in bandwidth. Loss and burst move a score less, so theirs are wider; but
@@ -154,29 +176,44 @@ fn finest_cell(cohort: &Cohort) -> Cell {
 }
 
 /// Levels double the cells' width in turn: in the channel, then in bandwidth.
-fn coarsened([kbps, loss, burst, class]: Cell, level: u32) -> Cell {
-    [kbps >> (level / 2), loss >> level.div_ceil(2), burst >> level.div_ceil(2), class]
+fn coarsened([kbps, loss, burst, class]: Cell, level: u32) -> Key {
+    [kbps >> (level / 2), loss >> level.div_ceil(2), burst >> level.div_ceil(2), class, 0].map(|part| part as u64)
 }
 
-fn merged(members: impl Iterator<Item = (Cohort, f64)> + Clone, bias: Bias) -> Cohort {
-    let least =
-        |figure: fn(&Cohort) -> f64| members.clone().map(|(cohort, _)| figure(&cohort)).fold(f64::INFINITY, f64::min);
-    let most = |figure: fn(&Cohort) -> f64| members.clone().map(|(cohort, _)| figure(&cohort)).fold(0.0, f64::max);
-    let viewers: f64 = members.clone().map(|(_, count)| count).sum();
-    let chance = |figure: fn(&Cohort) -> f64| match bias {
-        Bias::Typical => {
-            (members.clone().map(|(cohort, count)| figure(&cohort) * count).sum::<f64>() / viewers).min(1.0)
+/// The members of one cohort.
+struct Tally {
+    number: u32,
+    /// The least and the most of each figure.
+    least: Cohort,
+    most: Cohort,
+    /// Of the channel's chances, by count.
+    sums: [f64; 3],
+    count: f64,
+}
+
+impl Tally {
+    fn add(&mut self, member: &Cohort, link: &Link) {
+        let extreme = |kept: Cohort, pick: fn(f64, f64) -> f64| Cohort {
+            kbps: pick(kept.kbps, member.kbps),
+            class: kept.class,
+            channel: Channel {
+                loss: pick(kept.channel.loss, member.channel.loss),
+                enter: pick(kept.channel.enter, member.channel.enter),
+                stay: pick(kept.channel.stay, member.channel.stay),
+            },
+        };
+        (self.least, self.most) = (extreme(self.least, f64::min), extreme(self.most, f64::max));
+        let Channel { loss, enter, stay } = member.channel;
+        self.sums.iter_mut().zip([loss, enter, stay]).for_each(|(sum, chance)| *sum += chance * link.count);
+        self.count += link.count;
+    }
+
+    fn merged(&self, bias: Bias) -> Cohort {
+        let [loss, enter, stay] = self.sums.map(|sum| (sum / self.count).min(1.0));
+        match bias {
+            Bias::Typical => Cohort { channel: Channel { loss, enter, stay }, ..self.least },
+            Bias::Hopeful => Cohort { channel: self.least.channel, ..self.most },
+            Bias::Cautious => Cohort { channel: self.most.channel, ..self.least },
         }
-        Bias::Hopeful => least(figure),
-        Bias::Cautious => most(figure),
-    };
-    Cohort {
-        kbps: if bias == Bias::Hopeful { most(|cohort| cohort.kbps) } else { least(|cohort| cohort.kbps) },
-        class: most(|cohort| cohort.class as f64) as usize,
-        channel: Channel {
-            loss: chance(|cohort| cohort.channel.loss),
-            enter: chance(|cohort| cohort.channel.enter),
-            stay: chance(|cohort| cohort.channel.stay),
-        },
     }
 }

@@ -1,10 +1,7 @@
 //! One title's gain, its utility over playing nothing, summed over cohorts.
 
 use std::ops::Range;
-use std::rc::Rc;
 use std::sync::Arc;
-
-use wide::f64x4;
 
 use super::table::{Column, LossTable};
 use super::{Cohorts, Merging};
@@ -13,7 +10,7 @@ use crate::scenario::problem::{Problem, Title};
 
 pub struct Scorer<'a> {
     pub title: &'a Title<'a>,
-    pub table: Rc<LossTable>,
+    pub table: Arc<LossTable>,
     /// Each cohort's viewers, and the same weighted by the utility's scale.
     pub viewers: Vec<f64>,
     pub scaled: Vec<f64>,
@@ -27,7 +24,9 @@ pub fn scorers<'a>(problem: &'a Problem, merging: Merging) -> Vec<Scorer<'a>> {
     for title in &problem.titles {
         let table = match scorers.iter().find(|earlier| Arc::ptr_eq(&earlier.title.links, &title.links)) {
             Some(earlier) => earlier.table.clone(),
-            None => Rc::new(LossTable::new(Cohorts::new(title, merging), problem.max_block_failure)),
+            None => {
+                Arc::new(LossTable::new(Cohorts::new(title, merging), problem.max_block_failure, problem.audiences()))
+            }
         };
         let (viewers, scaled) = table.cohorts.weights(title);
         let mut classes: Vec<(usize, Range<usize>)> = Vec::new();
@@ -75,25 +74,6 @@ impl Scorer<'_> {
                 *best = if gain > *best { gain } else { *best };
             }
         }
-    }
-
-    /// What [`Self::offer`] would add to the sum of `gains`. This is the searches' inner loop.
-    pub fn added_gain(&self, column: &[f64], values: &[f64], gains: &[f64]) -> f64 {
-        let outage = self.title.worth.outage;
-        let mut added = 0.0;
-        for (value, range) in self.spans(values, column.len()) {
-            let [chances, scaled, viewers, gains] =
-                [column, &self.scaled, &self.viewers, gains].map(|all| all[range.clone()].as_chunks::<4>());
-            let mut sums = f64x4::ZERO;
-            for (((&chance, &scaled), &viewers), &gain) in chances.0.iter().zip(scaled.0).zip(viewers.0).zip(gains.0) {
-                let gain_here = f64x4::from(chance) * (f64x4::from(scaled) * value - f64x4::from(viewers) * outage);
-                sums += (gain_here - f64x4::from(gain)).fast_max(f64x4::ZERO);
-            }
-            let rest = (0..chances.1.len())
-                .map(|i| (chances.1[i] * (scaled.1[i] * value - viewers.1[i] * outage) - gains.1[i]).max(0.0));
-            added += sums.to_array().into_iter().chain(rest).sum::<f64>();
-        }
-        added
     }
 
     /// Each cohort's gain from its best layer, each given with its place in the stack, counted from 1.

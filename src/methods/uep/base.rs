@@ -91,8 +91,7 @@ impl Cover<'_> {
     /// Names the client that rules out every playable base among the fastest `coverage` of viewers.
     fn in_the_way(&self, coverage: f64) -> Error {
         let (title, packets): (&Title, _) = (self.scorer.title, self.problem.packets);
-        let mut links: Vec<(&Link, f64)> = title.watching().collect();
-        links.sort_by(|a, b| b.0.kbps.total_cmp(&a.0.kbps));
+        let mut links: Vec<(&Link, f64)> = title.slowest_first().rev().collect();
         let mut faster = 0.0;
         let last = links.iter().position(|(_, count)| {
             faster += count;

@@ -14,6 +14,8 @@ use super::layering::StepRange;
 use super::search::{Bias, Merging, Scorer, best_by, scorers};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::order;
+use crate::parallel;
 use crate::plan::evaluate::total_utility;
 use crate::plan::{Plan, TitlePlan};
 use crate::scenario::document::Delivery;
@@ -46,8 +48,8 @@ pub fn plan(problem: &Problem, options: &UepOptions) -> Result<Plan> {
     let title_plan = |(scorer, lowest_k): (&Scorer, Option<usize>)| {
         lowest_k.map_or(Ok(TitlePlan::NOTHING), |k| title_plan(problem, scorer, k, options))
     };
-    let titles = scorers(problem, merging).iter().zip(lowest_ks).map(title_plan).collect::<Result<_>>()?;
-    Ok(Plan { titles, ..Plan::default() })
+    let titles = parallel::map(scorers(problem, merging).iter().zip(lowest_ks), title_plan);
+    Ok(Plan { titles: titles.into_iter().collect::<Result<_>>()?, ..Plan::default() })
 }
 
 fn title_plan(problem: &Problem, scorer: &Scorer, lowest_k: usize, options: &UepOptions) -> Result<TitlePlan> {
@@ -57,7 +59,7 @@ fn title_plan(problem: &Problem, scorer: &Scorer, lowest_k: usize, options: &Uep
         let mut enhancement = Enhancement::new(problem, scorer, same_length[0].n, options.thresholds);
         ranked.extend(same_length.iter().map(|&base| (base, enhancement.rough_gain(base))));
     }
-    ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
+    order::sort(&mut ranked, |(_, gain)| -gain);
     // The first base covers the most viewers, so that the search never does worse than full coverage.
     let mut finalists: Vec<_> = ranked.iter().take(FINALISTS).map(|(base, _)| *base).collect();
     finalists.extend(Some(bases[0]).filter(|widest| !finalists.contains(widest)));
@@ -70,6 +72,7 @@ fn title_plan(problem: &Problem, scorer: &Scorer, lowest_k: usize, options: &Uep
             plans.push(TitlePlan::Priority(enhancement.improved(papers)));
         }
     }
+    plans.dedup();
     Ok(best_by(plans, |plan| Some(total_utility(problem, scorer.title, plan)))
         .map_or(TitlePlan::NOTHING, |(plan, _)| plan))
 }

@@ -10,6 +10,7 @@ use super::groups;
 use crate::loss::{Channel, Code, block_failures};
 use crate::methods::budget::improves;
 use crate::methods::search::{NEGLIGIBLE_FAILURE, Scorer, best_by, doublings, spaced, thinned};
+use crate::order;
 use crate::plan::{PriorityPlan, Stripe};
 use crate::scenario::method::Thresholds;
 use crate::scenario::problem::Problem;
@@ -235,7 +236,7 @@ impl<'a> Enhancement<'a> {
             }
         }
         receivers.extend(&self.slowest);
-        receivers.sort_unstable();
+        order::sort(&mut receivers, |&k| k as f64);
         receivers.dedup();
         let unused = self.problem.packet_bytes() - stripes.iter().map(|stripe| stripe.height_bytes).sum::<usize>();
         for k in receivers {
@@ -259,7 +260,7 @@ impl<'a> Enhancement<'a> {
 /// Stripes by rising threshold, with equal thresholds joined and empty ones gone.
 fn tidied(mut stripes: Vec<Stripe>) -> Vec<Stripe> {
     stripes.retain(|stripe| stripe.height_bytes > 0);
-    stripes.sort_by_key(|stripe| stripe.k);
+    order::sort(&mut stripes, |stripe| stripe.k as f64);
     stripes.dedup_by(|next, kept| {
         let same = next.k == kept.k;
         kept.height_bytes += if same { next.height_bytes } else { 0 };
@@ -271,9 +272,8 @@ fn tidied(mut stripes: Vec<Stripe>) -> Vec<Stripe> {
 /// Groups the clients who can take the base by log bandwidth. The lowest group keeps to the base,
 /// and each other gets a threshold that its slowest member can just reach.
 fn slowest_thresholds(problem: &Problem, scorer: &Scorer, base_packets: usize, packets: usize) -> Vec<usize> {
-    let takers = scorer.title.watching().filter(|(link, _)| problem.packets.within(link.kbps) >= base_packets);
-    let mut links: Vec<(f64, f64)> = takers.map(|(link, count)| (link.kbps, count)).collect();
-    links.sort_unstable_by_key(|(kbps, count)| (kbps.to_bits(), count.to_bits()));
+    let takers = scorer.title.slowest_first().filter(|(link, _)| problem.packets.within(link.kbps) >= base_packets);
+    let links: Vec<(f64, f64)> = takers.map(|(link, count)| (link.kbps, count)).collect();
     let alike: Vec<&[(f64, f64)]> = links.chunk_by(|a, b| a.0 == b.0).collect();
     let points: Vec<(f64, f64)> =
         alike.iter().map(|same| (libm::log(same[0].0), same.iter().map(|link| link.1).sum())).collect();

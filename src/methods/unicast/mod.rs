@@ -13,6 +13,7 @@ use session::Sessions;
 
 use super::search::thinned;
 use crate::error::{Result, Warning};
+use crate::order;
 use crate::plan::report::ClientReport;
 use crate::plan::{Plan, Portion, Streams, TitlePlan};
 use crate::scenario::problem::Problem;
@@ -77,11 +78,11 @@ pub fn sample(allocation: &Allocation, sessions: &Sessions) -> Vec<(usize, usize
         .iter()
         .enumerate()
         .flat_map(|(title, seats)| seats.iter().enumerate().map(move |(link, seat)| (title, link, seat)));
-    let mut admitted: Vec<(u64, usize, usize)> = seats
+    let mut admitted: Vec<(f64, usize, usize)> = seats
         .filter(|(.., seat)| seat.admitted > 0.0)
-        .map(|(title, link, seat)| (seat.need_kbps.to_bits(), title, link))
+        .map(|(title, link, seat)| (seat.need_kbps, title, link))
         .collect();
-    admitted.sort_unstable();
+    order::sort(&mut admitted, |&(need_kbps, ..)| need_kbps);
     let (changing, steady): (Vec<_>, Vec<_>) = admitted
         .into_iter()
         .map(|(_, title, link)| (title, link))

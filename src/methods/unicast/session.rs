@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::allocation::{self, Allocation};
 use super::stream::{Pace, Sender, Video};
 use crate::error::{Error, Result};
+use crate::order;
 use crate::plan::report::StreamReport;
 use crate::scenario::problem::Problem;
 use crate::scenario::serving::{Scheduler, UnicastOptions};
@@ -62,10 +63,9 @@ impl<'a> Sessions<'a> {
                 format!("found {} changes; with {rows} rows, keep at most {most}", changes.len()),
             ));
         }
-        let mut order: Vec<usize> = (0..changes.len()).collect();
-        order.sort_by(|&a, &b| changes[a].at_s.get().total_cmp(&changes[b].at_s.get()));
+        let in_time = order::ranked(changes.iter().map(|change| change.at_s.get()).collect());
         let mut seats = if changes.is_empty() { Vec::new() } else { self.allocation.seats.clone() };
-        for index in order {
+        for index in in_time.into_iter().map(|index| index as usize) {
             let change = &changes[index];
             let mut is_known = false;
             for title in &problem.titles {

@@ -2,6 +2,7 @@
 
 use super::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
 use crate::loss::Code;
+use crate::order;
 use crate::plan::evaluate::{Outcome, Service, evaluate, total};
 use crate::plan::{Layer, Plan, TitlePlan, warnings};
 use crate::scenario::document::FORMAT_VERSION;
@@ -64,16 +65,27 @@ fn tidy(kbps: f64) -> f64 {
 }
 
 fn worst_off_quality(problem: &Problem, outcomes: &[Vec<Outcome>], share: f64) -> f64 {
-    let mut viewers: Vec<(f64, f64)> = (problem.titles.iter().zip(outcomes))
-        .flat_map(|(title, outcomes)| {
-            title
-                .links
-                .iter()
-                .zip(outcomes)
-                .map(|(link, outcome)| (outcome.quality, link.count * title.share / problem.viewers))
+    /// A histogram finds the few viewers who need sorting.
+    const BINS: usize = 256;
+    let all = || {
+        problem.titles.iter().zip(outcomes).flat_map(|(title, outcomes)| {
+            let part = title.share / problem.viewers;
+            title.links.iter().zip(outcomes).map(move |(link, outcome)| (outcome.quality, link.count * part))
         })
-        .collect();
-    viewers.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    };
+    let (low, high) =
+        all().fold((f64::MAX, f64::MIN), |(low, high), (quality, _)| (low.min(quality), high.max(quality)));
+    let bin = |quality: f64| ((quality - low) / (high - low) * (BINS - 1) as f64) as usize;
+    let mut parts = [0.0; BINS];
+    all().for_each(|(quality, part)| parts[bin(quality)] += part);
+    let mut below = 0.0;
+    let last_bin = parts.iter().position(|part| {
+        below += part;
+        below >= share
+    });
+    let mut viewers: Vec<(f64, f64)> =
+        all().filter(|&(quality, _)| last_bin.is_none_or(|last| bin(quality) <= last)).collect();
+    order::sort(&mut viewers, |&(quality, _)| quality);
     let (mut left, mut sum) = (share, 0.0);
     for (quality, part) in viewers {
         sum += quality * part.min(left);

@@ -1,0 +1,91 @@
+//! What the lessons ask for: an algorithm step by step, and the marking of an exercise.
+
+mod descent;
+pub mod exercises;
+mod packets;
+mod recurrences;
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::charts::Figure;
+use crate::plan::{Layer, Plan};
+use crate::scenario::parse::unknown_choice;
+use crate::scenario::problem::Problem;
+use crate::{Error, Result, Scenario, methods};
+
+/// More steps or packets than this could not be followed.
+const MOST_SHOWN: usize = 100;
+
+/// An algorithm at work.
+#[derive(Clone, Debug, Default, Serialize, JsonSchema)]
+pub struct Walk {
+    pub steps: Vec<Step>,
+    /// The table that the steps fill.
+    pub sheet: Option<Sheet>,
+}
+
+#[derive(Clone, Debug, Default, Serialize, JsonSchema)]
+pub struct Step {
+    pub caption: String,
+    pub figure: Option<Figure>,
+    /// The sheet's entry for this step, then those that its plan is built on.
+    pub path: Vec<usize>,
+    /// The entries that it chose among.
+    pub weighed: Vec<usize>,
+    pub panels: Vec<packets::Panel>,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Sheet {
+    pub title: String,
+    pub rows: Vec<String>,
+    pub columns: Vec<String>,
+    /// Each is written in the step of the same index.
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Entry {
+    pub row: usize,
+    pub column: usize,
+    pub text: String,
+}
+
+pub fn walk(scenario: &Scenario, name: &str) -> Result<Walk> {
+    let problem = Problem::new(&scenario.document)?;
+    match name {
+        "layers" => recurrences::layers(&problem),
+        "split" => recurrences::split(&problem),
+        "descent" => descent::walk(&problem),
+        "bursts" => packets::bursts(&problem),
+        "priority" => packets::priority(scenario),
+        _ => Err(unknown_choice(name, &["layers", "split", "descent", "bursts", "priority"])),
+    }
+}
+
+fn few_enough(count: usize, things: &str, path: &str) -> Result<()> {
+    if (1..=MOST_SHOWN).contains(&count) {
+        return Ok(());
+    }
+    Err(Error::over_limit(path, format!("this makes {count} {things}; change it to make 1 to {MOST_SHOWN}")))
+}
+
+/// The evaluator's score of each title's layers.
+fn scored(problem: &Problem, titles: impl IntoIterator<Item = Vec<Layer>>) -> methods::Solved {
+    methods::score(problem, &problem.document.method, Plan::of_layers(titles))
+}
+
+/// Whether one score is higher than another by more than rounding.
+fn beats(score: f64, other: f64) -> bool {
+    score > other + 1e-9 * other.abs()
+}
+
+/// "a", "a and b", or "a, b and c".
+fn listed(items: impl IntoIterator<Item = String>) -> String {
+    let items: Vec<String> = items.into_iter().collect();
+    match items.split_last() {
+        Some((last, rest @ [_, ..])) => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}

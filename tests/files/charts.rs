@@ -1,0 +1,42 @@
+use layerplan::{ChartOptions, Scenario, chart};
+use serde_json::json;
+use xmlparser::{Token, Tokenizer};
+
+const HOSTILE: &str = "<script>&\u{1}\"";
+
+fn scenario(titles: &[&str]) -> Scenario {
+    let document = json!({
+        "budget_kbps": 3000,
+        "compare": ["layering", "exponential"],
+        "method": { "name": "layering" },
+        "curve": { "metric": HOSTILE, "points": [[100, 27.0], [3200, 41.5]] },
+        "audience": { "groups": [{ "name": HOSTILE, "count": 9, "kbps": 1500, "kbps_spread": 0.4, "loss": 0.001 }] },
+        "titles": titles.iter().map(|name| json!({ "name": name })).collect::<Vec<_>>(),
+    });
+    Scenario::from_json(&document.to_string()).unwrap()
+}
+
+#[test]
+fn each_chart_is_well_formed_and_labelled_and_keeps_names_as_text() {
+    for name in ["clusters", "layers", "quality", "curve", "compare"] {
+        let options = if name == "compare" { ChartOptions::default() } else { ChartOptions::default().title(HOSTILE) };
+        let chart = chart(&scenario(&["news", HOSTILE]), name, &options.width(500)).unwrap();
+        let elements: Vec<&str> = (Tokenizer::from(chart.svg.as_str()))
+            .filter_map(|token| match token.unwrap() {
+                Token::ElementStart { local, .. } => Some(local.as_str()),
+                _ => None,
+            })
+            .collect();
+        assert_eq!(elements[..3], ["svg", "title", "desc"]);
+        assert!(elements.contains(&"text") && !elements.contains(&"script"), "{name}");
+        assert!(chart.svg.contains("width=\"500\"") && !chart.summary.contains("Drag"), "{name}");
+    }
+}
+
+#[test]
+fn a_chart_that_cannot_be_drawn_says_what_can() {
+    let refusal = |titles, name, options| chart(&scenario(titles), name, &options).unwrap_err().to_string();
+    assert!(refusal(&["a"], "pie", ChartOptions::default()).contains("layers, quality"));
+    assert!(refusal(&["a", "b"], "layers", ChartOptions::default()).contains("one of \"a\", \"b\""));
+    assert!(refusal(&["a"], "layers", ChartOptions::default().width(0)).starts_with("width: found 0"));
+}
