@@ -43,13 +43,13 @@ apt_install() {
     sudo=sudo
   fi
   say "Installing the system packages $* with apt-get"
-  $sudo apt-get update -qq >&2 && $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes "$@" >/dev/null
+  $sudo apt-get update -qq >&2 && $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq --yes --no-install-recommends "$@" >/dev/null
 }
 
 # Unoptimised, because these tools take longer to optimise than they ever run.
 cargo_install() {
   say "Building $1 $2 into $TOOLS/bin (a few minutes, once)"
-  cargo install --quiet --debug --force --root "$TOOLS" --version "$2" "$1"
+  CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --debug --force --root "$TOOLS" --version "$2" "$1"
   hash -r
 }
 
@@ -110,11 +110,55 @@ find_browser() {
 
 # Sets CHROME and CHROMEDRIVER, unless the user has.
 need_browser() {
-  { find_browser >/dev/null && have "${CHROMEDRIVER:-chromedriver}"; } || apt_install chromium chromium-driver ||
+  { find_browser >/dev/null && have "${CHROMEDRIVER:-chromedriver}"; } || apt_install chromium chromium-driver fonts-dejavu-core ||
     fail "the tests need Chromium or Chrome and its chromedriver; install both, or name them in CHROME and CHROMEDRIVER"
   CHROME=$(find_browser)
   CHROMEDRIVER=$(command -v "${CHROMEDRIVER:-chromedriver}")
   export CHROME CHROMEDRIVER
+}
+
+find_firefox() {
+  local name
+  for name in "${FIREFOX:-}" firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox; do
+    [ -n "$name" ] && command -v "$name" && return
+  done
+  return 1
+}
+
+# Sets FIREFOX, unless the user has.
+need_firefox() {
+  find_firefox >/dev/null || apt_install firefox-esr ||
+    fail "the tests need Firefox; install it, or name it in FIREFOX"
+  FIREFOX=$(find_firefox)
+  export FIREFOX
+}
+
+# For the benchmark's baselines, and their checks.
+need_python_packages() {
+  local home="$TOOLS/python-packages"
+  if ! cmp -s benches/requirements.txt "$home/installed"; then
+    python3 -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 11))' 2>/dev/null ||
+      { PATH="$TOOLS/python/bin:$PATH" && conda_install python python=3.12; } ||
+      fail "found no Python 3.11 or later with venv; install it"
+    say "Installing benches/requirements.txt into $home"
+    python3 -m venv --clear "$home"
+    "$home/bin/pip" install --quiet --no-compile --disable-pip-version-check --requirement benches/requirements.txt >&2
+    cp benches/requirements.txt "$home/installed"
+  fi
+  PATH="$home/bin:$PATH"
+}
+
+# The examples bring in the tests' dependencies, so that this is the build that `cargo test` makes.
+build_command() { cargo build --quiet --all-features --bin layerplan --examples; }
+
+# build_wasm FOLDER PROFILE TARGET [CARGO_OPTION...]
+build_wasm() {
+  # wasm-pack fetches its own wasm-opt where there is none.
+  local mode=normal profile=(--profile "$2")
+  ! have wasm-opt || mode=no-install
+  [ "$2" != dev ] || profile=(--dev)
+  wasm-pack --log-level error build "${profile[@]}" --mode $mode --no-pack --target "$3" --out-dir "$1" \
+    -- --quiet --no-default-features "${@:4}"
 }
 
 need_xz() {

@@ -3,9 +3,10 @@ import type { Figure, Report } from "../generated/types";
 import type { Call } from "./engine/calls";
 import { Job } from "./engine/job";
 import type { Problem } from "./engine/messages";
+import { PlanJob } from "./engine/plan-job";
 import { examples } from "./examples";
 import { toJson } from "./state/json";
-import { Store } from "./state/store";
+import { type Change, Store } from "./state/store";
 
 /** What a part of the page shows; nothing if it does not apply. */
 export type View = (app: App) => TemplateResult | undefined;
@@ -23,7 +24,7 @@ export interface Dialog {
 /** All that one element knows. Views are plain functions of it. */
 export class App {
   readonly store = new Store(examples[0].scenario, examples[0].name, () => this.replan());
-  readonly plan = new Job("plan", () => this.changed());
+  readonly plan = new PlanJob(() => this.changed());
   notices: Notice[] = [];
   dialog?: Dialog;
   /** The layer under the pointer, which every chart lights. */
@@ -32,10 +33,13 @@ export class App {
   dark = false;
   /** Whether this is the whole page, which may use the address and storage. */
   standalone = false;
+  /** Whether an embed chose its charts, so that tables start folded. */
+  compact = false;
 
   readonly #jobs = new Map<string, Job<Call>>();
   readonly #choices = new Map<string, unknown>();
   #active = false;
+  #moving = false;
   #origin = this.store.now.origin;
 
   /** `changed` asks for a render. */
@@ -51,9 +55,9 @@ export class App {
     return this.plan.error ?? this.plan.value?.refusal ?? undefined;
   }
 
-  /** Whether the plan on show is that of the scenario as it stands. */
+  /** Whether the plan on show is that of the scenario as it stands, and no preview. */
   get settled(): boolean {
-    return this.plan.status === "done";
+    return this.plan.status === "done" && !this.plan.isPreview;
   }
 
   /** The plan of the scenario as it stands, if there is one yet. */
@@ -85,6 +89,18 @@ export class App {
   choose(name: string, value: unknown): void {
     this.#choices.set(name, value);
     this.replan();
+  }
+
+  /** An edit by a slider or a handle that may move on, so that a preview will do for now. */
+  move(changes: readonly Change[], gesture: string): void {
+    this.#moving = true;
+    this.store.edit(changes, gesture);
+    this.#moving = false;
+  }
+
+  letGo(): void {
+    this.store.endGesture();
+    this.plan.letGo();
   }
 
   light(layer?: number): void {
@@ -123,7 +139,7 @@ export class App {
       for (const name of ["tab", "title", "audience form", "channel", "client", "time", "playing"])
         this.#choices.delete(name);
     }
-    if (this.#active) this.plan.want(this.store.text, this.title, toJson(this.store.get("view.pin")));
+    if (this.#active) this.plan.ask([this.store.text, this.title, toJson(this.store.get("view.pin"))], this.#moving);
     this.changed();
   }
 }

@@ -3,6 +3,8 @@ declare const WORKER_SOURCE: string;
 declare const WASM_XZ_BASE64: string;
 /** Empty where the wasm in the bundle has the tools itself. */
 declare const TOOLS_SCRIPT: string;
+/** index.html, without its link to the lessons. */
+declare const PAGE_HTML: string;
 
 declare module "*.css" {
   const text: string;

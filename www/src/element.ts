@@ -6,24 +6,39 @@ import { loadWasm } from "./engine/wasm";
 import files from "./files/files.css";
 import { Keeper } from "./keep/keeper";
 import { undoKeys } from "./shell/keys";
+import { ownScenario } from "./shell/one-file";
 import { parseScenario } from "./shell/open";
 import { page } from "./shell/page";
+import { isAmidLightText, themeProbe } from "./shell/theme";
+import { toJson } from "./state/json";
 import base from "./styles/base.css";
+import compact from "./styles/compact.css";
 import fields from "./styles/fields.css";
 import figures from "./styles/figures.css";
 import layout from "./styles/layout.css";
+import { ChartElement } from "./ui/chart";
 
-/** `<layer-plan>`. docs/page.md describes its attributes, properties and events. */
+async function fetchText(url: string): Promise<string> {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`the server answered ${response.status}`);
+  return response.text();
+}
+
+/** A `data:` address can be very long. */
+const shortened = (url: string) => (url.length > 200 ? `${url.slice(0, 200)}…` : url);
+
+/** `<layer-plan>`. docs/embedding.md describes its attributes, properties and events. */
 export class LayerPlan extends LitElement {
-  static override styles = [base, layout, fields, figures, files].map(unsafeCSS);
-  static override properties = { src: {}, controls: {}, charts: {} };
+  static override styles = [base, layout, fields, figures, files, compact].map(unsafeCSS);
+  static override properties = { src: {}, controls: {}, charts: {}, scenarioText: { attribute: "scenario" } };
 
   declare src?: string;
   declare controls?: string;
   declare charts?: string;
+  /** The `scenario` attribute. */
+  declare protected scenarioText?: string;
 
   readonly #app = new App(() => this.requestUpdate());
-  readonly #darkScheme = matchMedia("(prefers-color-scheme: dark)");
   #keeper?: Keeper;
   #listeners?: AbortController;
   #wasmReady = false;
@@ -32,7 +47,7 @@ export class LayerPlan extends LitElement {
   /** Why there is nothing to show. */
   #failure?: Problem;
   #announced?: object;
-  /** The `src` that was last acted on. */
+  /** The `src` or `scenario` attribute that was last acted on. */
   #source?: string;
 
   constructor() {
@@ -49,12 +64,12 @@ export class LayerPlan extends LitElement {
 
   /** A copy; set it to plan another. */
   get scenario(): Scenario {
-    return JSON.parse(JSON.stringify(this.#app.store.now.scenario));
+    return JSON.parse(toJson(this.#app.store.now.scenario));
   }
 
   set scenario(scenario: Scenario) {
     this.#arriving = this.#failure = undefined;
-    this.#source = this.src || undefined;
+    this.#source = this.#givenSource;
     this.#app.store.open(JSON.parse(JSON.stringify(scenario ?? null)), "Scenario");
     this.#activate();
     // A host that waits for `plan` gets it even if the scenario is the same as before.
@@ -66,8 +81,12 @@ export class LayerPlan extends LitElement {
     return (!this.#changingSource && structuredClone(this.#app.result)) || null;
   }
 
+  get #givenSource(): string | undefined {
+    return this.src || this.scenarioText || undefined;
+  }
+
   get #changingSource(): boolean {
-    return (this.src || undefined) !== this.#source;
+    return this.#givenSource !== this.#source;
   }
 
   override connectedCallback(): void {
@@ -79,10 +98,11 @@ export class LayerPlan extends LitElement {
     (app.standalone ? window : this).addEventListener("keydown", (event) => undoKeys(app, event as KeyboardEvent), {
       signal,
     });
-    this.#darkScheme.addEventListener("change", () => this.requestUpdate(), { signal });
+    this.#followHost();
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", this.#followHost, { signal });
     if (app.standalone) {
       if (!this.#keeper) {
-        this.#keeper = new Keeper(app);
+        this.#keeper = new Keeper(app, ownScenario(app));
         this.#await(this.#keeper.restore());
       }
       this.#keeper.listen(signal);
@@ -98,21 +118,19 @@ export class LayerPlan extends LitElement {
   }
 
   protected override willUpdate(): void {
-    this.#app.dark = this.#darkScheme.matches;
     if (!this.#changingSource) return;
-    this.#source = this.src || undefined;
+    this.#source = this.#givenSource;
     this.#failure = this.#arriving = undefined;
-    if (this.#source) this.#await(this.#fetch(this.#source));
+    if (this.#source) this.#await(this.#load());
     else this.#activate();
   }
 
   protected override render() {
-    if (this.#failure) {
-      return html`<div class="root"><p class="notice error" role="alert">layerplan: ${explain(this.#failure)}</p></div>`;
-    }
-    if (!this.#wasmReady || this.#arriving)
-      return html`<div class="root"><p class="starting" role="status">Starting…</p></div>`;
-    return page(this.#app, { controls: this.controls, charts: this.charts });
+    return html`${themeProbe(this.#followHost)}<div class="frame ${this.#app.dark ? "dark" : ""}">${this.#content()}</div>`;
+  }
+
+  protected override firstUpdated(): void {
+    this.#followHost();
   }
 
   protected override updated(): void {
@@ -123,6 +141,19 @@ export class LayerPlan extends LitElement {
     this.#announced = outcome;
     this.#announce(error ? "plan-error" : "plan", outcome);
   }
+
+  #content() {
+    if (this.#failure)
+      return html`<div class="root bare"><p class="notice error" role="alert">layerplan: ${explain(this.#failure)}</p></div>`;
+    if (!this.#wasmReady || this.#arriving)
+      return html`<div class="root bare"><p class="starting" role="status">Starting…</p></div>`;
+    return page(this.#app, { controls: this.controls, charts: this.charts });
+  }
+
+  readonly #followHost = (): void => {
+    this.#app.dark = isAmidLightText(this.renderRoot);
+    this.requestUpdate();
+  };
 
   /** A host may set `scenario` before this script has run, which hides the setter. */
   #takeEarlyScenario(): void {
@@ -147,16 +178,20 @@ export class LayerPlan extends LitElement {
     this.#activate();
   }
 
-  async #fetch(src: string): Promise<() => void> {
+  async #load(): Promise<() => void> {
+    const { src, scenarioText = "" } = this;
     try {
-      const response = await fetch(src);
-      if (!response.ok) throw new Error(`the server answered ${response.status}`);
-      const scenario = await parseScenario(await response.text());
+      const scenario = await parseScenario(src ? await fetchText(src) : scenarioText);
       return () => this.#app.store.start(scenario, "Scenario");
     } catch (thrown) {
+      const place = src ? shortened(src) : "the scenario attribute";
+      const remedy =
+        location.protocol === "file:"
+          ? "a page opened from a file cannot read another, so use the scenario attribute"
+          : "check the src attribute";
       const error = isProblem(thrown)
-        ? { ...thrown, message: `${thrown.message} (in ${src})` }
-        : problem("bad_src", `${src} could not be loaded (${explain(thrown)}); check the src attribute`);
+        ? { ...thrown, message: `${thrown.message} (in ${place})` }
+        : problem("bad_src", `${place} could not be loaded (${explain(thrown)}); ${remedy}`);
       return () => this.#fail(error);
     }
   }
@@ -170,4 +205,11 @@ export class LayerPlan extends LitElement {
   #announce(type: string, detail: object): void {
     this.dispatchEvent(new CustomEvent(type, { detail: structuredClone(detail), bubbles: true }));
   }
+}
+
+/** A host page may load the script more than once. */
+export function define(element: typeof LayerPlan): void {
+  if (customElements.get("layer-plan")) return;
+  customElements.define("layer-plan-chart", ChartElement);
+  customElements.define("layer-plan", element);
 }

@@ -1,12 +1,14 @@
 // Writes dist/. The worker and the wasm go inside layerplan.js, so that it works as a classic script or a
 // module, from any origin, and from file://. The tools (files, calculators, reviews) would make that too large,
 // so it has a lean module without them, and layerplan-tools.js has the whole one, to be loaded on demand.
-import { execFileSync } from "node:child_process";
+import { execFile } from "node:child_process";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { build, transform } from "esbuild";
+import { writeLessons } from "./lessons.js";
 
 const TOOLS_SCRIPT = "layerplan-tools.js";
 const FIRST_LOAD_LIMIT = 500_000;
@@ -16,7 +18,8 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const quick = process.argv.includes("--quick");
 // xz packs the wasm a quarter smaller than gzip does.
 const xzOptions = ["--stdout", "--check=crc32", `--lzma2=preset=${quick ? 0 : "9e"},dict=4MiB,pb=0`];
-const xz = (path) => execFileSync("xz", [...xzOptions, path], { maxBuffer: 1e8 });
+const xz = async (path) =>
+  (await promisify(execFile)("xz", [...xzOptions, path], { maxBuffer: 1e8, encoding: "buffer" })).stdout;
 
 const styles = {
   name: "styles",
@@ -50,27 +53,31 @@ async function bundle(entry, isLean, constants = {}) {
     logOverride: isLean ? { "import-is-undefined": "silent" } : {},
     define: { ...define, "import.meta.url": '""' },
   });
-  return outputFiles[0].text;
+  // esbuild leaves Lit's templates unescaped, and a host page may be in any encoding.
+  return outputFiles[0].text.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
 const engine = async (isLean) => ({
   worker: await bundle("src/engine/worker.ts", isLean),
-  wasm: xz(`generated/wasm${isLean ? "-lean" : ""}/layerplan_bg.wasm`).toString("base64"),
+  wasm: (await xz(`generated/wasm${isLean ? "-lean" : ""}/layerplan_bg.wasm`)).toString("base64"),
 });
-const element = ({ worker, wasm }, isLean) =>
-  bundle("src/index.ts", isLean, {
+const page = await readFile("index.html", "utf8");
+// One file has no lessons beside it.
+const lonePage = page.replace(/<a slot="links".*?<\/a>/s, "");
+const element = ({ worker, wasm }, isLean, entry = "src/index.ts") =>
+  bundle(entry, isLean, {
     WORKER_SOURCE: worker,
     WASM_XZ_BASE64: wasm,
     TOOLS_SCRIPT: isLean ? TOOLS_SCRIPT : "",
+    PAGE_HTML: lonePage,
   });
 
-const whole = await engine(false);
+const [whole, lean] = await Promise.all([engine(false), quick ? undefined : engine(true)]);
 const wholeScript = await element(whole, false);
-const script = quick ? wholeScript : await element(await engine(true), true);
-const page = await readFile("index.html", "utf8");
+const script = lean ? await element(lean, true) : wholeScript;
 // esbuild escapes "</script", but a comment's start would also derail an inline script.
-const inline = `<script>${wholeScript.replaceAll("<!--", "\\x3c!--")}</script>`;
-const single = page.replace('<script src="layerplan.js"></script>', () => inline);
+const inline = `<script id="layerplan">${wholeScript.replaceAll("<!--", "\\x3c!--")}</script>`;
+const single = lonePage.replace('<script src="layerplan.js"></script>', () => inline);
 
 await rm("dist", { recursive: true, force: true });
 await mkdir("dist");
@@ -80,6 +87,7 @@ await writeFile("dist/index.html", page);
 await writeFile("dist/layerplan.html", single);
 // For the npm package: a bundler would leave a sibling file behind.
 await writeFile("generated/element.js", wholeScript);
+await writeLessons(await element(whole, false, "src/lessons/index.ts"), /<link rel="icon".*>/.exec(page)[0]);
 
 for (const [name, bytes, limit] of [
   ["First load, gzipped", gzipSync(script).length + gzipSync(page).length, FIRST_LOAD_LIMIT],
@@ -87,4 +95,5 @@ for (const [name, bytes, limit] of [
 ]) {
   const over = bytes > limit && !quick;
   console.log(`${name}: ${Math.round(bytes / 1000)} kB${over ? ", over the limit" : ""} (limit ${limit / 1000} kB)`);
+  if (over) process.exitCode = 1;
 }

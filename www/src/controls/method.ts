@@ -4,9 +4,10 @@ import type { Method } from "../../generated/types";
 import type { App } from "../app";
 import { takeOver } from "../state/by-hand";
 import { type Choices, choiceField, type Field, labelled, numberField } from "../ui/fields";
-import { LIST, PERCENT } from "../ui/input";
+import { PERCENT } from "../ui/input";
 import { givenLayers } from "./given-layers";
 import { linkChanges, relayEvents } from "./over-time";
+import { ladderRates } from "./rates";
 
 type Option = (app: App) => unknown;
 
@@ -117,7 +118,7 @@ const METHODS: Record<Method["name"], { label: string; about: string; options: O
   ladder: {
     label: "Your ladder",
     about: "Scores the rates that you use today.",
-    options: [number("rates_kbps", "Rates", { format: LIST, unit: "kbit/s" }), parity],
+    options: [ladderRates, parity],
   },
   fixed: {
     label: "By hand",

@@ -1,4 +1,4 @@
-import type { AnswerView, ReplayView, SimulationView } from "../../generated/types";
+import type { AnswerView, Mark, ReplayView, SimulationView, Walk } from "../../generated/types";
 import * as wasm from "../../generated/wasm/layerplan";
 import { fileCalls } from "../files/calls";
 import { planCalls } from "./plan-calls";
@@ -16,6 +16,8 @@ export const calls = {
   schedules: (scenario: string, client: string): AnswerView => wasm.schedules(scenario, client),
   replay: (scenario: string, title: number, at_s: number): ReplayView => wasm.replay(scenario, title, at_s),
   recovery: (query: string): AnswerView => wasm.recovery(query),
+  walk: (scenario: string, name: string): Walk => wasm.lesson_walk(scenario, name),
+  mark: (scenario: string, name: string, answer: string): Mark => wasm.lesson_mark(scenario, name, answer),
 };
 
 export type Call = keyof typeof calls;

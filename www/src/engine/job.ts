@@ -1,9 +1,15 @@
-import type { Answer, Arguments, Call } from "./calls";
-import { Lane } from "./lane";
+import { Pieces } from "../state/json";
+import type { Answer, Call } from "./calls";
+import { Lane, type Question, type Runner } from "./lane";
 import { type Problem, problem } from "./messages";
+import { Pool, SHARED } from "./pool";
 
 /** An outdated call may finish within this time, so that a drag shows plans along its way. */
-const PATIENCE_MS = 600;
+export const PATIENCE_MS = 600;
+
+export function isSame(question: readonly unknown[], other?: readonly unknown[]): boolean {
+  return !!other && question.every((arg, i) => (arg instanceof Pieces ? arg.equals(other[i]) : arg === other[i]));
+}
 
 /** The answer to the latest of a run of questions. */
 export class Job<C extends Call> {
@@ -15,24 +21,34 @@ export class Job<C extends Call> {
   progress?: number;
   /** Whether it has been working for long enough to say so. */
   slow = false;
+  /** How long `value` took. */
+  tookMs = 0;
 
-  readonly #lane = new Lane();
-  #wanted?: Arguments<C>;
-  #running?: { args: Arguments<C>; overdue: boolean };
+  readonly #runner: Runner;
+  #refusal?: Problem;
+  #wanted?: Question<C>;
+  #running?: { args: Question<C>; overdue: boolean };
 
   constructor(
     readonly call: C,
     private readonly changed: () => void,
-  ) {}
+  ) {
+    this.#runner = call in SHARED ? new Pool() : new Lane();
+  }
 
   /** Does nothing if the question is the same as the last, so a view may call it at every render. */
-  want(...args: Arguments<C>): this {
-    if (!this.#wanted || args.some((arg, i) => arg !== this.#wanted?.[i])) this.#ask(args);
+  want(...args: Question<C>): this {
+    if (!isSame(args, this.#wanted)) this.#ask(args);
     return this;
   }
 
   retry(): void {
-    if (this.#wanted) this.#ask([...this.#wanted]);
+    if (this.#wanted) this.#ask([...this.#wanted] as Question<C>);
+  }
+
+  /** The next question fails with `reason`, and is put to a worker only if it is tried again. */
+  refuseNext(reason: Problem): void {
+    this.#refusal = reason;
   }
 
   cancel(): void {
@@ -46,22 +62,28 @@ export class Job<C extends Call> {
     this.#halt();
     this.#wanted = undefined;
     this.status = "idle";
+    this.slow = false;
   }
 
   #halt(): void {
     this.#running = undefined;
-    this.#lane.stop();
+    this.#runner.stop();
   }
 
-  #ask(args: Arguments<C>): void {
+  #ask(args: Question<C>): void {
     this.#wanted = args;
+    if (this.#refusal) {
+      this.#settle(this.#refusal);
+      this.#refusal = undefined;
+      return;
+    }
     this.status = "working";
     this.progress = undefined;
     if (!this.#running || this.#running.overdue) this.#start(args);
     this.changed();
   }
 
-  async #start(args: Arguments<C>): Promise<void> {
+  async #start(args: Question<C>): Promise<void> {
     const running = { args, overdue: false };
     this.#running = running;
     const timer = setTimeout(() => {
@@ -74,7 +96,8 @@ export class Job<C extends Call> {
       if (this.#wanted === args) this.progress = share;
       this.changed();
     };
-    const outcome = await this.#lane.run(this.call, args, onProgress).then(
+    const started = performance.now();
+    const outcome = await this.#runner.run(this.call, args, onProgress).then(
       (value) => ({ value, error: undefined }),
       (error: Problem) => ({ value: this.value, error }),
     );
@@ -82,6 +105,7 @@ export class Job<C extends Call> {
     if (this.#running !== running) return;
     this.#running = undefined;
     this.value = outcome.value;
+    if (!outcome.error) this.tookMs = performance.now() - started;
     if (this.#wanted === args) return this.#settle(outcome.error);
     if (this.#wanted) this.#start(this.#wanted);
     this.changed();

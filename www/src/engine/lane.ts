@@ -1,11 +1,27 @@
+import type { Pieces } from "../state/json";
 import type { Answer, Arguments, Call } from "./calls";
 import { explain, problem, type Reply, type Request } from "./messages";
 import { loadToolsScript } from "./tools-script";
 import { loadWasm } from "./wasm";
 
 /** What the first load can answer; the rest needs the tools. */
-const LEAN_CALLS: Call[] = ["check", "plan", "pin", "compare", "sweep", "simulate"];
+const LEAN_CALLS: Call[] = ["readScenario", "readJson", "plan", "pin"];
+const START_WITHIN_MS = 30_000;
+/** Wasm memory never shrinks, so an idle worker ends. That of the plan remembers the last one, and stays while it is small. */
+const IDLE_MS = 3000;
+const LARGEST_STAYING_BYTES = 200e6;
 const workerUrls = new Map<string, string>();
+
+type OrPieces<T> = { [K in keyof T]: T[K] extends string ? string | Pieces : T[K] };
+/** A call's arguments as the page gives them: any text may be in pieces. */
+export type Question<C extends Call> = OrPieces<Arguments<C>> & unknown[];
+
+/** Runs one call at a time, away from the main thread. */
+export interface Runner {
+  /** Cancels the call that is running. Rejects with a `Problem`. */
+  run<C extends Call>(call: C, args: Question<C>, onProgress?: (share: number) => void): Promise<Answer<C>>;
+  stop(): void;
+}
 
 /** The worker's script and the wasm module that can answer a call. */
 async function engineFor(call: Call) {
@@ -15,60 +31,80 @@ async function engineFor(call: Call) {
 }
 
 interface Running {
+  call: Call;
   resolve(value: never): void;
   reject(error: unknown): void;
   onProgress?(share: number): void;
 }
 
-/** One worker, which runs one call at a time. It is started when needed, and so replaced after it stops. */
-export class Lane {
+/** One worker. It is started when needed, and so replaced after it stops. */
+export class Lane implements Runner {
   #worker?: Worker;
+  #started?: Promise<Worker>;
   #running?: Running;
+  #timer?: number;
 
-  /** Cancels the call that is running. Rejects with a `Problem`. */
-  run<C extends Call>(call: C, args: Arguments<C>, onProgress?: (share: number) => void): Promise<Answer<C>> {
+  run<C extends Call>(call: C, args: Question<C>, onProgress?: (share: number) => void): Promise<Answer<C>> {
     if (this.#running) this.stop();
+    clearTimeout(this.#timer);
     return new Promise((resolve, reject) => {
-      const running = { resolve, reject, onProgress };
+      const running = { call, resolve, reject, onProgress };
       this.#running = running;
-      engineFor(call)
-        .then(({ source, module }) => {
-          if (this.#running !== running) return;
-          this.#worker ??= this.#start(source, module);
-          this.#worker.postMessage({ call, args } satisfies Request);
-        })
-        .catch((thrown) => this.#crashed(explain(thrown)));
+      this.#send(running, args).catch((thrown) => this.#running === running && this.#crashed(explain(thrown)));
     });
   }
 
   /** Wasm cannot be interrupted, so the worker goes too. */
   stop(reason = problem("cancelled", "cancelled")): void {
+    clearTimeout(this.#timer);
     this.#worker?.terminate();
     this.#running?.reject(reason);
-    this.#worker = this.#running = undefined;
+    this.#worker = this.#started = this.#running = undefined;
   }
 
-  #start(source: string, module: WebAssembly.Module): Worker {
+  async #send(running: Running, args: unknown[]): Promise<void> {
+    const { call } = running;
+    const { source, module } = await engineFor(call);
+    if (this.#running !== running) return;
+    this.#started ??= this.#start(source, module);
+    (await this.#started).postMessage({ call, args } satisfies Request);
+  }
+
+  #start(source: string, module: WebAssembly.Module): Promise<Worker> {
     // A classic worker from a blob is the kind that starts from file:// and in a sandboxed frame.
     const url = workerUrls.get(source) ?? URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
     workerUrls.set(source, url);
     const worker = new Worker(url);
-    worker.onmessage = ({ data }) => worker === this.#worker && this.#receive(data);
+    this.#worker = worker;
+    const lost = (cause: string) => worker === this.#worker && this.#crashed(cause);
+    const lock = `layerplan worker ${crypto.getRandomValues(new Uint32Array(2))}`;
+    this.#timer = window.setTimeout(() => lost("its worker did not start"), START_WITHIN_MS);
     worker.onerror = (event) => {
       event.preventDefault();
-      if (worker === this.#worker) this.#crashed(event.message ?? "its worker could not start");
+      lost(event.message ?? "its worker could not start");
     };
-    worker.onmessageerror = () => this.#crashed("its answer could not be read");
-    worker.postMessage({ module } satisfies Request);
-    return worker;
+    worker.onmessageerror = () => lost("its answer could not be read");
+    worker.postMessage({ module, lock } satisfies Request);
+    return new Promise((resolve) => {
+      worker.onmessage = ({ data: reply }: MessageEvent<Reply>) => {
+        if (worker !== this.#worker) return;
+        if (!("holdsLock" in reply)) return this.#receive(reply);
+        clearTimeout(this.#timer);
+        // A worker that the browser ends fires no event, but it does give up its lock.
+        if (reply.holdsLock) navigator.locks.request(lock, () => lost("the browser ended its worker")).catch(() => {});
+        resolve(worker);
+      };
+    });
   }
 
-  #receive(reply: Reply): void {
+  #receive(reply: Exclude<Reply, { holdsLock: boolean }>): void {
     const running = this.#running;
     if ("progress" in reply) running?.onProgress?.(reply.progress);
     else if ("crash" in reply) this.#crashed(reply.crash);
     else {
       this.#running = undefined;
+      const stays = running?.call === "plan" && reply.memoryBytes <= LARGEST_STAYING_BYTES;
+      if (!stays) this.#timer = window.setTimeout(() => this.stop(), IDLE_MS);
       if ("error" in reply) running?.reject(reply.error);
       else running?.resolve(reply.value as never);
     }
@@ -81,7 +117,7 @@ export class Lane {
 }
 
 /** Runs one call in a worker of its own. Rejects with a `Problem`. */
-export function callOnce<C extends Call>(call: C, ...args: Arguments<C>): Promise<Answer<C>> {
+export function callOnce<C extends Call>(call: C, ...args: Question<C>): Promise<Answer<C>> {
   const lane = new Lane();
   return lane.run(call, args).finally(() => lane.stop());
 }

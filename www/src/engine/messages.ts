@@ -2,8 +2,13 @@ import type { Error as Problem } from "../../generated/types";
 
 export type { Problem };
 
-export type Request = { module: WebAssembly.Module } | { call: string; args: unknown[] };
-export type Reply = { value: unknown } | { error: Problem } | { crash: string } | { progress: number };
+export type Request = { module: WebAssembly.Module; lock: string } | { call: string; args: unknown[] };
+export type Reply =
+  /** The worker has started. */
+  | { holdsLock: boolean }
+  | { progress: number }
+  | (({ value: unknown } | { error: Problem }) & { memoryBytes: number })
+  | { crash: string };
 
 export function isProblem(thrown: unknown): thrown is Problem {
   return typeof thrown === "object" && thrown !== null && "code" in thrown && "path" in thrown;

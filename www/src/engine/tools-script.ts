@@ -1,3 +1,4 @@
+import { besideScript } from "./own-script";
 import { compile } from "./wasm";
 
 /** What `layerplan-tools.js` leaves on the global object: a worker, and a wasm module with the tools in it. */
@@ -5,17 +6,13 @@ interface Loaded {
   layerplanTools?: { worker: string; wasm: string };
 }
 
-// It lies beside this script, whose own address is known only while it first runs, and never in a module.
-const own = document.currentScript ?? document.querySelector('script[src*="layerplan.js"]');
-const base = (own instanceof HTMLScriptElement && own.src) || document.baseURI;
-
 let loading: Promise<{ source: string; module: WebAssembly.Module }> | undefined;
 
 /** Loads the importers, exports, calculators and reviews, which the site leaves out of its first load. A failure is tried again. */
 export function loadToolsScript() {
   loading ??= new Promise((resolve, reject) => {
     // A script element, unlike fetch, works from any origin and from file://.
-    const script = Object.assign(document.createElement("script"), { src: new URL(TOOLS_SCRIPT, base).href });
+    const script = Object.assign(document.createElement("script"), { src: besideScript(TOOLS_SCRIPT) });
     script.onload = script.onerror = () => {
       script.remove();
       const tools = (globalThis as Loaded).layerplanTools;

@@ -1,16 +1,41 @@
 import { initSync } from "../../generated/wasm/layerplan";
+import { readText } from "./blobs";
 import { type Call, calls } from "./calls";
 import { explain, isProblem, type Reply, type Request } from "./messages";
 
+let memory: WebAssembly.Memory;
+
+/** `Pieces` arrives without its class. */
+function whole(arg: unknown): unknown {
+  const pieces = (arg as { pieces?: (string | Blob)[] } | undefined)?.pieces;
+  return pieces?.map((piece) => (typeof piece === "string" ? piece : readText(piece))).join("") ?? arg;
+}
+
 function answer(call: string, args: unknown[]): Reply {
   try {
-    return { value: (calls[call as Call] as (...args: unknown[]) => unknown)(...args) };
+    const value = (calls[call as Call] as (...args: unknown[]) => unknown)(...args.map(whole));
+    return { value, memoryBytes: memory.buffer.byteLength };
   } catch (thrown) {
-    return isProblem(thrown) ? { error: thrown } : { crash: explain(thrown) };
+    if (isProblem(thrown)) return { error: thrown, memoryBytes: memory.buffer.byteLength };
+    // Rust meets a failed allocation with the same trap as a bug.
+    return {
+      crash: thrown instanceof WebAssembly.RuntimeError ? "out of memory, or a fault of its own" : explain(thrown),
+    };
+  }
+}
+
+/** Holds a lock for life, so that the page can tell when this worker is gone. Not every page may have locks. */
+async function signIn(lock: string): Promise<void> {
+  const ready = (holdsLock: boolean) => postMessage({ holdsLock } satisfies Reply);
+  try {
+    await navigator.locks.request(lock, () => new Promise(() => ready(true)));
+  } catch {
+    ready(false);
   }
 }
 
 self.onmessage = ({ data }: MessageEvent<Request>) => {
-  if ("module" in data) initSync(data);
-  else postMessage(answer(data.call, data.args));
+  if ("call" in data) return postMessage(answer(data.call, data.args));
+  memory = initSync({ module: data.module }).memory;
+  signIn(data.lock);
 };

@@ -5,7 +5,7 @@ import type { Job } from "../engine/job";
 import { explain, type Problem } from "../engine/messages";
 import { sentence } from "../ui/fields";
 import { figureView } from "../ui/figure";
-import { working } from "../ui/job";
+import { retryButton, working } from "../ui/job";
 import type { Answers } from "./answers";
 import { choice, tablePickers } from "./pickers";
 import { take } from "./take";
@@ -14,7 +14,11 @@ const KINDS: Record<FileKind, { name: string; action: string; effect: string }> 
   audience: { name: "Audience", action: "Use this audience", effect: "It replaces the audience." },
   curve: { name: "Curve", action: "Use this curve", effect: "It replaces the curve." },
   trace: { name: "Loss trace", action: "Use this loss", effect: "Every link gets this loss and burst." },
-  ladder: { name: "Ladder", action: "Score this ladder", effect: "It is sent as simulcast over a reliable transport." },
+  ladder: {
+    name: "Ladder",
+    action: "Score this ladder",
+    effect: "It is sent as simulcast over a reliable transport, and only a budget of your own holds it back.",
+  },
 };
 
 function kinds(answers: Answers, chosen: FileKind) {
@@ -53,7 +57,7 @@ export function importDialog(app: App, job: Job<"readFile">, answers: Answers) {
   const current = job.status === "done";
   const problem = job.error ?? view.problem;
   const use = () => {
-    if (reading) take(app, kind, reading.data);
+    if (reading) take(app, kind, view.data);
     app.showDialog();
   };
   const overridden = kind === "audience" && Object.keys(app.store.get("all_links") ?? {}).length > 0;
@@ -61,7 +65,7 @@ export function importDialog(app: App, job: Job<"readFile">, answers: Answers) {
     ${working(job, "Reading")} ${kinds(answers, answers.kind ?? kind)} ${tablePickers(answers, view)} ${lostSymbol(answers, view)}
     ${reading && !problem ? readingView(app, reading, current) : ""}
     <div class="row dialog-actions">
-      ${problem ? problemView(problem) : ""}
+      ${problem ? problemView(problem) : ""}${retryButton(job)}
       <button type="button" class="primary" ?disabled=${!reading || !current} @click=${use}>${KINDS[kind].action}</button>
       <button type="button" @click=${() => app.showDialog()}>Cancel</button>
       <span class="hint">${KINDS[kind].effect}${overridden ? " The settings for every link, under Channel, still apply." : ""}</span>

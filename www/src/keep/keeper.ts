@@ -1,75 +1,120 @@
 import type { App } from "../app";
-import { explain } from "../engine/messages";
+import { explain, problem } from "../engine/messages";
 import { examples, untouchedExample } from "../examples";
 import { parseScenario } from "../shell/open";
 import { toJson } from "../state/json";
+import { paged } from "../state/long-list";
 import type { Snapshot } from "../state/store";
 import * as drafts from "./drafts";
+import { deleteAbandonedBlobs } from "./large";
 import { isLink, unpackLink } from "./link";
+import { load, Saver } from "./saver";
 
 const SAVE_AFTER_MS = 400;
 
-/** Ties the full page to its address and to the browser's storage. Each opened scenario gets a draft of its own. */
+interface Named {
+  name: string;
+  scenario: unknown;
+}
+
+const isReload = () =>
+  (performance.getEntriesByType("navigation")[0] as PerformanceNavigationTiming)?.type === "reload";
+
+/** Ties the full page to its address and to the browser's storage. */
 export class Keeper {
-  /** What was last read or written for each opened scenario. */
-  readonly #kept = new Map<symbol, drafts.Draft>();
+  readonly #saver: Saver;
+  readonly #own?: Named;
+  readonly #mayWriteTab = !drafts.tabHoldsNewerWork();
   #seen: Snapshot;
   #timer?: number;
-  #unsaved = false;
+  #busy = drafts.wasBusy();
 
-  constructor(private readonly app: App) {
+  /** `own` is the scenario that a saved page carries. */
+  constructor(
+    private readonly app: App,
+    own?: Named,
+  ) {
+    this.#saver = new Saver(app, (draft) => this.#keepInTab(draft));
+    this.#own = own && { ...own, scenario: paged(own.scenario) };
     this.#seen = app.store.now;
   }
 
   /** Resolves to the step that puts the scenario in the store. */
   async restore(): Promise<() => void> {
     const linked = await this.#readLink();
+    const last = (await this.#lastWork()) ?? this.#own;
+    deleteAbandonedBlobs(drafts.isNamed);
     return () => {
-      if (drafts.hasUnreadableDrafts()) {
-        this.app.notify(
-          "This browser holds work that this layerplan cannot read, perhaps from a newer one. It is left as it is.",
+      const unreadable = drafts.unreadableWork();
+      if (unreadable) this.app.notify(`This browser holds ${unreadable}. It is left as it is.`);
+      if (last) {
+        this.app.store.start(last.scenario, last.name);
+        this.#seen = this.app.store.now;
+        this.#saver.adopt(this.#seen);
+      }
+      if (linked) linked();
+      else if (this.#busy) {
+        // Planning it again unasked could crash the tab before the scenario can be changed or exported.
+        const remedy = "Your scenario is kept; try again, or with fewer rows";
+        this.app.plan.refuseNext(
+          problem("crashed", `this tab stopped while planning, perhaps out of memory. ${remedy}`),
         );
       }
-      const draft = drafts.tabDraft() ?? drafts.allDrafts()[0];
-      if (draft) {
-        const example = examples.find(({ scenario }) => !draft.id && toJson(scenario) === toJson(draft.scenario));
-        this.app.store.start(example?.scenario ?? draft.scenario, draft.name);
-        this.#seen = this.app.store.now;
-        this.#kept.set(this.#seen.origin, draft);
-      }
-      linked?.();
     };
   }
 
   listen(signal: AbortSignal): void {
     addEventListener("hashchange", async () => (await this.#readLink())?.(), { signal });
-    addEventListener("pagehide", () => this.#save(), { signal });
     document.addEventListener("visibilitychange", () => document.hidden && this.#timer && this.#save(), { signal });
+    const pageHide = () => {
+      this.#save();
+      this.#markBusy(false);
+    };
     const beforeUnload = (event: Event) => {
       this.#save();
-      if (this.#unsaved) event.preventDefault();
+      if (this.#saver.hasUnsaved) event.preventDefault();
     };
+    addEventListener("pagehide", pageHide, { signal });
     addEventListener("beforeunload", beforeUnload, { signal });
   }
 
   noteChange(): void {
-    const { now } = this.app.store;
-    if (now === this.#seen) return;
-    if (now.origin !== this.#seen.origin) this.#save();
-    this.#seen = now;
+    const { store, plan } = this.app;
+    this.#markBusy(plan.slow && plan.status === "working");
+    if (store.now === this.#seen) return;
+    if (store.now.origin !== this.#seen.origin) this.#save();
+    this.#seen = store.now;
+    this.#saver.adopt(this.#seen);
     clearTimeout(this.#timer);
     this.#timer = window.setTimeout(() => this.#save(), SAVE_AFTER_MS);
   }
 
-  async #readLink(): Promise<(() => void) | undefined> {
-    if (!isLink(location.hash)) return;
+  /** The tab's own work, or else the latest. A saved page opens on its own scenario unless it is reloaded. */
+  async #lastWork(): Promise<Named | undefined> {
+    const draft = this.#own ? isReload() && drafts.tabDraft() : (drafts.tabDraft() ?? drafts.allDrafts()[0]);
+    if (!draft) return;
+    const text = draft.id ? undefined : toJson(draft.scenario);
+    const example = examples.find(({ scenario }) => text && toJson(scenario) === text);
+    if (example) return example;
+    // Another tab that edits a large scenario replaces its blob.
+    const latest = (draft.blob && drafts.allDrafts().find(({ id }) => id === draft.id)) || draft;
     try {
-      const scenario = await parseScenario(await unpackLink(location.hash));
+      return { name: draft.name, scenario: await load(draft).catch(() => load(latest)) };
+    } catch (thrown) {
+      this.app.notify(`${draft.name} was not opened: ${explain(thrown)}.`, "error");
+    }
+  }
+
+  async #readLink(): Promise<(() => void) | undefined> {
+    const { hash } = location;
+    if (!isLink(hash)) return;
+    try {
+      const scenario = await parseScenario(await unpackLink(hash));
       return () => {
         this.app.store.open(scenario, "Shared link");
         this.noteChange();
         this.#save();
-        drafts.clearFragment();
+        if (location.hash === hash) drafts.clearFragment();
       };
     } catch (thrown) {
       this.app.notify(`The link was not opened: ${explain(thrown)}.`, "error");
@@ -79,28 +124,20 @@ export class Keeper {
   #save(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    const { scenario, name, origin } = this.#seen;
-    const saved_at = new Date().toISOString();
-    if (untouchedExample(scenario)) {
-      this.#unsaved = false;
-      drafts.writeTabDraft({ name, saved_at, scenario });
-      return;
-    }
-    // A scenario from the list of recent ones goes on in its own draft.
-    const kept =
-      this.#kept.get(origin) ?? drafts.allDrafts().find((draft) => toJson(draft.scenario) === toJson(scenario));
-    const taken = kept !== undefined && drafts.isOverwritten(kept);
-    if (taken)
-      this.app.notify("Another tab changed this scenario too. Both versions are kept, under Recent scenarios.");
-    const id = (!taken && kept?.id) || crypto.getRandomValues(new Uint32Array(2)).join("-");
-    const draft = id === kept?.id && kept.scenario === scenario ? kept : { id, name, saved_at, scenario };
-    drafts.writeTabDraft(draft);
-    const wasUnsaved = this.#unsaved;
-    this.#unsaved = !drafts.writeDraft(draft);
-    if (!this.#unsaved) this.#kept.set(origin, draft);
-    else if (!wasUnsaved) {
-      const remedy = "Your scenario lasts only as long as this tab; keep it with Export, Scenario as JSON.";
-      this.app.notify(`This browser's storage is full or blocked. ${remedy}`, "error");
-    }
+    const { scenario, name } = this.#seen;
+    const isOwn = scenario === this.#own?.scenario;
+    if (isOwn || untouchedExample(scenario)) {
+      this.#saver.forget(this.#seen);
+      this.#keepInTab(isOwn ? undefined : { name, saved_at: new Date().toISOString(), scenario });
+    } else this.#saver.save(this.#seen);
+  }
+
+  #keepInTab(draft?: drafts.Draft): void {
+    if (this.#mayWriteTab) drafts.writeTabDraft(draft);
+  }
+
+  #markBusy(busy: boolean): void {
+    if (busy !== this.#busy) drafts.markBusy(busy);
+    this.#busy = busy;
   }
 }

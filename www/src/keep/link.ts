@@ -13,9 +13,10 @@ export function isLink(hash: string): boolean {
 
 /** The fragment that carries `json`, or nothing if it would be too long. */
 export async function packLink(json: string): Promise<string | undefined> {
+  if (json.length > LARGEST_INFLATED_BYTES / 3) return;
   const stream = new Blob([json]).stream().pipeThrough(new CompressionStream("deflate"));
   const bytes = new Uint8Array(await new Response(stream).arrayBuffer());
-  if (bytes.length > LONGEST_LINK * 0.75 || json.length > LARGEST_INFLATED_BYTES / 3) return;
+  if (bytes.length > LONGEST_LINK * 0.75) return;
   return `#v1=${btoa(String.fromCharCode(...bytes))
     .replaceAll("+", "-")
     .replaceAll("/", "_")
@@ -23,8 +24,8 @@ export async function packLink(json: string): Promise<string | undefined> {
 }
 
 export async function unpackLink(hash: string): Promise<string> {
-  const [, version, data = ""] = /^#v(\d+)=(.*)$/s.exec(hash) ?? [];
-  if (version !== "1") throw new Error(`it is a version ${version} link; open it in a newer layerplan`);
+  const [, version, data = ""] = /^#v([1-9]\d{0,8})=(.*)$/s.exec(hash) ?? [];
+  if (version && version !== "1") throw new Error(`it is a version ${version} link; open it in a newer layerplan`);
   const json = await inflate(data).catch(() => {
     throw new Error("it is cut off or damaged; ask for it again, or for the scenario as a file");
   });
@@ -46,7 +47,7 @@ async function inflate(data: string): Promise<string | undefined> {
   const parts = [];
   for (let size = 0; size <= LARGEST_INFLATED_BYTES; ) {
     const { done, value } = await reader.read();
-    if (done) return new Blob(parts).text();
+    if (done) return new TextDecoder("utf-8", { fatal: true }).decode(await new Blob(parts).arrayBuffer());
     parts.push(value);
     size += value.length;
   }

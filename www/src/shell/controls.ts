@@ -2,6 +2,7 @@ import { html } from "lit";
 import type { App } from "../app";
 import { CONTROLS, type Control, SECTIONS } from "../controls";
 import { isWithin } from "../state/paths";
+import { firstShown } from "./first-shown";
 
 function isOpen(app: App, section: string): boolean {
   return app.choice(`section ${section}`, SECTIONS.indexOf(section) < 2);
@@ -15,7 +16,7 @@ export function reveal(app: App, path: string, from: Element): void {
   app.choose("audience form", /\b(groups|clients|histogram)\b/.exec(path)?.[1]);
   for (const section of SECTIONS) app.choose(`section ${section}`, true);
   requestAnimationFrame(() => {
-    const fields = [...root.querySelectorAll<HTMLElement>(".controls :is(input, select)[id]")];
+    const fields = [...root.querySelectorAll<HTMLElement>(".controls :is(input, select, textarea)[id]")];
     const field = fields.find(({ id }) => isWithin(path, id)) ?? fields.find(({ id }) => isWithin(id, path));
     if (field) field.focus();
     else
@@ -46,4 +47,15 @@ export function controls(app: App, chosen?: Control[]) {
         : html`<p class="echo ${app.settled ? "" : "stale"}" aria-hidden="true">${echo}</p>${SECTIONS.map((name) => section(app, name))}`
     }
   </section>`;
+}
+
+/** The controls of a compact embed, with a way back to where it started. */
+export function knobs(app: App, chosen: Control[]) {
+  const [start, now] = [firstShown(app), app.store.now];
+  if (chosen.length === 0) return;
+  return html`<div class="controls knobs">
+    <div class="stack">${chosen.map(({ view }) => view(app))}</div>
+    <button type="button" class="link" aria-disabled=${now === start}
+      @click=${() => now === start || app.store.open(start.scenario, start.name)}>Reset</button>
+  </div>`;
 }

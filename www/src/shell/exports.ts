@@ -1,11 +1,14 @@
 import type { App } from "../app";
 import { planExports } from "../files/export-dialog";
+import { toFile } from "../state/json";
 import { download, fileName } from "../ui/download";
 import type { MenuItem } from "../ui/menu";
+import { showEmbedCode } from "./embed";
+import { savePage } from "./one-file";
 
 export function saveScenario(app: App): void {
   const { scenario, name } = app.store.now;
-  download(fileName(name, "json"), `${JSON.stringify(scenario, null, 2)}\n`, "application/json");
+  download(fileName(name, "json"), toFile(scenario), "application/json");
 }
 
 /** The Export menu. */
@@ -19,5 +22,11 @@ export function exportItems(app: App): MenuItem[] {
       disabled: !report,
       run: () => download("result.json", `${JSON.stringify(report, null, 2)}\n`, "application/json"),
     },
+    ...(app.standalone
+      ? [
+          { label: "This page as one file", run: () => savePage(app) },
+          { label: "Copy embed code…", run: () => showEmbedCode(app) },
+        ]
+      : []),
   ];
 }

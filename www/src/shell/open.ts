@@ -1,18 +1,31 @@
 import type { App } from "../app";
+import { PATIENCE_MS } from "../engine/job";
 import { callOnce } from "../engine/lane";
-import { explain, isProblem } from "../engine/messages";
+import { explain } from "../engine/messages";
 import { openDataFile } from "../files/open";
+import { Pieces } from "../state/json";
+import { paged } from "../state/long-list";
+import { isSavedPage, readSavedPage } from "./one-file";
 
 const LARGEST_SCENARIO_BYTES = 200e6;
 /** A scenario names one of these near its start, even if it is cut off. */
 const SCENARIO_FIELD = /"(version|titles|audience|curve|budget_kbps|max_block_failure|max_layers|notes)"\s*:/;
 
 /** Rejects what no editor could mend. A bad value is let through, to be flagged at its field. */
-export async function parseScenario(text: string): Promise<unknown> {
-  await callOnce("check", text).catch((error) => {
-    if (!isProblem(error) || !error.path || !["invalid_value", "missing_field"].includes(error.code)) throw error;
-  });
-  return JSON.parse(text.trim());
+export async function parseScenario(text: string | Pieces): Promise<unknown> {
+  return paged(await callOnce("readScenario", text));
+}
+
+/** Says that a scenario is on its way, if it takes a while. */
+export async function opening<T>(app: App, name: string, arrival: Promise<T>): Promise<T> {
+  const text = `Opening ${name}…`;
+  const timer = setTimeout(() => app.notify(text), PATIENCE_MS);
+  try {
+    return await arrival;
+  } finally {
+    clearTimeout(timer);
+    for (const notice of app.notices) if (notice.text === text) app.dismiss(notice);
+  }
 }
 
 async function isScenario(file: File): Promise<boolean> {
@@ -22,9 +35,11 @@ async function isScenario(file: File): Promise<boolean> {
 
 export async function openFile(app: App, file: File): Promise<void> {
   try {
-    if (!(await isScenario(file))) return await openDataFile(app, file);
+    const isPage = await isSavedPage(file);
+    if (!isPage && !(await isScenario(file))) return await openDataFile(app, file);
     if (file.size > LARGEST_SCENARIO_BYTES) throw new Error("it is over 200 MB; plan it with the command");
-    app.store.open(await parseScenario(await file.text()), file.name);
+    const text = isPage ? JSON.stringify(readSavedPage(await file.text()).scenario) : new Pieces([file]);
+    app.store.open(await opening(app, file.name, parseScenario(text)), file.name);
   } catch (thrown) {
     app.notify(`${file.name} was not opened, and your scenario is unchanged: ${explain(thrown)}`, "error");
   }

@@ -1,19 +1,19 @@
 import { html } from "lit";
+import { classMap } from "lit/directives/class-map.js";
 import type { App } from "../app";
 import { CONTROLS } from "../controls";
-import { TABS } from "../tabs";
+import { valueAt } from "../state/paths";
+import { MAIN_CHARTS, TABS } from "../tabs";
 import { figureView } from "../ui/figure";
-import { controls } from "./controls";
+import { controls, knobs } from "./controls";
 import { dialog } from "./dialog";
+import { firstShown } from "./first-shown";
 import { notices } from "./notices";
 import { dropFile } from "./open";
 import { failure, remarks } from "./remarks";
-import { summary } from "./summary";
+import { spokenSummary, summary } from "./summary";
 import { tabs } from "./tabs";
 import { toolbar } from "./toolbar";
-
-/** The figures that are always in sight. */
-const MAIN_CHARTS = ["clusters", "layers", "water", "tree"];
 
 /** The names in an attribute; nothing where it is absent, which means all. */
 function names(attribute?: string | null): string[] | undefined {
@@ -30,23 +30,36 @@ function unknownNames(attribute: string, given: string[] | undefined, known: str
 export function page(app: App, attributes: { controls?: string; charts?: string }) {
   const [controlNames, chartNames] = [names(attributes.controls), names(attributes.charts)];
   const chosen = controlNames?.flatMap((name) => CONTROLS.find((control) => control.name === name) ?? []);
-  const wanted = (name: string) => chartNames?.includes(name) ?? true;
   const hasToolbar = controlNames?.includes("toolbar") ?? true;
-  const figures = MAIN_CHARTS.filter(wanted).flatMap((name) => app.figure(name) ?? []);
+  app.compact = !!chosen && !!chartNames;
+  // With no chart, the summary is all that shows the result.
+  const hasSummary = !app.compact || !chartNames?.length || chartNames.includes("summary");
+  // Layers that the author set by hand are the subject, and not a departure from the best plan.
+  const hasRemarks =
+    hasSummary || app.plan.value?.refusal || valueAt(firstShown(app).scenario, "method.name") !== "fixed";
+  const figures = MAIN_CHARTS.filter((name) => chartNames?.includes(name) ?? true).flatMap(
+    (name) => app.figure(name) ?? [],
+  );
+  const overview = html`<div class="overview">
+    ${unknownNames("controls", controlNames, ["toolbar", ...CONTROLS.map(({ name }) => name)])}
+    ${unknownNames("charts", chartNames, [...MAIN_CHARTS, "summary", ...TABS.map(({ name }) => name)])}
+    ${hasSummary ? summary(app) : spokenSummary(app)} ${failure(app)}
+    <div class="side-by-side">${figures.map((figure) => html`<div class="card panel">${figureView(app, figure)}</div>`)}</div>
+    ${hasRemarks ? remarks(app) : ""}
+  </div>`;
+  const classes = {
+    standalone: app.standalone,
+    compact: app.compact,
+    terse: !hasSummary,
+    overdue: !!app.plan.error || app.plan.slow,
+  };
   const allowDrop = (event: DragEvent) =>
     hasToolbar && event.dataTransfer?.types.includes("Files") && event.preventDefault();
-  return html`<div class="root ${app.standalone ? "standalone" : ""} ${app.plan.error || app.plan.slow ? "overdue" : ""}" @dragover=${allowDrop}
-    @drop=${(event: DragEvent) => hasToolbar && dropFile(app, event)}>
+  return html`<div class="root ${classMap(classes)}" @dragover=${allowDrop} @drop=${(event: DragEvent) => hasToolbar && dropFile(app, event)}>
     ${hasToolbar ? toolbar(app) : ""}
     <div class="body" role=${app.standalone ? "main" : "none"}>
-      <div class="overview">
-        ${unknownNames("controls", controlNames, ["toolbar", ...CONTROLS.map(({ name }) => name)])}
-        ${unknownNames("charts", chartNames, [...MAIN_CHARTS, ...TABS.map(({ name }) => name)])}
-        ${summary(app)} ${failure(app)}
-        <div class="side-by-side">${figures.map((figure) => html`<div class="card panel">${figureView(app, figure)}</div>`)}</div>
-        ${remarks(app)}
-      </div>
-      ${controls(app, chosen)} ${tabs(app, wanted)} ${notices(app)}
+      ${app.compact ? [knobs(app, chosen ?? []), overview] : [overview, controls(app, chosen)]}
+      ${tabs(app, chartNames)} ${notices(app)}
     </div>
     ${dialog(app)}
   </div>`;

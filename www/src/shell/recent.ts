@@ -1,11 +1,18 @@
 import { html } from "lit";
 import type { App } from "../app";
+import { explain } from "../engine/messages";
 import { allDrafts, type Draft, deleteDraft } from "../keep/drafts";
+import { load } from "../keep/saver";
+import { opening } from "./open";
 
 export function showRecent(app: App): void {
-  const open = (draft: Draft) => {
-    app.store.open(draft.scenario, draft.name);
+  const open = async (draft: Draft) => {
     app.showDialog();
+    try {
+      app.store.open(await opening(app, draft.name, load(draft)), draft.name);
+    } catch (thrown) {
+      app.notify(`${draft.name} was not opened: ${explain(thrown)}.`, "error");
+    }
   };
   const forget = (draft: Draft) => {
     deleteDraft(draft);

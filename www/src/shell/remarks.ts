@@ -4,6 +4,7 @@ import type { App } from "../app";
 import { bestScenario, handBack, isByHand } from "../state/by-hand";
 import { sentence } from "../ui/fields";
 import { errorAt, PERCENT, PLAIN } from "../ui/input";
+import { retryButton } from "../ui/job";
 import { reveal } from "./controls";
 
 const FOLD_AFTER = 2;
@@ -42,7 +43,7 @@ function byHand(app: App) {
       : best.status === "failed"
         ? `There is no best plan to compare with: ${best.error?.message}.`
         : "Finding the best plan to compare with…";
-  return html`<div class="notice"><p>${cost}</p>
+  return html`<div class="notice"><p>${cost}</p>${retryButton(best)}
     <button type="button" @click=${() => app.store.edit(handBack(app))}>Back to the best plan</button></div>`;
 }
 
@@ -61,14 +62,13 @@ export function failure(app: App) {
   const { code, path } = plan.error;
   // The page shows every share in percent but this one.
   const message = errorAt(app, { path, format: path.endsWith("loss_scale") ? PLAIN : PERCENT }) ?? "";
-  const interrupted = code === "cancelled" || code === "crashed";
   return html`<div class="remarks"><div class="notice error" role="alert">
     <p>
       ${path ? html`<code>${path}</code> ` : ""}${sentence(code === "cancelled" ? "planning was cancelled" : inPageWords(message))}
       ${plan.value ? "The last good plan is shown." : ""}
     </p>
     ${path ? action("Show field", (event) => reveal(app, path, event.target as Element)) : ""}
-    ${interrupted ? action("Try again", () => plan.retry()) : store.canUndo ? action("Undo the edit", () => store.undo()) : ""}
+    ${retryButton(plan) ?? (store.canUndo ? action("Undo the edit", () => store.undo()) : "")}
   </div></div>`;
 }
 

@@ -23,3 +23,9 @@ export function summary(app: App) {
     ${view?.held || view?.assurance ? html`<p class="hint figures-note">${view.held} ${view.assurance}</p>` : ""}
   </section>`;
 }
+
+/** The sentence alone, for those who cannot see the charts change. */
+export function spokenSummary(app: App) {
+  return html`<p class="unseen" aria-live=${app.dragging ? "off" : "polite"}>${app.plan.value?.headline}</p>
+    ${working(app.plan, "Planning")}`;
+}

@@ -3,8 +3,9 @@ import { keyed } from "lit/directives/keyed.js";
 import type { App } from "../app";
 import { TABS } from "../tabs";
 
-export function tabs(app: App, wanted: (name: string) => boolean) {
-  const shown = TABS.filter((tab) => wanted(tab.name) && (tab.applies?.(app) ?? true));
+/** The tabs that apply, of those `named` or else of all. */
+export function tabs(app: App, named?: string[]) {
+  const shown = TABS.filter((tab) => (named?.includes(tab.name) ?? !tab.onRequest) && (tab.applies?.(app) ?? true));
   const open = shown.find((tab) => tab.name === app.choice("tab", app.store.get("view.tab"))) ?? shown[0];
   if (!open) return;
   if (shown.length === 1)

@@ -31,6 +31,7 @@ export function toolbar(app: App) {
   return html`<header class="toolbar">
     <span class="brand"><span class="mark"></span>layerplan</span>
     <div class="opening">${scenarioPicker(app)}<button type="button" @click=${() => chooseFile(app)}>Open file</button></div>
+    ${app.standalone ? html`<slot name="links"></slot>` : ""}
     <div class="history">
       ${iconButton("undo", "Undo", () => store.undo(), !store.canUndo)}
       ${iconButton("redo", "Redo", () => store.redo(), !store.canRedo)}

@@ -1,5 +1,5 @@
 import type { App } from "../app";
-import { toJson } from "./json";
+import { type Pieces, toPieces } from "./json";
 import { withValue } from "./paths";
 import type { Change } from "./store";
 
@@ -35,7 +35,7 @@ export function handBack(app: App): Change[] {
 }
 
 /** The scenario as it would be after `handBack`. It stays the same while layers are dragged. */
-export function bestScenario(app: App): string {
+export function bestScenario(app: App): Pieces {
   const changes = [...handBack(app), { path: "view", value: undefined }];
-  return toJson(changes.reduce((tree, { path, value }) => withValue(tree, path, value), app.store.now.scenario));
+  return toPieces(changes.reduce((tree, { path, value }) => withValue(tree, path, value), app.store.now.scenario));
 }

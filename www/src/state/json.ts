@@ -1,20 +1,75 @@
+import { pageTexts, sharedText } from "./long-list";
 import { isTree } from "./paths";
 
-const texts = new WeakMap<object, string>();
+type Piece = string | Blob;
 
-/** JSON for a value that is never changed in place. An edit to one field does not write 50,000 rows again. */
-export function toJson(value: unknown, depth = 0): string {
-  if (typeof value !== "object" || value === null) return JSON.stringify(value) ?? "null";
-  let text = texts.get(value);
-  if (text !== undefined) return text;
-  // Only long lists are remembered, since the history keeps every scenario alive.
-  if (Array.isArray(value) && value.length > 500) {
-    text = JSON.stringify(value);
-    texts.set(value, text);
-    return text;
+/** Text in pieces, so that long lists are shared and never copied. A worker gets it as one string. */
+export class Pieces {
+  constructor(readonly pieces: readonly Piece[]) {}
+
+  /** Roughly its bytes. */
+  get size(): number {
+    return this.pieces.reduce((sum, piece) => sum + (typeof piece === "string" ? piece.length : piece.size), 0);
   }
-  if (depth > 4) return JSON.stringify(value);
-  if (!isTree(value)) return `[${(value as unknown[]).map((item) => toJson(item, depth + 1)).join()}]`;
-  const fields = Object.entries(value).filter(([, field]) => field !== undefined);
-  return `{${fields.map(([name, field]) => `${JSON.stringify(name)}:${toJson(field, depth + 1)}`).join()}}`;
+
+  get blob(): Blob {
+    return new Blob([...this.pieces]);
+  }
+
+  equals(other: unknown): boolean {
+    const { pieces } = this;
+    return (
+      other instanceof Pieces &&
+      other.pieces.length === pieces.length &&
+      other.pieces.every((piece, i) => piece === pieces[i])
+    );
+  }
+}
+
+/** `rowsOf` gives the text of a long list's rows, and nothing for other values. */
+function write(value: unknown, rowsOf: (value: object) => Piece | undefined): Piece[] {
+  const pieces: Piece[] = [];
+  let text = "";
+  const add = (value: unknown): void => {
+    const rows = typeof value === "object" && value !== null ? rowsOf(value) : undefined;
+    if (rows !== undefined) {
+      pieces.push(`${text}[`, rows);
+      text = "]";
+    } else if (Array.isArray(value)) {
+      text += "[";
+      for (const [i, item] of value.entries()) {
+        if (i) text += ",";
+        add(item);
+      }
+      text += "]";
+    } else if (isTree(value)) {
+      const fields = Object.entries(value).filter(([, field]) => field !== undefined);
+      text += "{";
+      for (const [i, [name, field]] of fields.entries()) {
+        text += `${i ? "," : ""}${JSON.stringify(name)}:`;
+        add(field);
+      }
+      text += "}";
+    } else text += JSON.stringify(value) ?? "null";
+  };
+  add(value);
+  return [...pieces, text];
+}
+
+/** JSON for a worker or a file. It takes no longer for a million rows than for a thousand. */
+export function toPieces(value: unknown): Pieces {
+  return new Pieces(write(value, sharedText));
+}
+
+export function toJson(value: unknown): string {
+  return write(value, (list) => pageTexts(list)?.join()).join("");
+}
+
+/** Past this size, a scenario is too slow to lay out for reading. */
+const LARGEST_INDENTED_BYTES = 1e6;
+
+/** JSON for people to keep: indented, unless it is very long. */
+export function toFile(value: unknown): Blob {
+  const text = toPieces(value);
+  return new Blob([text.size > LARGEST_INDENTED_BYTES ? text.blob : JSON.stringify(value, null, 2), "\n"]);
 }

@@ -1,5 +1,6 @@
 // Paths are written as the planner's errors write them: `titles[0].curve.points[2][1]`.
 // A scenario may hold anything that a user typed, so nothing here assumes its shape.
+import { paged, spliced } from "./long-list";
 
 export type Tree = Record<string, unknown>;
 
@@ -18,7 +19,7 @@ export function valueAt(tree: unknown, path: string): unknown {
 
 /** A copy that shares all that did not change. `undefined` and `null` remove the field or the item. */
 export function withValue(tree: unknown, path: string, value: unknown): unknown {
-  return put(tree, steps(path), value ?? undefined);
+  return put(tree, steps(path), paged(value) ?? undefined);
 }
 
 function put(node: unknown, [step, ...rest]: string[], value: unknown): unknown {
@@ -26,12 +27,8 @@ function put(node: unknown, [step, ...rest]: string[], value: unknown): unknown 
   const before = valueAt(node, step);
   const after = put(before, rest, value);
   if (after === before) return node;
-  if (/^\d+$/.test(step)) {
-    const items = Array.isArray(node) ? [...node] : [];
-    if (after === undefined) items.splice(Number(step), 1);
-    else items[Number(step)] = after;
-    return items;
-  }
+  if (/^\d+$/.test(step))
+    return spliced(Array.isArray(node) ? node : [], Number(step), 1, after === undefined ? [] : [after]);
   const fields = { ...(isTree(node) ? node : {}), [step]: after };
   if (after === undefined) delete fields[step];
   return fields;

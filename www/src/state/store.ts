@@ -1,4 +1,5 @@
-import { toJson } from "./json";
+import { type Pieces, toPieces } from "./json";
+import { paged } from "./long-list";
 import { valueAt, withValue } from "./paths";
 
 const UNDO_STEPS = 2000;
@@ -14,8 +15,10 @@ export interface Snapshot {
   /** That of its example, file or link. */
   readonly name: string;
   /** The same for all edits of one opened scenario. */
-  readonly origin: symbol;
+  readonly origin: object;
 }
+
+const opened = (scenario: unknown, name: string): Snapshot => ({ scenario: paged(scenario), name, origin: {} });
 
 /** The scenario and its history. It keeps bad values too: judging them is the planner's job. */
 export class Store {
@@ -23,14 +26,14 @@ export class Store {
   #past: Snapshot[] = [];
   #future: Snapshot[] = [];
   #gesture?: string;
-  #text?: string;
+  #text?: Pieces;
 
   constructor(
     scenario: unknown,
     name: string,
     private readonly changed: () => void,
   ) {
-    this.#now = { scenario, name, origin: Symbol() };
+    this.#now = opened(scenario, name);
   }
 
   get now(): Snapshot {
@@ -38,8 +41,8 @@ export class Store {
   }
 
   /** The scenario as a worker takes it: JSON, without `view`, which the planner ignores. */
-  get text(): string {
-    this.#text ??= toJson(withValue(this.#now.scenario, "view", undefined));
+  get text(): Pieces {
+    this.#text ??= toPieces(withValue(this.#now.scenario, "view", undefined));
     return this.#text;
   }
 
@@ -77,14 +80,14 @@ export class Store {
 
   /** Replaces the scenario, in a step that can be undone. */
   open(scenario: unknown, name: string): void {
-    this.#push({ scenario, name, origin: Symbol() });
+    this.#push(opened(scenario, name));
   }
 
   /** Replaces the scenario and forgets the history. */
   start(scenario: unknown, name: string): void {
     this.#past = [];
     this.#future = [];
-    this.#show({ scenario, name, origin: Symbol() });
+    this.#show(opened(scenario, name));
   }
 
   undo(): void {

@@ -33,3 +33,12 @@ export function budget(app: App) {
     ${split.error ? "" : split.value?.figures.map((figure) => figureView(app, figure, { withTable: true, current: app.settled && split.status === "done" }))}
   </div>`;
 }
+
+export function split(app: App) {
+  return analysis(app, {
+    call: "more",
+    args: [app.store.text],
+    doing: "Planning",
+    show: ({ figures }, current) => html`${figures.map((figure) => figureView(app, figure, { current }))}`,
+  });
+}

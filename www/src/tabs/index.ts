@@ -1,6 +1,6 @@
 import type { App, View } from "../app";
 import { calculator } from "../files/calculator";
-import { budget } from "./budget";
+import { budget, split } from "./budget";
 import { compare } from "./compare";
 import { drift } from "./drift";
 import { figureTab } from "./figure";
@@ -19,9 +19,15 @@ export interface Tab {
   view: View;
   /** Default: always. */
   applies?(app: App): boolean;
+  /** Whether it is shown only where the `charts` attribute names it. */
+  onRequest?: boolean;
 }
 
+/** The figures that are always in sight, above the tabs. */
+export const MAIN_CHARTS = ["clusters", "layers", "water", "tree"];
+
 const hasLayers = (app: App) => !app.plan.value?.report.assumes;
+const hasTitles = (app: App) => app.store.list("titles").length > 1;
 const uses = (method: string) => (app: App) => app.plan.value?.report.method === method;
 
 export const TABS: Tab[] = [
@@ -35,6 +41,7 @@ export const TABS: Tab[] = [
   figureTab("quality", "Who gets what"),
   { name: "review", label: "Ladder review", view: review, applies: hasLayers },
   { name: "budget", label: "Budget", view: budget },
+  { name: "split", label: "The split among titles", view: split, applies: hasTitles, onRequest: true },
   { name: "drift", label: "Drift", view: drift, applies: hasLayers },
   { name: "simulation", label: "Simulation", view: simulation, applies: hasLayers },
   { name: "fec", label: "FEC calculator", view: calculator },

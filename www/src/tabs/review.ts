@@ -1,6 +1,7 @@
 import { html } from "lit";
 import { ladder_presets } from "../../generated/wasm/layerplan";
 import type { App } from "../app";
+import { withoutExampleBudget } from "../files/take";
 import { chooseFile } from "../shell/open";
 import { valueAt } from "../state/paths";
 import { answerView } from "../ui/answer";
@@ -14,6 +15,7 @@ function usePreset(app: App, rates_kbps: number[]): void {
     { path: "method", value: { name: "ladder", rates_kbps } },
     { path: "delivery", value: "simulcast" },
     { path: "transport", value: "reliable" },
+    ...withoutExampleBudget(app),
   ]);
 }
 

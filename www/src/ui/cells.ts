@@ -1,4 +1,5 @@
 import type { App } from "../app";
+import { spliced } from "../state/long-list";
 import { withValue } from "../state/paths";
 import { type Format, PLAIN, typedValue } from "./input";
 
@@ -18,16 +19,15 @@ export function pastedCells(event: ClipboardEvent): string[][] | undefined {
 
 /** Writes `cells` into the list at `path` from `row` down, as one step. `columns` starts at the first to fill. */
 export function fillCells(app: App, path: string, row: number, columns: readonly Column[], cells: string[][]): void {
-  const rows = [...app.store.list(path)];
-  cells.forEach((line, down) => {
-    columns.slice(0, line.length).forEach(({ step, format = PLAIN }, across) => {
-      rows[row + down] = withValue(rows[row + down], step, typedValue({ path: step, format }, line[across] ?? ""));
-    });
+  const list = app.store.list(path);
+  const rows = cells.map((line, down) => {
+    const put = (filled: unknown, { step, format = PLAIN }: Column, across: number) =>
+      withValue(filled, step, typedValue({ path: step, format }, line[across] ?? ""));
+    const filled = columns.slice(0, line.length).reduce(put, list[row + down]) ?? {};
     // A pair that is only half pasted keeps its place, to be flagged.
-    const filled = rows[row + down] ?? {};
-    rows[row + down] = Array.isArray(filled) ? Array.from(filled, (item) => item ?? "") : filled;
+    return Array.isArray(filled) ? Array.from(filled, (item) => item ?? "") : filled;
   });
-  app.store.set(path, rows);
+  app.store.set(path, spliced(list, row, rows.length, rows));
   if (cells.some((line) => line.length > columns.length)) {
     app.notify(`Only the first ${columns.length} pasted columns fitted; the rest were left out.`);
   }

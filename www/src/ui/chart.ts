@@ -24,6 +24,8 @@ export class ChartElement extends LitElement {
   #tip?: Tip & { x: number; y: number };
   #drawn = "";
   #axesHeld = false;
+  /** The plot that the wasm on this thread gave up on. */
+  #failedOn?: string;
   readonly #drag = new Drag(this);
   readonly #resizes = new ResizeObserver(() => {
     this.width = this.clientWidth;
@@ -36,29 +38,65 @@ export class ChartElement extends LitElement {
   override connectedCallback(): void {
     super.connectedCallback();
     this.#resizes.observe(this);
+    this.requestUpdate();
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     this.#resizes.disconnect();
     this.#drag.end();
+    this.#replaceChart();
   }
 
   protected override willUpdate(changed: PropertyValues): void {
     const dragging = this.#drag.held;
     if (!dragging && !this.pending) this.#drag.forget();
     const isNewPlot = changed.has("figure") && changed.get("figure")?.plot !== this.figure.plot;
-    if (!this.width || !(isNewPlot || changed.has("width") || (this.#axesHeld && !dragging))) return;
+    const isOutdated = !this.chart || isNewPlot || changed.has("width") || (this.#axesHeld && !dragging);
+    if (!this.width || !this.isConnected || !isOutdated || this.#failedOn === this.figure.plot) return;
+    this.#failedOn = undefined;
     const chart = new Chart(this.figure.plot, this.width, this.figure.height);
     if (dragging && this.chart) chart.hold_axes_of(this.chart);
-    this.chart?.free();
-    this.chart = chart;
+    this.#replaceChart(chart);
     this.#axesHeld = dragging;
+  }
+
+  /** If memory runs out in the wasm, this chart gives back what it holds and says so. The rest of the page goes on. */
+  protected override performUpdate(): void {
+    try {
+      super.performUpdate();
+    } catch (thrown) {
+      if (!(thrown instanceof WebAssembly.RuntimeError)) throw thrown;
+      this.#failedOn = this.figure.plot;
+      this.#replaceChart();
+      this.requestUpdate();
+    }
+  }
+
+  #replaceChart(chart?: Chart): void {
+    const old = this.chart;
+    this.chart = chart;
     this.#tip = undefined;
     this.#drawn = "";
+    try {
+      old?.free();
+    } catch {
+      // One that stopped while drawing is still borrowed, and cannot be freed.
+    }
+  }
+
+  #failure() {
+    const retry = () => {
+      this.#failedOn = undefined;
+      this.requestUpdate();
+    };
+    return html`<div class="notice error" role="alert">
+      <p>This chart could not be drawn, perhaps for lack of memory. Your scenario is kept, and the table has the numbers.</p>
+      <button type="button" @click=${retry}>Draw again</button></div>`;
   }
 
   protected override render() {
+    if (this.#failedOn) return this.#failure();
     const tip = this.#tip;
     const side =
       tip && tip.x > (this.width ?? 0) / 2

@@ -20,6 +20,17 @@ function csvCell(cell: unknown): string {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-export function downloadCsv(name: string, rows: readonly (readonly unknown[])[]): void {
-  download(fileName(name, "csv"), rows.map((row) => `${row.map(csvCell).join()}\r\n`).join(""), "text/csv");
+/** Written between two turns of the page's event loop. */
+const CSV_ROWS_AT_ONCE = 5000;
+
+export async function downloadCsv(name: string, rows: Iterable<readonly unknown[]>): Promise<void> {
+  const parts: Blob[] = [];
+  let lines: string[] = [];
+  for (const row of rows) {
+    if (lines.push(`${row.map(csvCell).join()}\r\n`) < CSV_ROWS_AT_ONCE) continue;
+    parts.push(new Blob([lines.join("")]));
+    lines = [];
+    await new Promise((resolve) => setTimeout(resolve));
+  }
+  download(fileName(name, "csv"), new Blob([...parts, lines.join("")]), "text/csv");
 }

@@ -57,7 +57,7 @@ export class Drag {
     this.#grip = undefined;
     this.#holdLayout(false);
     this.host.app.dragging = false;
-    this.host.app.store.endGesture();
+    this.host.app.letGo();
     this.host.app.changed();
     this.host.requestUpdate();
   }
@@ -98,7 +98,7 @@ export class Drag {
     this.#ahead = { name: handle.name, moved };
     const { app } = this.host;
     const isLayer = handle.kind === "source" || handle.kind === "parity";
-    app.store.edit([...(isLayer ? takeOver(app) : []), ...moved.edits], handle.name);
+    app.move([...(isLayer ? takeOver(app) : []), ...moved.edits], handle.name);
     this.host.pending = app.plan.status === "working";
     this.host.requestUpdate();
   }

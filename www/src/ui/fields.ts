@@ -41,10 +41,11 @@ function slider(app: App, { path, label, unit, restsAt, format = PLAIN }: Field,
   const position = typeof value === "number" ? value : (restsAt ?? 0);
   const above = stops.findIndex((stop) => stop >= position);
   const index = above < 0 ? stops.length - 1 : above;
-  const slide = (event: Event) => app.store.set(path, stops[(event.target as HTMLInputElement).valueAsNumber], path);
+  const slide = (event: Event) =>
+    app.move([{ path, value: stops[(event.target as HTMLInputElement).valueAsNumber] }], path);
   return html`<input type="range" min="0" max=${stops.length - 1} .value=${live(String(index))} aria-label="${label} slider"
     aria-valuetext=${value === undefined ? "not set" : `${format.show(value)} ${unit ?? ""}`}
-    @input=${slide} @change=${() => app.store.endGesture()} />`;
+    @input=${slide} @change=${() => app.letGo()} />`;
 }
 
 export function numberField(app: App, field: Field) {

@@ -15,7 +15,7 @@ interface Options {
 
 /** A chart with its title, sentence, table and ways to save it. */
 export function figureView(app: App, figure: Figure, { withTable = false, current = app.settled }: Options = {}) {
-  const tableShown = app.choice(`table of ${figure.name}`, withTable);
+  const tableShown = app.choice(`table of ${figure.name}`, withTable && !app.compact);
   const saves = [
     { label: "Chart as PNG", run: () => savePng(figure, app.dark) },
     { label: "Chart as SVG", run: () => saveSvg(figure, app.dark) },

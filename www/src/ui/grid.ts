@@ -35,13 +35,14 @@ function firstRow(app: App, path: string, rows: number): number {
   return row - (row % PAGE_ROWS);
 }
 
-function save(app: App, { path, noun, columns }: Grid): void {
-  const cells = (row: unknown) =>
-    columns.map(({ step, format }) => {
+function* csvRows(rows: readonly unknown[], columns: GridColumn[]): Generator<unknown[]> {
+  yield columns.map(({ label }) => label);
+  for (const row of rows) {
+    yield columns.map(({ step, format }) => {
       const value = valueAt(row, step);
       return format === PERCENT && typeof value === "number" ? Number(format.show(value)) : value;
     });
-  downloadCsv(`${noun}s`, [columns.map(({ label }) => label), ...app.store.list(path).map(cells)]);
+  }
 }
 
 /** A list as a table of fields. It shows a page at a time, so its length does not slow the page. */
@@ -93,7 +94,7 @@ export function grid(app: App, spec: Grid) {
     ${rows.length ? table : ""} ${fieldError(`${path}-error`, app.error?.path === path ? app.error.message : error)}
     <div class="row">
       ${spec.newRow ? html`<button type="button" class="link" @click=${add}>Add a ${noun}</button>` : ""}
-      ${rows.length ? html`<button type="button" class="link" aria-label="Save CSV of ${noun}s" @click=${() => save(app, spec)}>Save CSV</button>` : ""}
+      ${rows.length ? html`<button type="button" class="link" aria-label="Save CSV of ${noun}s" @click=${() => downloadCsv(`${noun}s`, csvRows(rows, columns))}>Save CSV</button>` : ""}
       ${rows.length > PAGE_ROWS ? pager : ""}
     </div>
   </div>`;

@@ -1,20 +1,30 @@
 import { html, nothing, type TemplateResult } from "lit";
 import type { App } from "../app";
-import type { Answer, Arguments, Call } from "../engine/calls";
+import type { Answer, Call } from "../engine/calls";
 import type { Job } from "../engine/job";
+import type { Question } from "../engine/lane";
 import { explain } from "../engine/messages";
+import { PlanJob } from "../engine/plan-job";
 import { sentence } from "./fields";
 
-/** Progress and a way out, once a job has taken a while. */
+const PREVIEW = html`<span class="working quick hint" title="A quick answer from the last plan. The full plan follows.">Preview</span>`;
+
+/** A button to ask again, if what stopped the job was no fault of the question. */
+export function retryButton<C extends Call>(job: Job<C>) {
+  const isInterrupted = job.status === "failed" && ["cancelled", "crashed"].includes(job.error?.code ?? "");
+  return isInterrupted ? html`<button type="button" @click=${() => job.retry()}>Try again</button>` : undefined;
+}
+
+/** Progress and a way out, once a job has taken a while. Until then, a preview is marked as one. */
 export function working<C extends Call>(job: Job<C>, doing: string) {
-  if (job.status !== "working" || !job.slow) return;
+  if (job.status !== "working" || !job.slow) return job instanceof PlanJob && job.isPreview ? PREVIEW : undefined;
   return html`<span class="row working"><progress aria-label=${doing} value=${job.progress ?? nothing}></progress>
     <span class="hint">${doing}…</span><button type="button" @click=${() => job.cancel()}>Cancel</button></span>`;
 }
 
 interface Analysis<C extends Call> {
   call: C;
-  args: Arguments<C>;
+  args: Question<C>;
   /** Such as "Comparing". */
   doing: string;
   /** `current` is false while the answer is that to an earlier question. */
@@ -28,10 +38,9 @@ export function analysis<C extends Call>(app: App, { call, args, doing, show }: 
   if (asked) job.want(...args);
   const current = asked && job.status === "done";
   const error = asked && job.status === "failed" ? job.error : undefined;
-  const retry = html`<button type="button" @click=${() => job.retry()}>Try again</button>`;
   return html`<div class="stack analysis ${current ? "" : "stale"}">
     ${working(job, doing)}
-    ${error ? html`<div class="notice error" role="alert"><p>${error.path ? explain(error) : sentence(error.message)}</p>${["cancelled", "crashed"].includes(error.code) ? retry : ""}</div>` : ""}
+    ${error ? html`<div class="notice error" role="alert"><p>${error.path ? explain(error) : sentence(error.message)}</p>${retryButton(job)}</div>` : ""}
     ${job.value && !error ? show(job.value, current) : ""}
     ${job.value || error || job.slow ? "" : html`<p class="hint">${app.error ? "This needs a plan first." : `${doing}…`}</p>`}
   </div>`;

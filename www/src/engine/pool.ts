@@ -1,0 +1,67 @@
+import { Pieces } from "../state/json";
+import type { Answer, Call } from "./calls";
+import { Lane, type Question, type Runner } from "./lane";
+
+/**
+ * The calls that workers share, each with the call that does a part of it. That takes the same arguments, then the
+ * part's index and the number of parts. The first then takes a list of the parts' answers in place of the scenario.
+ */
+export const SHARED: Partial<Record<Call, Call>> = { compare: "comparePart", sweep: "sweepPart" };
+
+const MOST_WORKERS = 8;
+/** Each worker holds the scenario several times over, so together they are given at most this much of its text. */
+const MOST_TEXT_BYTES = 100e6;
+/** Small parts keep every worker busy to the end, but each reads the scenario again. */
+const SMALL_PARTS = 16;
+const QUICK_TO_READ_BYTES = 1e6;
+
+/** A worker for each core, for the calls in `SHARED`. */
+export class Pool implements Runner {
+  /** It gathers the parts, and is ready for the next call. Its helpers end with each. */
+  readonly #first = new Lane();
+  #helpers?: Lane[];
+
+  async run<C extends Call>(call: C, args: Question<C>, onProgress?: (share: number) => void): Promise<Answer<C>> {
+    if (this.#helpers) this.stop();
+    const [scenario, ...rest] = args;
+    const bytes = scenario instanceof Pieces ? scenario.size : String(scenario).length;
+    const workers =
+      Math.floor(Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS, MOST_TEXT_BYTES / bytes)) || 1;
+    const parts = workers > 1 && bytes < QUICK_TO_READ_BYTES ? SMALL_PARTS : workers;
+    const helpers = Array.from({ length: workers - 1 }, () => new Lane());
+    this.#helpers = helpers;
+
+    const answers: unknown[] = [];
+    const shares: number[] = [];
+    const work = async (lane: Lane) => {
+      while (shares.length < parts && this.#helpers === helpers) {
+        const index = shares.push(0) - 1;
+        const note = (share: number) => {
+          shares[index] = share;
+          onProgress?.(shares.reduce((sum, share) => sum + share) / parts);
+        };
+        const part: unknown[] = [...args, index, parts];
+        answers[index] = await lane.run(SHARED[call] as Call, part as Question<Call>, note);
+        note(1);
+      }
+    };
+    try {
+      await Promise.all([this.#first, ...helpers].map(work));
+    } catch (error) {
+      if (this.#helpers === helpers) this.stop();
+      throw error;
+    }
+    this.#dismissHelpers();
+    return this.#first.run(call, [`[${answers.join()}]`, ...rest] as Question<C>);
+  }
+
+  stop(): void {
+    this.#first.stop();
+    this.#dismissHelpers();
+  }
+
+  #dismissHelpers(): void {
+    for (const helper of this.#helpers ?? []) helper.stop();
+    this.#helpers = undefined;
+  }
+}

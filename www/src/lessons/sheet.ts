@@ -1,0 +1,34 @@
+import { html, nothing } from "lit";
+import { classMap } from "lit/directives/class-map.js";
+import type { Sheet, Step } from "../../generated/types";
+import type { App } from "../app";
+
+/** A recurrence's table, filled as far as step `at`. A click on a cell goes to its step. */
+export function sheetView(app: App, { title, rows, columns, entries }: Sheet, { path, weighed }: Step, at: number) {
+  const cell = (row: number, column: number) => {
+    const index = entries.findIndex((entry) => entry.row === row && entry.column === column);
+    if (index < 0) return html`<td></td>`;
+    const classes = {
+      filled: index <= at,
+      weighed: weighed.includes(index),
+      chosen: path.includes(index),
+      current: path[0] === index,
+    };
+    return html`<td class="entry ${classMap(classes)}" aria-current=${classes.current ? "step" : nothing}
+      @click=${() => app.choose("time", index)}>${classes.filled ? entries[index]?.text : ""}</td>`;
+  };
+  return html`<div>
+    <h2>${title}</h2>
+    <div class="scroll" role="group" aria-label=${title} tabindex="0">
+      <table class="sheet">
+        <tr><td></td>${columns.map((column) => html`<th scope="col">${column}</th>`)}</tr>
+        ${rows.map((name, row) => html`<tr><th scope="row">${name}</th>${columns.map((_, column) => cell(row, column))}</tr>`)}
+      </table>
+    </div>
+    <p class="keys hint">
+      <span><i class="entry filled chosen current"></i>This step</span>
+      <span><i class="entry filled weighed"></i>Tried</span>
+      <span><i class="entry filled chosen"></i>Built on</span>
+    </p>
+  </div>`;
+}
