@@ -8,7 +8,7 @@ const baseURL = `http://127.0.0.1:${process.env.PORT}/`;
 
 export default defineConfig({
   testDir: "tests",
-  workers: 1,
+  workers: 2,
   forbidOnly: true,
   reporter: "list",
   timeout: 120_000,

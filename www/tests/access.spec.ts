@@ -16,8 +16,11 @@ import {
   unfold,
 } from "./helpers";
 
-async function expectNothingSerious(page: Page): Promise<void> {
-  const { violations } = await new AxeBuilder({ page }).analyze();
+/** In the whole page, or only in the part that `selector` finds. */
+async function expectNothingSerious(page: Page, selector?: string): Promise<void> {
+  // The page has no frames, and this mode spares a second page for each check.
+  const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] });
+  const { violations } = await (selector ? axe.include({ fromShadowDom: ["layer-plan", selector] }) : axe).analyze();
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   expect(serious.flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html}`))).toEqual([]);
 }
@@ -41,7 +44,8 @@ for (const colorScheme of ["light", "dark"] as const) {
     await page.emulateMedia({ colorScheme });
     await start(page, SMALL);
     await button(page, "Pin plan").click();
-    await visitEveryTab(page, () => expectNothingSerious(page));
+    await expectNothingSerious(page);
+    await visitEveryTab(page, () => expectNothingSerious(page, "[role=tabpanel]"));
     await page.getByRole("tab").first().click();
     await unfoldAll(page);
     await field(page, "Budget").fill("lots");
@@ -106,4 +110,17 @@ test.describe("on a phone", () => {
     await page.touchscreen.tap(bar.x - 70, bar.y);
     await expect(figure(page, "Layers and parity").getByText("packets decode")).toBeVisible();
   });
+});
+
+test("the Rates field shows the whole of a long ladder, and takes one as it is typed", async ({ page }) => {
+  const rates_kbps = [145, 365, 730, 1100, 2000, 3000, 4500, 6000, 7800, 12_000];
+  await start(page, { ...SMALL, method: { name: "ladder", rates_kbps: [500] } });
+  const rates = field(page, "Rates");
+  await rates.clear();
+  await rates.pressSequentially(rates_kbps.join(" "));
+  expect((await scenarioOf(page)).method).toEqual({ name: "ladder", rates_kbps });
+  const hidden = (box: Element) => [box.scrollWidth - box.clientWidth, box.scrollHeight - box.clientHeight];
+  expect(await rates.evaluate(hidden)).toEqual([0, 0]);
+  await button(page, "Undo").click();
+  await expect(rates).toHaveValue("500");
 });

@@ -122,6 +122,20 @@ test("an exported ladder opens with the same rates", async ({ page }) => {
   });
 });
 
+test("a ladder is sent whole in place of an example's plan, but keeps to a budget that was typed", async ({ page }) => {
+  const rates = [500, 2000, 6000];
+  const manifest = `#EXTM3U\n${rates.map((kbps) => `#EXT-X-STREAM-INF:BANDWIDTH=${kbps}000\n${kbps}.m3u8\n`).join("")}`;
+  const sentRates = async () => {
+    await openFile(page, "master.m3u8", manifest);
+    await press(page, "Score this ladder");
+    return (await settled(page)).titles[0]?.layers.map((layer) => layer.source_kbps);
+  };
+  expect((await start(page)).budget_kbps).toBeLessThan(8500);
+  expect(await sentRates()).toEqual(rates);
+  await page.getByRole("textbox", { name: "Budget", exact: true }).fill("3333");
+  expect(await sentRates()).toEqual([500, 2000]);
+});
+
 test("a real RTCPeerConnection takes the exported encodings", async ({ page }) => {
   await start(page, SCENARIO);
   await openExport(page, "Encoder and network settings…");

@@ -68,6 +68,16 @@ export function command(args: string[], input?: string): string {
   return execFileSync(`${target}/debug/layerplan`, args, { input, encoding: "utf8", maxBuffer: 1e8 });
 }
 
+/** The result of the command for a scenario. */
+export function planned(scenario: object): Report {
+  return JSON.parse(command(["plan", "-", "--json"], JSON.stringify(scenario)));
+}
+
+/** Links that all differ. */
+export function clients(count: number) {
+  return Array.from({ length: count }, (_, i) => ({ id: `home ${i}`, kbps: 300 + ((i * i * 7919) % 100_003) / 10 }));
+}
+
 /** Two groups on lossy links. It plans quickly. */
 export const SMALL = {
   budget_kbps: 4000,

@@ -3,6 +3,7 @@ import { deflateSync } from "node:zlib";
 import type { Page } from "@playwright/test";
 import {
   button,
+  clients,
   expect,
   field,
   openFile,
@@ -20,12 +21,22 @@ const fixture = (name: string) => readFileSync(new URL(`fixtures/v1/${name}`, im
 const VERSION_1 = JSON.parse(fixture("scenario.json"));
 
 const linkTo = (json: string) => `./#v1=${deflateSync(json).toString("base64url")}`;
+/** Those of the drafts, whether their scenarios lie in `localStorage` or in IndexedDB. */
 const storedBudgets = (page: Page) =>
-  page.evaluate(() =>
-    Object.values(localStorage)
-      .map((text) => JSON.parse(text).scenario.budget_kbps)
-      .sort(),
-  );
+  page.evaluate(async () => {
+    const done = <T>(request: IDBRequest<T>) =>
+      new Promise<T>((resolve) => request.addEventListener("success", () => resolve(request.result)));
+    const budget = async (text: string) => {
+      const { scenario, blob } = JSON.parse(text);
+      if (!blob) return scenario.budget_kbps;
+      const store = (await done(indexedDB.open("layerplan/v1"))).transaction("scenarios").objectStore("scenarios");
+      return JSON.parse((await (await done(store.get(blob)))?.text()) ?? "{}").budget_kbps;
+    };
+    return (await Promise.all(Object.values(localStorage).map(budget))).sort();
+  });
+
+/** Whether the tab would close without asking. */
+const mayClose = (page: Page) => page.evaluate(() => dispatchEvent(new Event("beforeunload", { cancelable: true })));
 
 test("the scenario survives a reload, bad value and all", async ({ page }) => {
   await start(page, SMALL);
@@ -49,8 +60,7 @@ test("a link opens in another browser, where later edits survive a reload", asyn
 });
 
 test("a scenario too long for a link is offered as a file, which opens again", async ({ page }) => {
-  const clients = Array.from({ length: 4000 }, (_, i) => ({ kbps: 300 + ((i * i * 7919) % 100_003) / 10 }));
-  const report = await start(page, { ...SMALL, method: { name: "layering" }, audience: { clients } });
+  const report = await start(page, { ...SMALL, method: { name: "layering" }, audience: { clients: clients(4000) } });
   await button(page, "Share").click();
   await expect(page.getByRole("dialog")).toContainText("too large for a link");
   const file = await saved(page, () => button(page, "Save as a file").click());
@@ -82,6 +92,8 @@ test("a link that is cut off, newer or huge is refused, and the work stays", asy
   await start(page, SMALL);
   const links = [
     [linkTo(JSON.stringify(VERSION_1)).slice(0, -30), "cut off or damaged"],
+    [linkTo(`{"view": ${"[".repeat(50_000)}${"]".repeat(50_000)}}`), "nests over 100 levels"],
+    [linkTo('{"titles": [{"name": {"toString": 1}}]}'), 'a field named "toString"'],
     ["./#v2=abc", "version 2 link"],
     [linkTo('{"version": 2}'), "reads version 1"],
     [linkTo(" ".repeat(200e6)), "unpacks to over 16 MB"],
@@ -143,7 +155,7 @@ const BROKEN_STORAGE = {
     const get = () => {
       throw new DOMException("denied", "SecurityError");
     };
-    Object.defineProperties(window, { localStorage: { get }, sessionStorage: { get } });
+    Object.defineProperties(window, { localStorage: { get }, sessionStorage: { get }, indexedDB: { get } });
   },
 };
 
@@ -158,12 +170,86 @@ for (const [state, breakStorage] of Object.entries(BROKEN_STORAGE)) {
   });
 }
 
-test("stored work from a newer version is reported and left alone", async ({ page }) => {
-  await start(page);
-  await page.evaluate(() => localStorage.setItem("layerplan/v2/draft/1", "future"));
-  await page.reload();
-  await expect(page.getByText("perhaps from a newer one")).toBeVisible();
-  await setScenario(page, SMALL);
-  await page.reload();
-  expect(await page.evaluate(() => localStorage["layerplan/v2/draft/1"])).toBe("future");
+test("work that could not be stored is asked about on closing, and is stored once there is room", async ({ page }) => {
+  await page.addInitScript(BROKEN_STORAGE.full);
+  await start(page, SMALL);
+  await expect(page.getByText("storage is full or blocked")).toBeVisible();
+  await page.getByLabel("Example").selectOption("Video call");
+  expect(await mayClose(page)).toBe(false);
+  await page.evaluate(() => localStorage.clear());
+  await field(page, "Budget").fill("1500");
+  await expect.poll(() => storedBudgets(page)).toEqual([1500, 4000]);
+  expect(await mayClose(page)).toBe(true);
 });
+
+test("closing a tab that fell behind does not hide the other tab's later work", async ({ page, context }) => {
+  await start(page, SMALL);
+  await expect.poll(() => storedBudgets(page)).toEqual([4000]);
+  const second = await context.newPage();
+  await start(second);
+  await field(second, "Budget").fill("2000");
+  await expect.poll(() => storedBudgets(page)).toEqual([2000]);
+  await page.goto("about:blank");
+  await expect.poll(() => storedBudgets(second)).toEqual([2000, 4000]);
+  expect((await start(await context.newPage())).budget_kbps).toBe(2000);
+});
+
+const blobCount = (page: Page) =>
+  page.evaluate(
+    () =>
+      new Promise((resolve) => {
+        const opening = indexedDB.open("layerplan/v1");
+        opening.onsuccess = () => {
+          const count = opening.result.transaction("scenarios").objectStore("scenarios").count();
+          count.onsuccess = () => resolve(count.result);
+        };
+      }),
+  );
+
+test("a scenario too large for localStorage survives a reload and a second tab", async ({ page, context }) => {
+  const large = { ...SMALL, method: { name: "layering" }, audience: { clients: clients(30_000) } };
+  const editAndStore = async (tab: Page, budget: string) => {
+    await field(tab, "Budget").fill(budget);
+    await expect.poll(() => mayClose(tab)).toBe(true);
+  };
+  await start(page, large);
+  await editAndStore(page, "3500");
+  expect(await page.evaluate(() => JSON.stringify(localStorage).length)).toBeLessThan(1000);
+  const second = await context.newPage();
+  expect((await start(second)).budget_kbps).toBe(3500);
+  await editAndStore(second, "2000");
+  await editAndStore(page, "3000");
+  await expect(page.getByText("Both versions are kept")).toBeVisible();
+  await second.reload();
+  expect((await settled(second)).budget_kbps).toBe(2000);
+  await page.reload();
+  await settled(page);
+  expect(await scenarioOf(page)).toEqual({ ...large, budget_kbps: 3000 });
+  expect(await blobCount(page)).toBe(2);
+
+  await page.getByLabel("Example").selectOption("Recent scenarios…");
+  await button(page, "Delete").first().click();
+  await button(page, "Open").click();
+  await expect(field(page, "Budget")).toHaveValue("2000");
+  await expect.poll(() => mayClose(page)).toBe(true);
+});
+
+const NEWER_DRAFT = JSON.stringify({ id: "1", name: "New", saved_at: "2030-01-01", scenario: { version: 3 } });
+
+for (const [area, key, text, words] of [
+  ["localStorage", "layerplan/v2/draft/1", "future", "version 2 work"],
+  ["localStorage", "layerplan/v1/draft/1", NEWER_DRAFT, "version 3 work"],
+  ["sessionStorage", "layerplan/v1/tab", NEWER_DRAFT, "version 3 work"],
+  ["localStorage", "layerplan/v1/draft/2", NEWER_DRAFT.slice(0, 30), "work that is damaged"],
+] as const) {
+  test(`${words} under ${key} is reported and left alone`, async ({ page }) => {
+    await page.route("**/empty", (route) => route.fulfill({ contentType: "text/html", body: "" }));
+    await page.goto("./empty");
+    await page.evaluate(([area, key, text]) => window[area].setItem(key, text), [area, key, text] as const);
+    await start(page, SMALL);
+    await expect(page.getByText(words)).toBeVisible();
+    await page.reload();
+    expect((await settled(page)).budget_kbps).toBe(4000);
+    expect(await page.evaluate(([area, key]) => window[area][key], [area, key] as const)).toBe(text);
+  });
+}

@@ -7,6 +7,7 @@ import {
   field,
   figure,
   handle,
+  planned,
   SMALL,
   saved,
   scenarioOf,
@@ -21,7 +22,6 @@ const rowsOf = (csv: Buffer) =>
     .split("\r\n")
     .slice(1)
     .map((line) => line.split(","));
-const planned = (scenario: object): Report => JSON.parse(command(["plan", "-", "--json"], JSON.stringify(scenario)));
 
 test("after pinning, each change shows as a difference", async ({ page }) => {
   const pinned = await start(page, SMALL);
