@@ -1,0 +1,45 @@
+import { LayerplanError } from "./error.js";
+import { type Bindings, newBindings, WASM_GZIP_BASE64 } from "./wasm.js";
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+let running: Promise<Bindings> | undefined;
+
+async function compile(): Promise<WebAssembly.Module> {
+  const text = atob(WASM_GZIP_BASE64);
+  const packed = new Uint8Array(text.length).map((_, i) => text.charCodeAt(i));
+  const unpacked = new Blob([packed]).stream().pipeThrough(new DecompressionStream("gzip"));
+  return WebAssembly.compile(await new Response(unpacked).arrayBuffer());
+}
+
+async function start(): Promise<Bindings> {
+  try {
+    compiled ??= compile();
+    const bindings = newBindings();
+    await bindings.default({ module_or_path: await compiled });
+    return bindings;
+  } catch (cause) {
+    const message = `the planner cannot start (${cause}); it needs WebAssembly with SIMD, and 'wasm-unsafe-eval' in a Content Security Policy`;
+    throw new LayerplanError("no_wasm", "", message);
+  }
+}
+
+function isRefusal(thrown: unknown): thrown is { code: string; path: string; message: string } {
+  return typeof thrown === "object" && thrown !== null && "code" in thrown && "path" in thrown;
+}
+
+/** Runs a call on the module, which starts on first use. */
+export async function run<T>(call: (wasm: Bindings) => T): Promise<T> {
+  running ??= start();
+  const instance = running;
+  const wasm = await instance;
+  // A call that was waiting beside this one may have stopped the instance.
+  if (instance !== running) return run(call);
+  try {
+    return call(wasm);
+  } catch (thrown) {
+    if (isRefusal(thrown)) throw new LayerplanError(thrown.code, thrown.path, thrown.message);
+    // Its memory is in an unknown state, so the next call gets a new one.
+    running = undefined;
+    throw new LayerplanError("stopped", "", `the planner stopped (${thrown}), perhaps out of memory; try less input`);
+  }
+}

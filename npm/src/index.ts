@@ -1,0 +1,137 @@
+import { bytesOf, json, scenarioText } from "./arguments.js";
+import { run } from "./engine.js";
+import type {
+  Chart,
+  ChartOptions,
+  Comparison,
+  Export,
+  ExportFormat,
+  ExportOptions,
+  FecOptions,
+  FecReport,
+  Imported,
+  ImportOptions,
+  Report,
+  Scenario,
+  SimulateOptions,
+  Simulation,
+  Sweep,
+  SweepOptions,
+} from "./generated/types.js";
+
+export { LayerplanError } from "./error.js";
+export type {
+  Audience,
+  AudienceSummary,
+  Chart,
+  ChartOptions,
+  Client,
+  Compared,
+  Comparison,
+  Curve,
+  Export,
+  ExportFormat,
+  ExportOptions,
+  FecOptions,
+  FecReport,
+  ImportOptions,
+  Ladder,
+  LayerReport,
+  Method,
+  Report,
+  Scenario,
+  SimulateOptions,
+  Simulation,
+  Sweep,
+  SweepOptions,
+  SweepPoint,
+  Title,
+  TitleReport,
+  Trace,
+  Warning,
+} from "./generated/types.js";
+
+/** What a file holds: its text, not its path, or its bytes. */
+export type FileContents = string | ArrayBuffer | ArrayBufferView | Blob;
+
+/** The scenario that a file goes into, which is left unchanged. Default: an empty one with `max_block_failure` at 0.001. */
+export interface Into {
+  into?: Scenario | string;
+}
+
+/** A scenario with a file's data in it, and notes on what was read, assumed and skipped. */
+export type Reading<Found extends keyof Imported = never> = Required<Pick<Imported, "scenario" | "notes" | Found>>;
+
+/** Plans a scenario, given as an object or as JSON text, with its own method, and scores the plan. */
+export async function plan(scenario: Scenario | string): Promise<Report> {
+  const text = scenarioText(scenario);
+  return run((wasm) => wasm.library_plan(text));
+}
+
+/** Runs the methods in the scenario's `compare`, or all of them. One that cannot run gives its `error`. */
+export async function compare(scenario: Scenario | string): Promise<Comparison> {
+  const text = scenarioText(scenario);
+  return run((wasm) => wasm.library_compare(text));
+}
+
+/** Checks the plan's score by sending seeded packets through each client's channel. */
+export async function simulate(scenario: Scenario | string, options: SimulateOptions = {}): Promise<Simulation> {
+  const [text, asked] = [scenarioText(scenario), json(options)];
+  return run((wasm) => wasm.library_simulate(text, asked));
+}
+
+/** Varies one number of a scenario, planning again at each value or holding the plan. */
+export async function sweep(scenario: Scenario | string, options: SweepOptions): Promise<Sweep> {
+  const [text, asked] = [scenarioText(scenario), json(options)];
+  return run((wasm) => wasm.library_sweep(text, asked));
+}
+
+/** Scores one FEC code on one link, or finds the least parity for a target or the best code under a cap. */
+export async function fec(options: FecOptions): Promise<FecReport> {
+  const asked = json(options);
+  return run((wasm) => wasm.library_fec(asked));
+}
+
+/** Plans a scenario, and writes the plan as another tool's settings, as CSV or as a report. */
+export async function exportPlan(
+  scenario: Scenario | string,
+  format: ExportFormat,
+  options: ExportOptions = {},
+): Promise<Export> {
+  const [text, asked] = [scenarioText(scenario), json(options)];
+  return run((wasm) => wasm.library_export(text, String(format), asked));
+}
+
+/** Plans a scenario, and draws a figure as SVG: `clusters`, `layers`, `quality`, `curve`, `compare` or a method's own. */
+export async function chart(scenario: Scenario | string, name: string, options: ChartOptions = {}): Promise<Chart> {
+  const [text, asked] = [scenarioText(scenario), json(options)];
+  return run((wasm) => wasm.library_chart(text, String(name), asked));
+}
+
+async function read(kind: string, file: FileContents, options: ImportOptions & Into): Promise<Required<Imported>> {
+  const { into, ...answers } = options ?? {};
+  const [text, asked] = [into === undefined ? undefined : scenarioText(into), json(answers)];
+  const bytes = await bytesOf(file);
+  const imported = await run((wasm) => wasm.library_import(text, json(kind), bytes, asked));
+  return { ...imported, scenario: JSON.parse(imported.scenario) };
+}
+
+/** Reads measured links, a histogram or percentiles from CSV, other delimited text, xlsx or JSON. */
+export function importAudience(file: FileContents, options: ImportOptions & Into = {}): Promise<Reading<"summary">> {
+  return read("audience", file, options);
+}
+
+/** Reads rates and qualities from the same kinds of file, keeping the best point at each rate. */
+export function importCurve(file: FileContents, options: ImportOptions & Into = {}): Promise<Reading> {
+  return read("curve", file, options);
+}
+
+/** Reads ping output, a string of 0 and 1, or sequence numbers, and gives every link its loss and burst. */
+export function importTrace(file: FileContents, options: ImportOptions & Into = {}): Promise<Reading<"trace">> {
+  return read("trace", file, options);
+}
+
+/** Reads the video rungs of an HLS playlist or a DASH manifest, and makes them the method. */
+export function importLadder(file: FileContents, options: Into = {}): Promise<Reading<"ladder">> {
+  return read("ladder", file, options);
+}
