@@ -1,0 +1,1 @@
+"""What a competent user of NumPy, SciPy or HiGHS would write for the same work."""

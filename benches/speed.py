@@ -1,0 +1,122 @@
+"""Each workload beside its baseline, with their answers checked against each other."""
+
+import json
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import workloads
+from baselines import highs, layering, loss, swaps, water
+from timing import fastest, in_browser, in_wasm, natively, require
+
+HEADINGS = ["Work", "Ours, ms", "Baseline", "Its ms", "Ratio", "Check"]
+Row = list[str]
+
+
+def row(work: str, ms: float, check: str, baseline: str = "", baseline_ms: float = 0) -> Row:
+    beside = [baseline, f"{baseline_ms:,.0f}", f"{baseline_ms / ms:,.{int(baseline_ms < 10 * ms)}f}×"]
+    return [work, f"{ms:,.{int(ms < 100)}f}", *(beside if baseline else [""] * 3), check]
+
+
+def loss_tables() -> Iterator[Row]:
+    links, longest, random = workloads.links(1000), 255, np.random.default_rng(4)
+    table, baseline_ms = fastest(lambda: loss.decode_chances(links, longest))
+    lengths = random.integers(1, longest + 1, 20_000).tolist()
+    cells = [(int(random.integers(len(links))), n, int(random.integers(min(n, 60)))) for n in lengths]
+    for negligible, work in [
+        (1e-6, "Loss tables: 1,000 links, blocks to 255"),
+        (1e-12, "The same, as the planner has them"),
+    ]:
+        scenario = json.dumps({"curve": workloads.SPORT, "audience": {"clients": links}})
+        ours = in_browser("lossTable", scenario=scenario, args=[longest, negligible], cells=cells)
+        error = max(
+            abs(table[n][parity, link] - own) for (link, n, parity), own in zip(cells, ours["answer"], strict=True)
+        )
+        require(error <= negligible + 6e-8, f"the loss tables agree, but they differ by {error}")
+        yield row(work, ours["ms"], f"{len(cells):,} cells within {error:.0e}", "NumPy, over all links", baseline_ms)
+
+
+def exact_layers() -> Iterator[Row]:
+    scenario = workloads.layering(512, 20)
+    (theirs, baseline_ms), ([ours], ms) = fastest(lambda: layering.mean_utility(scenario)), in_wasm(scenario)
+    require(abs(ours - theirs) <= 1e-9 * theirs, f"layering scores {theirs}, but it scores {ours}")
+    yield row(
+        "`layering`: 512 steps, 20 titles, 30 layers", ms, "The same score", "The recurrences in NumPy", baseline_ms
+    )
+
+
+def small_cases() -> Iterator[Row]:
+    scenarios = [workloads.small(seed) for seed in range(10)]
+    theirs, ours = [fastest(partial(highs.mean_utility, own)) for own in scenarios], [in_wasm(own) for own in scenarios]
+    gap = max(1 - own / best for (best, _), ([own], _) in zip(theirs, ours, strict=True))
+    require(gap <= 1e-3, f"joint comes within 0.1% of HiGHS, but it is {gap:.3%} under")
+    ratios = [their_ms / ms for (_, their_ms), (_, ms) in zip(theirs, ours, strict=True)]
+    check = f"At most {max(gap, 0):.4%} under; singly {min(ratios):,.0f}× to {max(ratios):,.0f}×"
+    ms, baseline_ms = sum(ms for _, ms in ours), sum(ms for _, ms in theirs)
+    yield row("`joint`: ten cases of 24 links, in all", ms, check, "HiGHS through SciPy", baseline_ms)
+
+
+def homes() -> Iterator[Row]:
+    scenario = workloads.broadcast(1639)
+    (theirs, baseline_ms), ([ours], ms) = fastest(lambda: swaps.mean_utility(scenario)), in_wasm(scenario)
+    require(ours >= theirs * (1 - 1e-5), f"joint scores at least {theirs}, but it scores {ours}")
+    check = f"{ours:.3f} against {theirs:.3f}"
+    yield row("`joint`: 1,639 distinct links", ms, check, "Greedy and swaps in NumPy", baseline_ms)
+    [ours, bound], ms = in_wasm(scenario | {"method": {"name": "joint", "bound": True}})
+    require(max(ours, theirs) <= bound, f"no plan passes the bound of {bound}")
+    yield row("The same, with its bound", ms, f"{bound / ours - 1:.2%} over the plan")
+
+
+def channels(folder: Path) -> Iterator[Row]:
+    scenario, path = workloads.channels(30, 40_000), folder / "channels.json"
+    path.write_text(json.dumps(scenario))
+    ([ours], ms), native = in_wasm(scenario), natively("plan", path)
+    require(ours == native.answer["mean_utility"], "wasm and native code give the same bits")
+    yield row("`joint`: 30 titles on 40,000 lines", ms, f"The command's score; it takes {native.ms:,.0f} ms")
+
+
+def million_rows(folder: Path) -> Iterator[Row]:
+    table, settings = folder / "homes.csv", folder / "settings.json"
+    workloads.write_csv(table, 1_000_000)
+    settings.write_text(json.dumps(workloads.broadcast(1)))
+    frame, baseline_ms = fastest(lambda: pd.read_csv(table))
+    run = min((natively("plan", settings, "--audience", table) for _ in range(3)), key=lambda run: run.ms)
+    require(np.isclose(run.answer["viewers"], frame["count"].sum()), "both read the same viewers")
+    check = f"The same viewers; {run.megabytes:,.0f} MB"
+    yield row("1,000,000 rows from CSV to plan, native", run.ms, check, "pandas, only reading", baseline_ms)
+    page = in_browser("csvToPlan", path=str(table), viewers=run.answer["viewers"])
+    for step, work in [
+        ("import", "The same, in the page"),
+        ("edit", "Then an edit to one row"),
+        ("reload", "Then a reload"),
+    ]:
+        pause = page[step]["longestTaskMs"]
+        yield row(work, page[step]["ms"], f"The longest pause is {pause:.0f} ms" if pause else "No pause over 50 ms")
+
+
+def unicast() -> Iterator[Row]:
+    scenario = workloads.unicast(100_000)
+    (theirs, baseline_ms), (ours, ms) = fastest(lambda: water.level(scenario)), in_wasm(scenario, "allocate")
+    require(abs(ours - theirs) <= 1e-9 * theirs, f"the water level is {theirs}, but it is {ours}")
+    yield row("`unicast`: allocation for 100,000 clients", ms, "The same level", "Water-filling in NumPy", baseline_ms)
+    lost, ms = in_wasm(workloads.one_stream(loss=0.02), "stream")
+    require(abs(lost - 0.02) < 0.002, f"the stream loses 2% of its packets, but it loses {lost:.2%}")
+    yield row(
+        "`unicast`: a minute of one 20 Mbit/s stream", ms, f"It loses {lost:.1%} on a 2% link", "Real time", 60_000
+    )
+
+
+def rows(folder: Path) -> Iterator[Row]:
+    for work in (
+        loss_tables(),
+        exact_layers(),
+        small_cases(),
+        homes(),
+        channels(folder),
+        million_rows(folder),
+        unicast(),
+    ):
+        yield from work

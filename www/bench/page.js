@@ -1,0 +1,78 @@
+// Times the whole page on its largest inputs. Each function takes a Playwright browser, and needs `scripts/build`.
+import { deflateSync } from "node:zlib";
+
+const PAGE = new URL("../dist/layerplan.html", import.meta.url).href;
+
+/** In the page: resolves at the next settled plan. */
+function nextPlan() {
+  const element = document.querySelector("layer-plan");
+  globalThis.planned = new Promise((resolve, reject) => {
+    element.addEventListener("plan", ({ detail }) => resolve(detail.viewers), { once: true });
+    element.addEventListener("plan-error", ({ detail }) => reject(new Error(detail.message)), { once: true });
+  });
+}
+
+/** In the page: notes each task of the main thread that takes over 50 ms, which is the least that browsers report. */
+function watchTasks() {
+  globalThis.longTasks = [];
+  const note = (list) => longTasks.push(...list.getEntries().map(({ duration }) => duration));
+  new PerformanceObserver(note).observe({ type: "longtask" });
+}
+
+async function open(browser) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  page.setDefaultTimeout(300_000);
+  await page.addInitScript(watchTasks);
+  await page.goto(PAGE);
+  await page.waitForFunction(() => document.querySelector("layer-plan").result);
+  return page;
+}
+
+/** The time that `action` takes, and the longest task until the page has also saved. 0 is none over 50 ms. */
+async function timed(page, action) {
+  await page.evaluate(() => longTasks.splice(0));
+  const start = performance.now();
+  await action();
+  const ms = performance.now() - start;
+  await page.waitForTimeout(1000);
+  return { ms, longestTaskMs: await page.evaluate(() => Math.max(0, ...longTasks)) };
+}
+
+/** From choosing a CSV file to its plan; then editing a row, and reloading, each up to its plan. */
+export async function csvToPlan(browser, { path, viewers }) {
+  const page = await open(browser);
+  const press = (name) => page.getByRole("button", { name, exact: true }).click();
+  const planAfter = async (action) => {
+    await page.evaluate(nextPlan);
+    await action();
+    const found = await page.evaluate(() => planned);
+    if (found !== viewers) throw new Error(`planned for ${found} viewers, not ${viewers}`);
+  };
+  const choose = async () => {
+    const [chooser] = await Promise.all([page.waitForEvent("filechooser"), press("Open file")]);
+    await chooser.setFiles(path);
+    await press("Use this audience");
+  };
+  const reload = async () => {
+    await page.reload();
+    await page.waitForFunction((all) => document.querySelector("layer-plan").result?.viewers === all, viewers);
+  };
+  return {
+    import: await timed(page, () => planAfter(choose)),
+    edit: await timed(page, () => planAfter(() => page.getByLabel("Link (kbit/s) of client 2").fill("777"))),
+    reload: await timed(page, reload),
+  };
+}
+
+/** From following a link that would unpack to a gigabyte, to the refusal on screen. */
+export async function inflatingLink(browser) {
+  const hash = `#v1=${deflateSync(Buffer.alloc(1e9, " ")).toString("base64url")}`;
+  const page = await open(browser);
+  const follow = async () => {
+    await page.evaluate((hash) => void Object.assign(location, { hash }), hash);
+    await page.waitForFunction(() =>
+      document.querySelector("layer-plan").shadowRoot.textContent.includes("unpacks to"),
+    );
+  };
+  return timed(page, follow);
+}

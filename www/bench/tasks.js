@@ -1,0 +1,13 @@
+// Does one of the benchmark's tasks in a browser. The request and the answer are JSON, on standard input and output.
+import { json } from "node:stream/consumers";
+import { launch } from "./launch.js";
+import { csvToPlan, inflatingLink } from "./page.js";
+import { lossTable, workload } from "./workload.js";
+
+const request = await json(process.stdin);
+const browser = await launch();
+try {
+  console.log(JSON.stringify(await { csvToPlan, inflatingLink, lossTable, workload }[request.task](browser, request)));
+} finally {
+  await browser.close();
+}
