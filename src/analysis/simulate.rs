@@ -46,7 +46,7 @@ pub struct Simulation {
 /// Plans the scenario, then sends each client `blocks` blocks through its own channel.
 ///
 /// With `None` it sends at least 1,000, and more until the standard error is under 0.1 or some
-/// seconds of work are spent.
+/// seconds of work are spent. It stops at once where those seconds could not bring the error so low.
 pub fn simulate(scenario: &Scenario, blocks: Option<u32>) -> Result<Simulation> {
     let problem = Problem::new(&scenario.document)?;
     simulate_solved(&problem, &solve(&problem, &scenario.document.method)?, blocks)

@@ -8,10 +8,10 @@ use crate::plan::Layer;
 
 const ARGUMENTS: [(&str, &str); 2] = [("input", "input.mp4"), ("folder", "layers")];
 
-fn rungs(job: &mut Job, tool: &str) -> Vec<Layer> {
-    let rungs = job.ladder(tool, usize::MAX);
+fn rungs(job: &mut Job, tool: &str) -> Result<Vec<Layer>> {
+    let rungs = job.ladder(tool, usize::MAX)?;
     job.warn_without_resolutions("every stream keeps the input's size");
-    rungs
+    Ok(rungs)
 }
 
 /// One run of FFmpeg that decodes the input once, with `output` for each rung's number.
@@ -23,7 +23,7 @@ fn encode(job: &Job, rungs: &[Layer], output: impl Fn(usize) -> String) -> Strin
 }
 
 pub fn mp4(job: &mut Job) -> Result<String> {
-    let rungs = rungs(job, "H.264");
+    let rungs = rungs(job, "H.264")?;
     let encode = encode(job, &rungs, |number| {
         format!("-map '0:a:0?' -c:a aac -movflags +faststart \"$folder/layer{number}.mp4\"")
     });
@@ -36,7 +36,7 @@ pub fn mp4(job: &mut Job) -> Result<String> {
 }
 
 pub fn hls(job: &mut Job) -> Result<String> {
-    let rungs = rungs(job, "HLS");
+    let rungs = rungs(job, "HLS")?;
     // FFmpeg's own multivariant playlist would add 10% to each rate, and players would then choose other rungs than planned.
     let variant = |(number, rung): (usize, &Layer)| {
         let size = job

@@ -57,7 +57,7 @@ fn rates(job: &mut Job) -> Result<Vec<f64>> {
             "libvpx has at most {MOST_LAYERS} spatial layers; set max_layers to {MOST_LAYERS}"
         )));
     }
-    let kept = job.best_of(job.title, all.to_vec(), MOST_LAYERS);
+    let kept = job.best_of(job.title, all.to_vec(), MOST_LAYERS)?;
     let outcomes = evaluate(job.problem, job.title, &TitlePlan::Layers(kept.clone()));
     let departure = format!("libvpx takes only {MOST_LAYERS} of the {} layers", all.len());
     job.rescored(

@@ -23,7 +23,10 @@ pub fn script_for(job: &mut Job) -> Result<String> {
         let outcomes = links.iter().zip(&job.solved.outcomes[job.title.index]);
         let cluster = || outcomes.clone().filter(|(link, outcome)| link.count > 0.0 && outcome.layer() == Some(index));
         let Some(slowest) = cluster().map(|(link, _)| link.kbps).reduce(f64::min) else { continue };
-        let harder = |a: &(&Link, f64), b: &(&Link, f64)| a.1.total_cmp(&b.1).then(a.0.channel.by_loss(&b.0.channel));
+        let harder = |a: &(&Link, f64), b: &(&Link, f64)| {
+            let (one, other) = (a.0.channel, b.0.channel);
+            a.1.total_cmp(&b.1).then(one.loss.total_cmp(&other.loss)).then(one.stay.total_cmp(&other.stay))
+        };
         let Some((lossiest, _)) = cluster().map(|(link, outcome)| (link, outcome.failure)).max_by(harder) else {
             continue;
         };

@@ -1,7 +1,9 @@
 //! The streams that another tool would send in the plan's place, and what they score.
 
 use super::{Job, script};
+use crate::error::Result;
 use crate::loss::Channel;
+use crate::methods::effort;
 use crate::plan::evaluate::{Outcome, evaluate, total};
 use crate::plan::{Layer, TitlePlan, sent_kbps};
 use crate::scenario::audience::Link;
@@ -27,7 +29,7 @@ impl<'a> Job<'a> {
     }
 
     /// The plan's rates as separate streams that lose nothing, as HLS and WebRTC send them: the best `most` of them.
-    pub(super) fn ladder(&mut self, tool: &str, most: usize) -> Vec<Layer> {
+    pub(super) fn ladder(&mut self, tool: &str, most: usize) -> Result<Vec<Layer>> {
         let mut title = self.as_simulcast();
         let lossless = title.links.iter().map(|link| Link { channel: Channel::LOSSLESS, ..*link });
         title.links = Links::new(lossless.collect()).into();
@@ -37,7 +39,7 @@ impl<'a> Job<'a> {
             .iter()
             .map(|layer| Layer::at_rate(layer.source_kbps, 0.0, self.problem.packets))
             .collect();
-        let rungs = self.best_of(&title, all.clone(), most);
+        let rungs = self.best_of(&title, all.clone(), most)?;
         let document = self.problem.document;
         let has_loss = document.transport == Transport::Datagram
             && self.title.links.iter().any(|link| !link.channel.is_lossless());
@@ -62,11 +64,13 @@ impl<'a> Job<'a> {
                 &remedy,
             );
         }
-        rungs
+        Ok(rungs)
     }
 
     /// Drops the layer that is missed least, until `most` are left.
-    pub(super) fn best_of(&self, title: &Title, mut layers: Vec<Layer>, most: usize) -> Vec<Layer> {
+    pub(super) fn best_of(&self, title: &Title, mut layers: Vec<Layer>, most: usize) -> Result<Vec<Layer>> {
+        let scorings: usize = (most.saturating_add(1)..=layers.len()).sum();
+        effort::check_scorings(self.problem, title, layers.len(), scorings)?;
         while layers.len() > most {
             let without = |index: usize| [&layers[..index], &layers[index + 1..]].concat();
             let score = |index: usize| {
@@ -75,7 +79,7 @@ impl<'a> Job<'a> {
             let scores = (0..layers.len()).map(|index| (score(index), index));
             layers = without(scores.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1));
         }
-        layers
+        Ok(layers)
     }
 
     /// Warns that the export is not the plan, with the evaluator's `outcomes` for it.

@@ -10,7 +10,7 @@ use crate::error::Result;
 const MOST_ENCODINGS: usize = 3;
 
 pub fn encodings(job: &mut Job) -> Result<String> {
-    let rungs = job.ladder("WebRTC simulcast", MOST_ENCODINGS);
+    let rungs = job.ladder("WebRTC simulcast", MOST_ENCODINGS)?;
     job.warn_without_resolutions("each encoding has half the width of the next");
     let heights: Vec<f64> = (0..)
         .zip(&rungs)

@@ -1,7 +1,5 @@
 //! The two-state Markov chain that loses packets.
 
-use std::cmp::Ordering;
-
 use crate::error::{Error, Result};
 use crate::units::{Burst, Probability, fits};
 use crate::words;
@@ -61,13 +59,6 @@ impl Channel {
     /// Whether every packet is lost.
     pub fn is_dead(&self) -> bool {
         self.loss == 1.0
-    }
-
-    /// Orders channels by loss, so that the kernel's lanes finish together.
-    pub fn by_loss(&self, other: &Self) -> Ordering {
-        (self.loss.total_cmp(&other.loss))
-            .then(self.stay.total_cmp(&other.stay))
-            .then(self.enter.total_cmp(&other.enter))
     }
 
     /// The chances of staying in the good and the bad state, kept above 0.

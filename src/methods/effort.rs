@@ -28,6 +28,15 @@ pub fn check_steps(steps: f64, plans: usize) -> Result<()> {
     Err(Error::over_limit("", message))
 }
 
+/// Refuses to score `plans` plans of so many `layers` where that would take too long.
+pub fn check_scorings(problem: &Problem, title: &Title, layers: usize, plans: usize) -> Result<()> {
+    check_steps(scoring_steps(title, layers as f64, cell_steps(problem, title)) * plans as f64, plans)
+}
+
+fn scoring_steps(title: &Title, layers: f64, cell: f64) -> f64 {
+    title.links.len() as f64 * (100.0 + 10.0 * layers + cell * layers.sqrt())
+}
+
 /// The steps of one plan.
 pub fn steps(problem: &Problem, method: &Method) -> f64 {
     let searches: f64 = problem.titles.iter().map(|title| title_steps(problem, title, method)).sum();
@@ -64,7 +73,7 @@ fn title_steps(problem: &Problem, title: &Title, method: &Method) -> f64 {
     let packets = given_packets.map_or(longest_block(problem, title), |packets| packets.get().into());
     let cell = cell_steps_in(packets, problem, title);
     let layers = (problem.max_layers as f64).min(rows + 1.0).min(packets + 1.0);
-    let scoring = |layers: f64| rows * (100.0 + 10.0 * layers + cell * layers.sqrt());
+    let scoring = |layers: f64| scoring_steps(title, layers, cell);
     let table = |codes: f64, most_cohorts: f64| codes.min(packets * packets) * (rows.min(most_cohorts) + 4.0) * cell;
     match method {
         Method::Joint(options) => {

@@ -68,3 +68,12 @@ fn a_simulation_that_cannot_reach_its_error_stops_at_once() {
     let simulation = layerplan::simulate(&read(&scenario), None).unwrap();
     assert_eq!((simulation.blocks, simulation.mean_quality), (1000, plan(&scenario).mean_quality));
 }
+
+#[test]
+fn choosing_a_few_of_many_rungs_for_a_large_audience_is_refused() {
+    let groups = vec![json!({ "count": 1, "kbps": 900, "kbps_spread": 0.1 }); 2000];
+    let rungs = json!({ "name": "ladder", "rates_kbps": (200..264).collect::<Vec<u32>>() });
+    let changes = json!({ "audience": { "groups": groups }, "method": rungs, "budget_kbps": 1e6 });
+    let exported = layerplan::export(&read(&with(&small(), changes)), layerplan::ExportFormat::Webrtc, None);
+    assert_over(exported, "", "limit on work");
+}

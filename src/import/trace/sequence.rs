@@ -1,8 +1,7 @@
 //! The sequence numbers of the packets that arrived: a bare list, or a column of a table.
 
 use super::{FIELDS, Reading, add_stretch, unwrapped};
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::import::columns::Columns;
 use crate::import::field::{Field, Fit, key};
 use crate::import::options::Options;
