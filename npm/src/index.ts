@@ -60,7 +60,9 @@ export interface Into {
 }
 
 /** A scenario with a file's data in it, and notes on what was read, assumed and skipped. */
-export type Reading<Found extends keyof Imported = never> = Required<Pick<Imported, "scenario" | "notes" | Found>>;
+export type Reading<Found extends keyof Imported = never> = Pick<Imported, "scenario" | "notes"> & {
+  [Key in Found]-?: NonNullable<Imported[Key]>;
+};
 
 /** Plans a scenario, given as an object or as JSON text, with its own method, and scores the plan. */
 export async function plan(scenario: Scenario | string): Promise<Report> {
@@ -108,7 +110,7 @@ export async function chart(scenario: Scenario | string, name: string, options: 
   return run((wasm) => wasm.library_chart(text, String(name), asked));
 }
 
-async function read(kind: string, file: FileContents, options: ImportOptions & Into): Promise<Required<Imported>> {
+async function read(kind: string, file: FileContents, options: ImportOptions & Into): Promise<Reading<keyof Imported>> {
   const { into, ...answers } = options ?? {};
   const [text, asked] = [into === undefined ? undefined : scenarioText(into), json(answers)];
   const bytes = await bytesOf(file);
