@@ -1,4 +1,4 @@
-import type { Page } from "@playwright/test";
+import type { CDPSession, Page } from "@playwright/test";
 import type { LayerPlan } from "../src/element";
 import type { ChartElement } from "../src/ui/chart";
 import { expect, SMALL, scenarioOf, settled, start, test } from "./helpers";
@@ -144,7 +144,25 @@ async function undoAll(page: Page): Promise<void> {
   await expect(page.getByRole("button", { name: "Undo", exact: true })).toBeDisabled();
 }
 
-/** What the page holds at rest, once an edit has dropped all that could be redone. */
+/** In the page: the nodes of the planner's own panels. */
+function nodesOnShow(): number {
+  const walker = document.createTreeWalker(document.querySelector("layer-plan")?.shadowRoot as ShadowRoot);
+  let nodes = 0;
+  while (walker.nextNode()) nodes++;
+  return nodes;
+}
+
+async function listenersOnShow(devtools: CDPSession): Promise<number> {
+  const expression = 'document.querySelector("layer-plan").shadowRoot';
+  const { objectId = "" } = (await devtools.send("Runtime.evaluate", { expression })).result;
+  const { listeners } = await devtools.send("DOMDebugger.getEventListeners", { objectId, depth: -1, pierce: true });
+  return listeners.length;
+}
+
+/**
+ * What the page holds at rest, once an edit has dropped all that could be redone. Which panels are open differs
+ * from one rest to the next, so their nodes and listeners are not counted.
+ */
 async function held(page: Page) {
   await page.getByRole("textbox", { name: "Budget", exact: true }).fill("1234");
   await undoAll(page);
@@ -156,7 +174,9 @@ async function held(page: Page) {
   const { nodes, jsEventListeners } = await devtools.send("Memory.getDOMCounters");
   const { usedSize } = await devtools.send("Runtime.getHeapUsage");
   const drawingBytes = await page.evaluate(() => watch.drawing?.memory.buffer.byteLength ?? Number.NaN);
-  return { nodes, jsEventListeners, heapBytes: usedSize, drawingBytes };
+  const [shown, listening] = [await page.evaluate(nodesOnShow), await listenersOnShow(devtools)];
+  await devtools.detach();
+  return { nodes: nodes - shown, jsEventListeners: jsEventListeners - listening, heapBytes: usedSize, drawingBytes };
 }
 
 test.beforeEach(({ page }) => watchWorkers(page));
@@ -176,7 +196,7 @@ test("a thousand random edits, drags and undos show no fault, hold no memory, an
     expect(await settled(page)).toEqual(first);
     return held(page);
   };
-  // The first half warms up caches and compiles code. The margins allow for panels that only the second opens.
+  // The first half warms up caches and compiles code. The margins allow for views that only the second opens.
   const [before, after] = [await half(), await half()];
   expect(after.nodes - before.nodes).toBeLessThan(500);
   expect(after.jsEventListeners - before.jsEventListeners).toBeLessThan(100);

@@ -132,7 +132,7 @@ for (const cores of [1, 3]) {
     expect(rows.map(([label, quality]) => [label?.replace(" *", ""), Number(quality)])).toEqual(
       reports.map(({ label, mean_quality }) => [label, mean_quality]),
     );
-    expect(await page.evaluate(() => watch.sharing.size)).toBe(cores);
+    expect(await page.evaluate(() => watch.sharers)).toBe(cores);
     expect(await liveWorkers(page)).toBeLessThanOrEqual(2);
 
     await page.getByRole("tab", { name: "What if" }).click();

@@ -6,8 +6,8 @@ type Fate = "hang" | "die" | "vanish";
 
 interface Watch {
   live: Set<Worker>;
-  /** Those that were given a part of shared work. */
-  sharing: Set<Worker>;
+  /** How many were given a part of shared work. */
+  sharers: number;
   /** What befalls the next calls with a name that matches. */
   mishap?: { fate: Fate; call: string; times: number };
   /** Added to each settled plan, so that it is worth a preview on any machine. */
@@ -28,7 +28,9 @@ declare global {
 
 export function watchWorkers(page: Page) {
   return page.addInitScript(() => {
-    globalThis.watch = { live: new Set(), sharing: new Set(), planDelayMs: 0 };
+    globalThis.watch = { live: new Set(), sharers: 0, planDelayMs: 0 };
+    // Weak, or ended workers would count as a leak of the page's.
+    const sharing = new WeakSet<Worker>();
     const instantiate = WebAssembly.instantiate as (...args: unknown[]) => Promise<WebAssembly.Instance>;
     const keepMemory = async (...args: unknown[]) => {
       const instance = await instantiate(...args);
@@ -46,7 +48,10 @@ export function watchWorkers(page: Page) {
       if (!call)
         this.addEventListener("message", ({ data }) => Object.assign(watch, { workerBytes: data.memoryBytes }));
       watch.live.add(this);
-      if (call.endsWith("Part")) watch.sharing.add(this);
+      if (call.endsWith("Part") && !sharing.has(this)) {
+        sharing.add(this);
+        watch.sharers++;
+      }
       const { mishap } = watch;
       if (mishap && call.match(mishap.call) && mishap.times-- > 0) {
         if (mishap.fate === "die") postMessage.call(this, null);
