@@ -102,15 +102,21 @@ need_npm_packages() {
 
 find_browser() {
   local name
-  for name in "${CHROME:-}" chromium chromium-browser google-chrome "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"; do
+  # The headless shell runs the tests in half the time, as it draws no window around each page.
+  for name in "${CHROME:-}" chromium-headless-shell chromium chromium-browser google-chrome \
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"; do
     [ -n "$name" ] && command -v "$name" && return
   done
   return 1
 }
 
+install_browser() {
+  apt_install chromium chromium-driver fonts-dejavu-core && { apt_install chromium-headless-shell || true; }
+}
+
 # Sets CHROME and CHROMEDRIVER, unless the user has.
 need_browser() {
-  { find_browser >/dev/null && have "${CHROMEDRIVER:-chromedriver}"; } || apt_install chromium chromium-driver fonts-dejavu-core ||
+  { find_browser >/dev/null && have "${CHROMEDRIVER:-chromedriver}"; } || install_browser ||
     fail "the tests need Chromium or Chrome and its chromedriver; install both, or name them in CHROME and CHROMEDRIVER"
   CHROME=$(find_browser)
   CHROMEDRIVER=$(command -v "${CHROMEDRIVER:-chromedriver}")
