@@ -9,7 +9,8 @@ use crate::units::{Burst, Probability};
 
 fn any_channel() -> impl Strategy<Value = Channel> {
     let loss = prop_oneof![6 => (-9.0..0.0).prop_map(|exponent| 10_f64.powf(exponent)), 3 => 0.0..1.0, 1 => Just(0.0), 1 => Just(1.0), 1 => Just(0.5)];
-    let burst = proptest::option::of(prop_oneof![5 => 1.0..8.0, 1 => 8.0..500.0, 1 => Just(1.0)]);
+    let long_burst = (2.0..6.0).prop_map(|exponent| 10_f64.powf(exponent));
+    let burst = proptest::option::of(prop_oneof![5 => 1.0..8.0, 1 => 8.0..500.0, 1 => long_burst, 1 => Just(1.0)]);
     (loss, burst).prop_filter_map("p over 1", |(loss, burst)| {
         Channel::new(Probability::new(loss).unwrap(), burst.map(|burst| Burst::new(burst).unwrap())).ok()
     })

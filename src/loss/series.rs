@@ -1,16 +1,21 @@
 //! The chance of decoding at every parity in turn, for one `k`: a row of the searches' loss tables.
 //!
-//! With `a = 1 − p`, `s = 1 − r` and `b = p − s`, the losses in the `K = k − 1` gaps between arrivals
-//! have the generating function `H(z) = ((a + bz) / (1 − sz))^K`. Since `(a + bz)(1 − sz) H' = Kpr H`,
-//! its coefficients obey
+//! With `a = 1 − p`, `s = 1 − r` and `b = p − s`, the losses in one gap between arrivals have the generating
+//! function `(a + bz) / (1 − sz)`. A block has `K = k − 1` gaps, and perhaps a run before its first arrival.
+//! With `G(z) = (a + bz)^K / (1 − sz)^k`, the chance that `m` parity packets suffice comes to
 //!
 //! ```text
-//! a (m + 1) h(m + 1) = (Kpr − (b − as) m) h(m) + bs (m − 1) h(m − 1)
+//! (1 − loss) g(m) + r (g(0) + … + g(m − 1))
 //! ```
 //!
-//! A run before the first arrival is longer than `x` with chance `loss · s^x`, so `m` parity packets
-//! suffice with chance `Σ h(j) (1 − loss · s^(m − j))` over `j ≤ m`. That is a dozen operations a cell
-//! whatever `k` is. It subtracts, so it is right only to [`ACCURACY`]: tails are for the kernel.
+//! Since `(a + bz)(1 − sz) G' = (Kpr + as + bsz) G`, the coefficients obey
+//!
+//! ```text
+//! a (m + 1) g(m + 1) = (Kpr + b − (b − as)(m + 1)) g(m) + bs m g(m − 1)
+//! ```
+//!
+//! That is nine operations a cell whatever `k` is. It subtracts, so it is right only to [`ACCURACY`]: tails are
+//! for the kernel.
 
 use wide::f64x4;
 
@@ -41,11 +46,12 @@ pub const ROOM: Room = [f64x4::ZERO; LONGEST_SERIES + 1];
 #[derive(Clone, Copy, Debug)]
 pub struct Series {
     stay_good: f64x4,
-    stay_bad: f64x4,
-    loss: f64x4,
-    /// `pr / a`, `(b − as) / a` and `bs / a`.
-    weights: [f64x4; 3],
-    /// Past this `k`, `h(0)` underflows; 0 where errors would grow from step to step.
+    /// `1 − loss`, by which the terms are scaled, and `r` over that.
+    arrival: f64x4,
+    run_end: f64x4,
+    /// `pr`, `b`, `b − as` and `bs`, each over `a`.
+    weights: [f64x4; 4],
+    /// Past this `k`, `g(0)` underflows; 0 where errors would grow from step to step.
     most_k: usize,
 }
 
@@ -56,13 +62,14 @@ impl Series {
             f64x4::from(std::array::from_fn::<_, LANES, _>(|lane| figure(&channels[lane.min(channels.len() - 1)])))
         };
         let (p, s) = (lanes(|channel| channel.enter), lanes(|channel| channel.stay));
-        let (a, b) = (f64x4::ONE - p, p - s);
+        let (a, b, r) = (f64x4::ONE - p, p - s, f64x4::ONE - s);
+        let arrival = lanes(|channel| 1.0 - channel.loss);
         let highest_p = channels.iter().map(|channel| channel.enter).fold(0.0, f64::max);
         Self {
             stay_good: a,
-            stay_bad: s,
-            loss: lanes(|channel| channel.loss),
-            weights: [p * (f64x4::ONE - s) / a, (b - a * s) / a, b * s / a],
+            arrival,
+            run_end: r / arrival,
+            weights: [p * r / a, b / a, (b - a * s) / a, b * s / a],
             most_k: if highest_p <= 0.5 { (400.0 / highest_p) as usize } else { 0 },
         }
     }
@@ -79,18 +86,16 @@ impl Series {
         if k > self.most_k {
             return None;
         }
-        let Self { stay_good, stay_bad, loss, weights: [runs, last, before_last], .. } = *self;
-        let (runs, sure) = (runs * (k - 1) as f64, f64x4::splat(1.0 - negligible));
-        let mut term = power(stay_good, k - 1);
-        // `m · h(m)` at this step and the one before.
-        let (mut moment, mut earlier_moment) = (f64x4::ZERO, f64x4::ZERO);
-        let (mut sum, mut fading_sum, mut done) = (f64x4::ZERO, f64x4::ZERO, 0);
+        let Self { stay_good, arrival, run_end, weights: [per_gap, first, last, before_last], .. } = *self;
+        let (runs, sure) = (per_gap * (k - 1) as f64 + first, f64x4::splat(1.0 - negligible));
+        let (mut term, mut earlier_term) = (arrival * power(stay_good, k - 1), f64x4::ZERO);
+        let (mut sum, mut done) = (f64x4::ZERO, 0);
         for (chances, inverses) in room.as_chunks_mut::<STRIDE>().0.iter_mut().zip(INVERSES.as_chunks::<STRIDE>().0) {
             for (chance, &inverse) in chances.iter_mut().zip(inverses) {
-                (sum, fading_sum) = (sum + term, fading_sum * stay_bad + term);
-                (moment, earlier_moment) = (runs * term + (before_last * earlier_moment - last * moment), moment);
-                term = moment * inverse;
-                *chance = sum - loss * fading_sum;
+                *chance = sum + term;
+                sum += run_end * term;
+                let next = (runs * inverse - last) * term + before_last * (1.0 - inverse) * earlier_term;
+                (term, earlier_term) = (next, term);
             }
             done += STRIDE;
             if done > most_parity || chances[STRIDE - 1].simd_ge(sure).all() {

@@ -32,7 +32,7 @@ pub struct Rate {
 pub struct Regrets<'a> {
     pub scorer: &'a Scorer<'a>,
     packets: Grid,
-    /// Each cohort's highest gain, and their sum.
+    /// Each cohort's highest gain, padded to whole lanes, and their sum.
     ideals: Vec<f64>,
     ideal: f64,
     unserved: Vec<f32x8>,
@@ -55,7 +55,8 @@ impl<'a> Regrets<'a> {
                 .map(|value| value * scorer.scaled[cohort] - worth.outage * scorer.viewers[cohort])
                 .fold(0.0, f64::max)
         };
-        let ideals: Vec<f64> = (0..scorer.viewers.len()).map(ideal).collect();
+        let mut ideals: Vec<f64> = (0..scorer.viewers.len()).map(ideal).collect();
+        ideals.resize(ideals.len().next_multiple_of(LANES), 0.0);
         let mut regrets = Self {
             scorer,
             packets: problem.packets,
@@ -104,7 +105,7 @@ impl<'a> Regrets<'a> {
             let mut gains = Vec::new();
             for (&(parity, takers), column) in missing.iter().zip(scorer.table.columns(k, &missing)) {
                 gains.clear();
-                gains.resize(takers.next_multiple_of(LANES).min(self.ideals.len()), 0.0);
+                gains.resize(takers.next_multiple_of(LANES), 0.0);
                 scorer.offer(&column, &values, &mut gains);
                 let row = self.of_gains(&gains).collect();
                 self.rows.insert((k, place, parity), row);
@@ -131,13 +132,8 @@ impl<'a> Regrets<'a> {
 
     fn of_gains<'g>(&'g self, gains: &'g [f64]) -> impl Iterator<Item = f32x8> + 'g {
         let scale = 1.0 / self.ideal;
-        gains.chunks(LANES).zip(self.ideals.chunks(LANES)).map(move |(gains, ideals)| {
-            let mut lanes = [0.0; LANES];
-            for ((lane, gain), ideal) in lanes.iter_mut().zip(gains).zip(ideals) {
-                *lane = ((ideal - gain) * scale) as f32;
-            }
-            f32x8::from(lanes)
-        })
+        let pairs = gains.as_chunks::<LANES>().0.iter().zip(self.ideals.as_chunks::<LANES>().0);
+        pairs.map(move |(gains, ideals)| f32x8::from(std::array::from_fn(|i| ((ideals[i] - gains[i]) * scale) as f32)))
     }
 }
 
@@ -173,8 +169,13 @@ impl Stack {
     /// The regret of these layers and one more. The lanes add in one order, so that every target agrees.
     #[inline]
     pub fn regret_with(&self, row: &[f32x8]) -> f32 {
-        let sums =
-            row.iter().zip(&self.regrets).fold(self.from[row.len()], |sum, (&new, &old)| sum + new.fast_min(old));
+        // Four at a time, so that the additions need not wait for each other.
+        let ((new, new_rest), (old, old_rest)) = (row.as_chunks::<4>(), self.regrets[..row.len()].as_chunks::<4>());
+        let sums = new.iter().zip(old).fold(self.from[row.len()], |sum, (new, old)| {
+            let least = |i: usize| new[i].fast_min(old[i]);
+            sum + ((least(0) + least(1)) + (least(2) + least(3)))
+        });
+        let sums = new_rest.iter().zip(old_rest).fold(sums, |sum, (&new, &old)| sum + new.fast_min(old));
         let [a, b, c, d, e, f, g, h] = sums.to_array();
         ((a + e) + (c + g)) + ((b + f) + (d + h))
     }
