@@ -64,20 +64,15 @@ impl Compared {
 
 impl Comparison {
     fn new(results: Vec<Compared>) -> Self {
-        let utility = |name: &str| {
-            results
-                .iter()
-                .filter_map(Compared::report)
-                .find(|report| report.method == name)
-                .map(|report| report.mean_utility)
-        };
-        Self {
-            joint_gain_over_separate: utility("joint")
-                .zip(utility("separate"))
-                .map(|(joint, separate)| joint - separate),
-            results,
-        }
+        let reports = || results.iter().filter_map(Compared::report);
+        let gain = joint_gain(|name| Some(reports().find(|report| report.method == name)?.mean_utility));
+        Self { joint_gain_over_separate: gain, results }
     }
+}
+
+/// `utility_of` gives a method's mean utility, if it ran.
+pub fn joint_gain(utility_of: impl Fn(&str) -> Option<f64>) -> Option<f64> {
+    Some(utility_of("joint")? - utility_of("separate")?)
 }
 
 /// Runs the methods in the scenario's `compare`, or all of them. One that cannot run says why, and

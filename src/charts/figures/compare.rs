@@ -1,6 +1,7 @@
 //! The methods' scores on one scenario, best first.
 
 use super::summary::Summary;
+use crate::analysis::compare::joint_gain;
 use crate::charts::axis::{Axis, extent};
 use crate::charts::plot::{Ink, Plot, Shape, Side};
 use crate::charts::text::{self, Metric};
@@ -8,8 +9,7 @@ use crate::charts::{Cell, Figure, Table};
 
 /// `chosen` is the label of the scenario's own method.
 pub fn figure(mut reports: Vec<&Summary>, chosen: &str) -> Option<Figure> {
-    let utility = |name: &str| reports.iter().find(|report| report.method == name).map(|report| report.mean_utility);
-    let joint_gain = utility("joint").zip(utility("separate")).map(|(joint, separate)| joint - separate);
+    let joint_gain = joint_gain(|name| Some(reports.iter().find(|report| report.method == name)?.mean_utility));
     reports.sort_by(|a, b| b.mean_utility.total_cmp(&a.mean_utility));
     // Methods that serve each client apart assume other things, so they do not take the prize from the rest.
     let best = *reports.iter().find(|report| report.assumes.is_none()).or(reports.first())?;
