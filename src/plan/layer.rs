@@ -23,6 +23,11 @@ impl Layer {
         Self { source_kbps, code: Code::with_parity(k, round_up(parity_share * k as f64)) }
     }
 
+    /// Layers without parity, at these steps of `grid`.
+    pub fn at_steps(steps: impl IntoIterator<Item = usize>, grid: Grid, packets: Grid) -> Vec<Self> {
+        steps.into_iter().map(|step| Self::at_rate(grid.kbps(step), 0.0, packets)).collect()
+    }
+
     pub fn parity_kbps(&self) -> f64 {
         self.source_kbps * self.code.parity() as f64 / self.code.k as f64
     }

@@ -95,10 +95,7 @@ fn merging(problem: &Problem, spaces: &[Option<Space>], most: usize) -> Merging 
 fn starts(problem: &Problem, scorers: &[Scorer]) -> Vec<Vec<Codes>> {
     let lossless = |grid: Grid| {
         let rates = Menus::new(problem, grid, Speed::Brief)?.best_within(problem.budget_kbps)?;
-        let layers = |steps: Vec<usize>| {
-            steps.into_iter().map(|step| Layer::at_rate(grid.kbps(step), 0.0, problem.packets)).collect()
-        };
-        Ok(Plan::of_layers(rates.into_iter().map(layers)))
+        Ok(Plan::of_layers(rates.into_iter().map(|steps| Layer::at_steps(steps, grid, problem.packets))))
     };
     // Rounded to packets, a plan on steps is never the better, but packets may be too many to search.
     let starts: [Result<Plan>; 2] =

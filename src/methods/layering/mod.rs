@@ -27,7 +27,6 @@ use crate::units::Grid;
 
 pub fn plan(problem: &Problem, options: LayeringOptions, speed: Speed, memory: &mut Memory) -> Result<Plan> {
     let rates = Menus::remembering(problem, problem.steps, options, speed, memory)?.best_within(problem.budget_kbps)?;
-    let layer = |steps| Layer::at_rate(problem.steps.kbps(steps), 0.0, problem.packets);
     // With these, a layer that is worse than the one below can pay, which the recurrence does not see.
     let is_narrowed = |title: &Title| {
         title.worth.has_layer_axis()
@@ -38,7 +37,7 @@ pub fn plan(problem: &Problem, options: LayeringOptions, speed: Speed, memory: &
         proven_optimal: problem.is_lossless()
             && !narrowed
             && (options.split == Split::Optimal || problem.titles.len() == 1),
-        ..Plan::of_layers(rates.into_iter().map(|rates| rates.into_iter().map(layer).collect()))
+        ..Plan::of_layers(rates.into_iter().map(|rates| Layer::at_steps(rates, problem.steps, problem.packets)))
     })
 }
 

@@ -10,10 +10,6 @@ use crate::methods::layering::{Menus, Speed};
 use crate::plan::Layer;
 use crate::scenario::problem::Problem;
 
-fn layers_at(problem: &Problem, steps: impl IntoIterator<Item = usize>) -> Vec<Layer> {
-    steps.into_iter().map(|step| Layer::at_rate(problem.steps.kbps(step), 0.0, problem.packets)).collect()
-}
-
 pub fn layers(problem: &Problem) -> Result<Walk> {
     let title = &problem.titles[0];
     let cells = cells(problem, title);
@@ -27,7 +23,7 @@ pub fn layers(problem: &Problem) -> Result<Walk> {
         let path: Vec<usize> =
             std::iter::successors(Some(index), |&at| in_row_before(&cells[at], cells[at].under?)).collect();
         let tops = || path.iter().rev().map(|&at| cells[at].top);
-        let solved = scored(problem, [layers_at(problem, tops())]);
+        let solved = scored(problem, [Layer::at_steps(tops(), problem.steps, problem.packets)]);
         let (top, takers) = (kbps(cell.top), solved.report.titles[0].layers[cell.layers - 1].viewers);
         let (takers, mean) = (text::percent(takers / title.viewers), mean(cell));
         let caption = match (cell.under, cell.choices.len()) {
@@ -81,7 +77,8 @@ pub fn split(problem: &Problem) -> Result<Walk> {
         for budget in (*menus.cost_range().start()).max(1)..=most {
             let rates = menus.best_within(problem.steps.kbps(budget))?;
             let own = rates[row].last().copied().unwrap_or(0);
-            let report = scored(problem, rates.into_iter().map(|rates| layers_at(problem, rates))).report;
+            let layers = rates.into_iter().map(|steps| Layer::at_steps(steps, problem.steps, problem.packets));
+            let report = scored(problem, layers).report;
             let mean = text::score(report.mean_quality);
             let weighed: Vec<usize> = (0..entries.len())
                 .filter(|&at| entries[at].row + 1 == row && entries[at].column + 1 < budget)
