@@ -100,14 +100,19 @@ need_npm_packages() {
   PATH="$PATH:$PWD/www/node_modules/.bin"
 }
 
-find_browser() {
+# Prints the path of the first of these programs that exists.
+first_program() {
   local name
-  # The headless shell runs the tests in half the time, as it draws no window around each page.
-  for name in "${CHROME:-}" chromium-headless-shell chromium chromium-browser google-chrome \
-    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"; do
+  for name in "$@"; do
     [ -n "$name" ] && command -v "$name" && return
   done
   return 1
+}
+
+# The headless shell runs the tests in half the time, as it draws no window around each page.
+find_browser() {
+  first_program "${CHROME:-}" chromium-headless-shell chromium chromium-browser google-chrome \
+    "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
 }
 
 install_browser() {
@@ -123,13 +128,7 @@ need_browser() {
   export CHROME CHROMEDRIVER
 }
 
-find_firefox() {
-  local name
-  for name in "${FIREFOX:-}" firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox; do
-    [ -n "$name" ] && command -v "$name" && return
-  done
-  return 1
-}
+find_firefox() { first_program "${FIREFOX:-}" firefox-esr firefox /Applications/Firefox.app/Contents/MacOS/firefox; }
 
 # Sets FIREFOX, unless the user has.
 need_firefox() {
