@@ -63,7 +63,9 @@ function act({ action, which, value, factor, oddText }: Step) {
   };
   if (action === "type" || action === "mistype") {
     const input = any<HTMLInputElement>("input:not([type], .paste)");
-    const number = (Number(input?.value || input?.placeholder) || 4) * factor;
+    const scaled = (Number(input?.value || input?.placeholder) || 4) * factor;
+    // An odd text may overflow. A typed "Infinity" would be shown back, and taken for the page's own.
+    const number = Number.isFinite(scaled) ? scaled : 4;
     return enter(input, action === "type" ? String(number > 2 ? Math.round(number) : number) : oddText);
   }
   if (action === "slide") {
