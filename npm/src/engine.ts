@@ -40,6 +40,6 @@ export async function run<T>(call: (wasm: Bindings) => T): Promise<T> {
     if (isRefusal(thrown)) throw new LayerplanError(thrown.code, thrown.path, thrown.message);
     // Its memory is in an unknown state, so the next call gets a new one.
     running = undefined;
-    throw new LayerplanError("stopped", "", `the planner stopped (${thrown}), perhaps out of memory; try less input`);
+    throw new LayerplanError("crashed", "", `the planner stopped (${thrown}), perhaps out of memory; try less input`);
   }
 }

@@ -117,7 +117,7 @@ test("after memory runs out, the next call works", () => {
     const [{ reason }, { value }] = [...(await Promise.allSettled([calls[0]])), ...(await Promise.allSettled([calls[1]]))];
     console.log(reason.code, value.viewers, (await plan(${JSON.stringify(scenario)})).viewers);`,
   );
-  assert.equal(shell("node --wasm-max-mem-pages=500 memory.js", project), "stopped 52 52\n");
+  assert.equal(shell("node --wasm-max-mem-pages=500 memory.js", project), "crashed 52 52\n");
 });
 
 const tsc = (files) =>
