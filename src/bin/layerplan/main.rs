@@ -115,10 +115,24 @@ fn completions(shell: clap_complete::Shell) -> String {
 }
 
 fn main() -> ExitCode {
-    let matches = examples::added_to(Cli::command()).get_matches();
-    let Cli { command, json } = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let matches = examples::added_to(Cli::command()).try_get_matches();
+    let Cli { command, json } = match matches.and_then(|matches| Cli::from_arg_matches(&matches)) {
+        Ok(cli) => cli,
+        Err(error) => return report_usage(&error),
+    };
     match run(command, Output { json }) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(Output { json }),
     }
+}
+
+/// Prints the help, the version, or what is wrong with the flags.
+fn report_usage(error: &clap::Error) -> ExitCode {
+    // The flags were not read, so `--json` is looked for among the raw ones.
+    let json = std::env::args_os().take_while(|arg| arg != "--").any(|arg| arg == "--json");
+    if !(json && error.use_stderr()) {
+        error.exit()
+    }
+    let text = error.to_string();
+    Failure::bad_input("bad_flag", "", text.trim_start_matches("error: ").trim_end()).report(Output { json })
 }
