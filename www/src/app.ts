@@ -24,7 +24,7 @@ export interface Dialog {
 /** All that one element knows. Views are plain functions of it. */
 export class App {
   readonly store = new Store(examples[0].scenario, examples[0].name, () => this.replan());
-  readonly plan = new PlanJob(() => this.changed());
+  readonly plan = new PlanJob(() => this.#planChanged());
   notices: Notice[] = [];
   dialog?: Dialog;
   /** The layer under the pointer, which every chart lights. */
@@ -41,6 +41,7 @@ export class App {
   #active = false;
   #moving = false;
   #origin = this.store.now.origin;
+  #plannedRevision?: number;
 
   /** `changed` asks for a render. */
   constructor(readonly changed: () => void) {}
@@ -63,6 +64,11 @@ export class App {
   /** The plan of the scenario as it stands, if there is one yet. */
   get result(): Report | undefined {
     return this.settled && !this.error ? this.plan.value?.report : undefined;
+  }
+
+  /** A handle names its row by number, so it must wait for a plan that has the rows as they are now. */
+  get canDrag(): boolean {
+    return this.#plannedRevision === this.store.revision;
   }
 
   figure(name: string): Figure | undefined {
@@ -140,6 +146,11 @@ export class App {
         this.#choices.delete(name);
     }
     if (this.#active) this.plan.ask([this.store.text, this.title, toJson(this.store.get("view.pin"))], this.#moving);
+    this.#planChanged();
+  }
+
+  #planChanged(): void {
+    if (this.plan.status === "done") this.#plannedRevision = this.store.revision;
     this.changed();
   }
 }

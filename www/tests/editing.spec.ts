@@ -10,6 +10,7 @@ import {
   SMALL,
   saved,
   scenarioOf,
+  setScenario,
   settled,
   start,
   test,
@@ -38,6 +39,36 @@ test("dragging a group to slower, lossier links lowers quality, and is one step 
   expect(await settled(page)).toEqual(before);
   await button(page, "Redo").click();
   expect(await settled(page)).toEqual(after);
+});
+
+test("a chart that still shows a removed group edits nothing, until it has caught up", async ({ page }) => {
+  await start(page, SMALL);
+  // The error keeps the old chart on show.
+  await field(page, "Budget").fill("-1");
+  await button(page, "Remove group 1").click();
+  const edited = await scenarioOf(page);
+  await drag(page, handle(page, "Slow"), 60, 0);
+  await handle(page, "Fast").press("ArrowLeft");
+  expect(await scenarioOf(page)).toEqual(edited);
+  await expect(handle(page, "Fast")).toBeDisabled();
+
+  await field(page, "Budget").fill("4000");
+  await settled(page);
+  await handle(page, "Fast").press("ArrowLeft");
+  expect((await scenarioOf(page)).audience?.groups?.[0]?.kbps).toBeLessThan(3000);
+});
+
+test("a group that is held while another scenario opens does not edit that one", async ({ page }) => {
+  await start(page, SMALL);
+  const { x, y } = await middleOf(handle(page, "Fast"));
+  await page.mouse.move(x, y);
+  await page.mouse.down();
+  const other = { ...SMALL, audience: { groups: SMALL.audience.groups.slice(1) } };
+  await setScenario(page, other);
+  await settled(page);
+  await page.mouse.move(x - 60, y, { steps: 2 });
+  await page.mouse.up();
+  expect(await scenarioOf(page)).toEqual(other);
 });
 
 test("a held group stays under the pointer while the plan changes", async ({ page }) => {

@@ -12,7 +12,9 @@ export function isByHand(app: App): boolean {
 /** The changes that turn the plan on show into layers to edit, and remember the method that made it. */
 export function takeOver(app: App): Change[] {
   if (isByHand(app)) return [];
-  const plans = (app.plan.value?.pin.titles ?? []).flatMap((title, index) =>
+  // A stale plan may have more titles than the scenario.
+  const titles = app.plan.value?.pin.titles.slice(0, Math.max(app.store.list("titles").length, 1)) ?? [];
+  const plans = titles.flatMap((title, index) =>
     PLAN_FIELDS.map((field) => ({ path: `titles[${index}].${field}`, value: title[field] })),
   );
   return [

@@ -86,7 +86,8 @@ export function paged(value: unknown): unknown {
 export function spliced(list: readonly unknown[], start: number, removed: number, rows: readonly unknown[]) {
   const replace = (items: readonly unknown[], at: number) => {
     const before = items.slice(0, at);
-    before.length = rows.length ? at : before.length;
+    // A gap is filled as JSON would fill it: `map` and its like skip holes, which views do not expect.
+    while (rows.length && before.length < at) before.push(null);
     return before.concat(rows, items.slice(at + removed));
   };
   const pages = contents.get(list)?.pages;

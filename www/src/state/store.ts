@@ -27,6 +27,7 @@ export class Store {
   #future: Snapshot[] = [];
   #gesture?: string;
   #text?: Pieces;
+  #revision = 0;
 
   constructor(
     scenario: unknown,
@@ -44,6 +45,11 @@ export class Store {
   get text(): Pieces {
     this.#text ??= toPieces(withValue(this.#now.scenario, "view", undefined));
     return this.#text;
+  }
+
+  /** Counts the changes that may add, remove or move rows. A gesture only changes values, and is not counted. */
+  get revision(): number {
+    return this.#revision;
   }
 
   get canUndo(): boolean {
@@ -116,6 +122,7 @@ export class Store {
     this.#now = next;
     this.#gesture = gesture;
     this.#text = undefined;
+    if (gesture === undefined) this.#revision++;
     this.changed();
   }
 }

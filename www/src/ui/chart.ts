@@ -9,7 +9,7 @@ import { layerStyle } from "./table";
 /** A figure's canvas. Its handles are real buttons on top, so that keys, touch and screen readers reach them. */
 export class ChartElement extends LitElement {
   static override properties = Object.fromEntries(
-    ["figure", "lit", "dark", "pending", "width"].map((name) => [name, { attribute: false }]),
+    ["figure", "lit", "dark", "pending", "locked", "width"].map((name) => [name, { attribute: false }]),
   );
 
   declare app: App;
@@ -18,6 +18,8 @@ export class ChartElement extends LitElement {
   declare dark: boolean;
   /** Whether a newer figure is on its way. */
   declare pending: boolean;
+  /** Whether its handles are out of date. */
+  declare locked: boolean;
   declare width?: number;
   chart?: Chart;
 
@@ -130,7 +132,7 @@ export class ChartElement extends LitElement {
     const [x, y] = this.#drag.pixelOf(handle);
     const light = () => this.app.light(handle.layer ?? undefined);
     return html`<button type="button" class="handle ${handle.kind}" aria-label="${handle.name}: ${handle.reading}"
-      aria-description="Arrow keys move it" data-reading=${handle.reading}
+      aria-description="Arrow keys move it" aria-disabled=${this.locked} data-reading=${handle.reading}
       .style=${`translate: ${x}px ${y}px; ${layerStyle(handle.layer)}`}
       @pointerdown=${(event: PointerEvent) => this.#drag.start(event, handle)}
       @pointermove=${(event: PointerEvent) => this.#drag.move(event)}

@@ -15,7 +15,7 @@ const DIRECTIONS: Record<string, Pixel> = {
 /** Moves a chart's handles by pointer and by key. A handle moves at once, and the plan follows. */
 export class Drag {
   /** `offset` leads from the pointer to the handle's place on the chart. */
-  #grip?: { handle: Handle; offset: Pixel };
+  #grip?: { handle: Handle; offset: Pixel; revision: number };
   #fixed: HTMLElement[] = [];
   #ahead?: { name: string; moved: Moved };
 
@@ -37,17 +37,17 @@ export class Drag {
   }
 
   start(event: PointerEvent, handle: Handle): void {
-    if (event.button !== 0) return;
+    if (event.button !== 0 || !this.host.app.canDrag) return;
     (event.target as Element).setPointerCapture(event.pointerId);
     const [x, y] = this.pixelOf(handle);
-    this.#grip = { handle, offset: [x - event.clientX, y - event.clientY] };
+    this.#grip = { handle, offset: [x - event.clientX, y - event.clientY], revision: this.host.app.store.revision };
     this.#holdLayout(true);
     this.host.app.dragging = true;
     this.host.app.store.endGesture();
   }
 
   move(event: PointerEvent): void {
-    if (!this.#grip) return;
+    if (this.#grip?.revision !== this.host.app.store.revision) return;
     const { handle, offset } = this.#grip;
     this.#moveTo(handle, event.clientX + offset[0], event.clientY + offset[1]);
   }
@@ -66,6 +66,7 @@ export class Drag {
     const direction = DIRECTIONS[event.key];
     if (!direction || event.altKey || event.metaKey) return;
     event.preventDefault();
+    if (!this.host.app.canDrag) return;
     const [x, y] = this.pixelOf(handle);
     const here = JSON.stringify(this.host.chart?.move_to(handle.target, x, y));
     // Values snap, so go on until the step is long enough to reach another.

@@ -29,7 +29,8 @@ export function figureView(app: App, figure: Figure, { withTable = false, curren
       ${menu("Save", saves, "save")}
     </div>
     <p class="summary">${figure.summary}</p>
-    <layer-plan-chart .app=${app} .figure=${figure} .lit=${app.lit} .dark=${app.dark} .pending=${app.plan.status === "working"}></layer-plan-chart>
+    <layer-plan-chart .app=${app} .figure=${figure} .lit=${app.lit} .dark=${app.dark} .pending=${app.plan.status === "working"}
+      .locked=${!app.canDrag}></layer-plan-chart>
     ${tableShown ? tableView(app, figure.title, figure.table) : ""}
   </div>`;
 }
