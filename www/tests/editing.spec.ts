@@ -139,6 +139,14 @@ test("a curve's point can be typed, and dragged no further than its neighbour", 
   expect((await scenarioOf(page)).curve?.points[1]).toEqual([800, 45]);
 });
 
+test("a row added after a number too large to double holds a number", async ({ page }) => {
+  await start(page, SMALL);
+  await unfold(page, "Video and utility");
+  await field(page, "Rate (kbit/s) of point 3").fill("1e308");
+  await button(page, "Add a point").click();
+  await expect(field(page, "Rate (kbit/s) of point 4")).toHaveValue("200");
+});
+
 test("a utility cell changes the score, and one that falls is flagged", async ({ page }) => {
   await start(page, { ...SMALL, transport: "reliable", audience: { clients: [{ kbps: 1000 }] } });
   await unfold(page, "Video and utility");
