@@ -1,7 +1,7 @@
 import type { CDPSession, Page } from "@playwright/test";
 import type { LayerPlan } from "../src/element";
 import type { ChartElement } from "../src/ui/chart";
-import { expect, SMALL, scenarioOf, settled, start, test } from "./helpers";
+import { expect, SMALL, scenarioOf, setScenario, settled, start, test } from "./helpers";
 import { Random, SEED } from "./random";
 import { liveWorkers, watchWorkers } from "./workers";
 
@@ -206,6 +206,19 @@ test("a thousand random edits, drags and undos show no fault, hold no memory, an
   expect(after.drawingBytes - before.drawingBytes).toBeLessThan(1e6);
   for (const kind of [/^drag/, /slider =/, /^Method =/, /^Example =/, /Undo$/])
     expect(done.filter((did) => kind.test(did)).length).toBeGreaterThan(9);
+});
+
+test("handles that come and go leave no nodes behind", async ({ page }) => {
+  await start(page, SMALL);
+  const nodesAfterFewerLayers = async () => {
+    for (const max_layers of [1, 3]) {
+      await setScenario(page, { ...SMALL, max_layers });
+      await settled(page);
+    }
+    return page.evaluate(nodesOnShow);
+  };
+  const first = await nodesAfterFewerLayers();
+  expect(await nodesAfterFewerLayers()).toBe(first);
 });
 
 test("the plan's worker needs no more memory for its 200th plan than for its 50th", async ({ page }) => {

@@ -1,5 +1,5 @@
 import { html, LitElement, type PropertyValues } from "lit";
-import { repeat } from "lit/directives/repeat.js";
+import { keyed } from "lit/directives/keyed.js";
 import type { Figure, Handle, Tip } from "../../generated/types";
 import { Chart } from "../../generated/wasm/layerplan";
 import type { App } from "../app";
@@ -104,13 +104,11 @@ export class ChartElement extends LitElement {
       tip && tip.x > (this.width ?? 0) / 2
         ? `right: ${(this.width ?? 0) - tip.x + 12}px`
         : `left: ${(tip?.x ?? 0) + 12}px`;
+    // Lit's `repeat` would leave a marker node behind for each handle that goes.
+    const handles = this.figure.handles.map((handle) => keyed(handle.name, this.#handle(handle)));
     return html`<canvas role="img" aria-label=${this.figure.summary} .style=${`height: ${this.figure.height}px`}
         @pointermove=${this.#hover} @pointerdown=${this.#hover} @pointerleave=${this.#leave}></canvas>
-      ${repeat(
-        this.figure.handles,
-        (handle) => handle.name,
-        (handle) => this.#handle(handle),
-      )}
+      ${handles}
       ${tip ? html`<div class="tip" .style=${`${side}; top: ${tip.y}px`}>${tip.text}</div>` : ""}`;
   }
 

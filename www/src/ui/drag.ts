@@ -91,6 +91,7 @@ export class Drag {
         ? `height: ${heights[i]}px; overflow: hidden; ${heights[i] ? "" : "display: none"}`
         : "";
     });
+    if (!hold) this.#fixed = [];
   }
 
   #moveTo(handle: Handle, x: number, y: number): void {
