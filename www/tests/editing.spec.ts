@@ -69,6 +69,8 @@ test("a group that is held while another scenario opens does not edit that one",
   await page.mouse.move(x - 60, y, { steps: 2 });
   await page.mouse.up();
   expect(await scenarioOf(page)).toEqual(other);
+  // The drag is over, so the text above the chart may grow again.
+  await expect(page.locator('.result[style*="height"]')).toHaveCount(0, { timeout: 5000 });
 });
 
 test("a held group stays under the pointer while the plan changes", async ({ page }) => {

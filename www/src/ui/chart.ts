@@ -113,6 +113,7 @@ export class ChartElement extends LitElement {
   }
 
   protected override updated(): void {
+    this.#drag.endIfGone();
     const canvas = this.querySelector("canvas");
     const look = [this.lit, this.dark, devicePixelRatio].join();
     if (!canvas || !this.chart || !this.width || look === this.#drawn) return;

@@ -15,7 +15,7 @@ const DIRECTIONS: Record<string, Pixel> = {
 /** Moves a chart's handles by pointer and by key. A handle moves at once, and the plan follows. */
 export class Drag {
   /** `offset` leads from the pointer to the handle's place on the chart. */
-  #grip?: { handle: Handle; offset: Pixel; revision: number };
+  #grip?: { handle: Handle; button: Element; offset: Pixel; revision: number };
   #fixed: HTMLElement[] = [];
   #ahead?: { name: string; moved: Moved };
 
@@ -38,9 +38,15 @@ export class Drag {
 
   start(event: PointerEvent, handle: Handle): void {
     if (event.button !== 0 || !this.host.app.canDrag) return;
-    (event.target as Element).setPointerCapture(event.pointerId);
+    const button = event.target as Element;
+    button.setPointerCapture(event.pointerId);
     const [x, y] = this.pixelOf(handle);
-    this.#grip = { handle, offset: [x - event.clientX, y - event.clientY], revision: this.host.app.store.revision };
+    this.#grip = {
+      handle,
+      button,
+      offset: [x - event.clientX, y - event.clientY],
+      revision: this.host.app.store.revision,
+    };
     this.#holdLayout(true);
     this.host.app.dragging = true;
     this.host.app.store.endGesture();
@@ -60,6 +66,11 @@ export class Drag {
     this.host.app.letGo();
     this.host.app.changed();
     this.host.requestUpdate();
+  }
+
+  /** A button that leaves the page is never told that the pointer let go. */
+  endIfGone(): void {
+    if (!this.#grip?.button.isConnected) this.end();
   }
 
   press(event: KeyboardEvent, handle: Handle): void {
