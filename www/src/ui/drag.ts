@@ -47,7 +47,7 @@ export class Drag {
       offset: [x - event.clientX, y - event.clientY],
       revision: this.host.app.store.revision,
     };
-    this.#holdLayout(true);
+    this.#holdLayout();
     this.host.app.dragging = true;
     this.host.app.store.endGesture();
   }
@@ -61,7 +61,7 @@ export class Drag {
   end(): void {
     if (!this.#grip) return;
     this.#grip = undefined;
-    this.#holdLayout(false);
+    this.#releaseLayout();
     this.host.app.dragging = false;
     this.host.app.letGo();
     this.host.app.changed();
@@ -90,19 +90,19 @@ export class Drag {
   }
 
   /** Text that grows or shrinks above a chart would move it from under the pointer. */
-  #holdLayout(hold: boolean): void {
-    if (hold) {
-      const root = this.host.getRootNode() as ParentNode;
-      const parts = [...root.querySelectorAll<HTMLElement>(".result, .remarks, .summary")];
-      this.#fixed = parts.filter((part) => part.compareDocumentPosition(this.host) & Node.DOCUMENT_POSITION_FOLLOWING);
-    }
+  #holdLayout(): void {
+    const root = this.host.getRootNode() as ParentNode;
+    const parts = [...root.querySelectorAll<HTMLElement>(".result, .remarks, .summary")];
+    this.#fixed = parts.filter((part) => part.compareDocumentPosition(this.host) & Node.DOCUMENT_POSITION_FOLLOWING);
     const heights = this.#fixed.map((part) => part.getBoundingClientRect().height);
     this.#fixed.forEach((part, i) => {
-      part.style.cssText = hold
-        ? `height: ${heights[i]}px; overflow: hidden; ${heights[i] ? "" : "display: none"}`
-        : "";
+      part.style.cssText = `height: ${heights[i]}px; overflow: hidden; ${heights[i] ? "" : "display: none"}`;
     });
-    if (!hold) this.#fixed = [];
+  }
+
+  #releaseLayout(): void {
+    for (const part of this.#fixed) part.style.cssText = "";
+    this.#fixed = [];
   }
 
   #moveTo(handle: Handle, x: number, y: number): void {
