@@ -1,8 +1,8 @@
 import { html } from "lit";
 import type { App } from "../app";
 import { openFile } from "../shell/open";
+import { numberOr } from "../state/number-or";
 import { valueAt } from "../state/paths";
-import { scaled } from "../state/scaled";
 import { fieldError, numberField } from "../ui/fields";
 import { type Grid, grid } from "../ui/grid";
 import { PERCENT, TEXT } from "../ui/input";
@@ -49,8 +49,8 @@ const FORMS: Record<string, Omit<Grid, "path"> & { label: string }> = {
       burst,
     ],
     newRow(last) {
-      const from_kbps = scaled(valueAt(last, "to_kbps"), 1) ?? 500;
-      return { from_kbps, to_kbps: scaled(from_kbps, 2) ?? 1000, count: valueAt(last, "count") ?? 100 };
+      const from_kbps = numberOr(valueAt(last, "to_kbps"), 500);
+      return { from_kbps, to_kbps: numberOr(from_kbps * 2, 1000), count: valueAt(last, "count") ?? 100 };
     },
   },
 };

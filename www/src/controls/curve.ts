@@ -1,8 +1,8 @@
 import { html } from "lit";
 import type { App } from "../app";
 import { openFile } from "../shell/open";
+import { numberOr } from "../state/number-or";
 import { valueAt } from "../state/paths";
-import { scaled } from "../state/scaled";
 import { fieldError, numberField } from "../ui/fields";
 import { figureView } from "../ui/figure";
 import { grid } from "../ui/grid";
@@ -20,7 +20,7 @@ export function curve(app: App) {
     path: `${path}.points`,
     noun: "point",
     columns: COLUMNS,
-    newRow: (last) => [scaled(valueAt(last, "[0]"), 2) ?? 200, valueAt(last, "[1]") ?? 30],
+    newRow: (last) => [numberOr(Number(valueAt(last, "[0]")) * 2, 200), valueAt(last, "[1]") ?? 30],
     pasteWithHeader: (text) => openFile(app, new File([text], "The pasted table")),
   });
   const resolutions = `${path}.resolutions`;

@@ -1,7 +1,7 @@
 import { html } from "lit";
 import type { App } from "../app";
+import { numberOr } from "../state/number-or";
 import { valueAt } from "../state/paths";
-import { scaled } from "../state/scaled";
 import { numberField } from "../ui/fields";
 import { grid } from "../ui/grid";
 
@@ -29,6 +29,8 @@ export function givenLayers(app: App) {
     { step: ".n", label: "n", empty: "auto" },
     { step: ".k", label: "k", empty: "auto" },
   ];
-  const newRow = (last: unknown) => ({ source_kbps: Math.ceil(scaled(valueAt(last, "source_kbps"), 1.25) ?? 1000) });
+  const newRow = (last: unknown) => ({
+    source_kbps: numberOr(Math.round(Number(valueAt(last, "source_kbps")) * 1.25), 1000),
+  });
   return grid(app, { path, noun: "layer", columns, newRow });
 }

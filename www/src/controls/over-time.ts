@@ -1,11 +1,11 @@
 import type { App } from "../app";
+import { numberOr } from "../state/number-or";
 import { valueAt } from "../state/paths";
-import { scaled } from "../state/scaled";
 import { grid } from "../ui/grid";
 import { TEXT } from "../ui/input";
 
 const time = { step: ".at_s", label: "At (s)" };
-const later = (last: unknown, seconds: number) => (last ? (scaled(valueAt(last, "at_s"), 1) ?? 0) + seconds : 0);
+const later = (last: unknown, seconds: number) => (last ? numberOr(valueAt(last, "at_s"), 0) + seconds : 0);
 
 export function relayEvents(app: App) {
   return grid(app, {

@@ -1,6 +1,6 @@
 import { html } from "lit";
 import type { App } from "../app";
-import { scaled } from "../state/scaled";
+import { numberOr } from "../state/number-or";
 import type { Change } from "../state/store";
 import { fillCells, moveBetweenRows, pastedCells } from "../ui/cells";
 import { downloadCsv } from "../ui/download";
@@ -27,7 +27,7 @@ function listsAlong(app: App, axis: string): string[] {
 function grow(app: App, axis: string): void {
   const append = (path: string, value: unknown): Change => ({ path: `${path}[${app.store.list(path).length}]`, value });
   const copies = listsAlong(app, axis).map((path) => append(path, app.store.list(path).at(-1) ?? 0));
-  app.store.edit([append(axis, scaled(app.store.list(axis).at(-1), 2) ?? 1000), ...copies]);
+  app.store.edit([append(axis, numberOr(Number(app.store.list(axis).at(-1)) * 2, 1000)), ...copies]);
 }
 
 function remove(app: App, axis: string, index: number): void {

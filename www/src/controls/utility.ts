@@ -1,8 +1,8 @@
 import { html } from "lit";
 import type { UtilityName, UtilityTable } from "../../generated/types";
 import type { App } from "../app";
+import { numberOr } from "../state/number-or";
 import { isTree, valueAt } from "../state/paths";
-import { scaled } from "../state/scaled";
 import { choiceField } from "../ui/fields";
 import { utilityTable } from "./utility-table";
 
@@ -24,8 +24,8 @@ const UTILITIES: Record<UtilityName | "table", [label: string, about: string]> =
 function tableFromCurve(app: App): UtilityTable {
   const all = app.store.list(`${app.pathOf("curve")}.points`);
   const points = all.filter((_, i) => i % Math.ceil(all.length / 4) === 0);
-  const rates_kbps = points.map((point) => scaled(valueAt(point, "[0]"), 1) ?? 0);
-  const row = points.map((point) => scaled(valueAt(point, "[1]"), 1) ?? 0);
+  const rates_kbps = points.map((point) => numberOr(valueAt(point, "[0]"), 0));
+  const row = points.map((point) => numberOr(valueAt(point, "[1]"), 0));
   const client_kbps = [0, ...rates_kbps.slice(-1)];
   return { client_kbps, rates_kbps, values: client_kbps.map(() => row) };
 }

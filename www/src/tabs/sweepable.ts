@@ -1,8 +1,8 @@
 import type { Varied } from "../../generated/types";
 import type { App } from "../app";
 import { defaultAt } from "../engine/defaults";
+import { numberOr } from "../state/number-or";
 import { isTree, valueAt } from "../state/paths";
-import { scaled } from "../state/scaled";
 
 function numberAt(app: App, path: string): number | undefined {
   const value = app.store.get(path) ?? defaultAt(app, path) ?? (path.endsWith("_scale") ? 1 : undefined);
@@ -21,7 +21,7 @@ export function sweepable(app: App): Varied[] {
   });
   const around = (path: string, label: string, unit: string, unset: number) => {
     const now = numberAt(app, path) || unset;
-    return over(path, label, unit, now * 0.2, scaled(now, 2.6) ?? now);
+    return over(path, label, unit, now * 0.2, numberOr(now * 2.6, now));
   };
   const groups = `${app.pathOf("audience")}.groups`;
   const ofGroup = (group: unknown, index: number) => {
