@@ -97,7 +97,8 @@ need_npm_packages() {
     say "Installing npm packages into www/node_modules"
     (cd www && npm ci --no-audit --no-fund --ignore-scripts >&2 && cp package-lock.json node_modules/.installed)
   fi
-  PATH="$PATH:$PWD/www/node_modules/.bin"
+  # First, since Python has a `playwright` too, and other programs may share a name with ours.
+  PATH="$PWD/www/node_modules/.bin:$PATH"
 }
 
 # Prints the path of the first of these programs that exists.
