@@ -5,6 +5,8 @@ use std::fmt;
 use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::words;
+
 /// The result of anything that can refuse its input.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -32,21 +34,50 @@ pub struct Warning {
     pub message: String,
 }
 
+/// The kinds of [`Error`]. Users get the name as text, so that a new kind breaks no program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ErrorCode {
+    Ambiguous,
+    BadJson,
+    BadWorkbook,
+    BadXml,
+    BaseUnreachable,
+    BudgetTooSmall,
+    CannotExport,
+    EmptyAudience,
+    EmptyFile,
+    InvalidValue,
+    MissingField,
+    NoRows,
+    NoRungs,
+    OverLimit,
+    UnknownColumn,
+    UnknownField,
+    Unreachable,
+    UnsupportedVersion,
+    WrongKind,
+}
+
 impl Error {
-    pub(crate) fn new(code: &str, path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { code: code.into(), path: path.into(), message: message.into() }
+    pub(crate) fn new(code: ErrorCode, path: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { code: words::name_of(code), path: path.into(), message: message.into() }
+    }
+
+    pub(crate) fn is(&self, code: ErrorCode) -> bool {
+        self.code == words::name_of(code)
     }
 
     pub(crate) fn invalid(path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self::new("invalid_value", path, message)
+        Self::new(ErrorCode::InvalidValue, path, message)
     }
 
     pub(crate) fn missing(path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self::new("missing_field", path, message)
+        Self::new(ErrorCode::MissingField, path, message)
     }
 
     pub(crate) fn over_limit(path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self::new("over_limit", path, message)
+        Self::new(ErrorCode::OverLimit, path, message)
     }
 
     /// The same error, as seen from the object at `parent`.

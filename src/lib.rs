@@ -89,14 +89,14 @@ mod plan;
 
 mod methods;
 
-mod analysis;
 mod planner;
+mod questions;
 
 pub mod import;
 
 // Natively, only the exports draw charts, and the page's views are only tested.
 #[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code, unused_imports))]
-mod charts;
+mod present;
 
 mod export;
 
@@ -118,15 +118,6 @@ pub use {javascript::npm_schema, page::schema::page_schema};
 #[cfg(all(target_arch = "wasm32", feature = "bench"))]
 mod bench;
 
-pub use analysis::compare::{Compared, Comparison, compare};
-pub use analysis::drift::{Drift, DriftTest, drift};
-pub use analysis::handoff::{Handoff, HandoffMove, handoff};
-pub use analysis::replay::{Moment, Replay, Schedule, Schedules, replay, schedule};
-pub use analysis::review::{LadderChange, LadderReview, review_ladder};
-pub use analysis::simulate::{Simulation, simulate};
-pub use analysis::sweep::{Sweep, SweepMode, SweepPoint, sweep};
-pub use analysis::target::{LeastBudget, Target, least_budget_for};
-pub use analysis::trade_offs::{DeliveryComparison, MoreBudget, compare_delivery, more_budget};
 pub use error::{Error, Result, Warning};
 pub use export::{Chart, ChartOptions, chart};
 pub use export::{Export, ExportFormat, export};
@@ -135,6 +126,15 @@ pub use loss::{FecRecovery, Recovery, RecoveryQuery, Retransmission};
 pub use plan::report::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
 pub use plan::report::{ClientReport, RelayClass, RelayPlace, StreamReport};
 pub use planner::Planner;
+pub use questions::compare::{Compared, Comparison, compare};
+pub use questions::drift::{Drift, DriftTest, drift};
+pub use questions::handoff::{Handoff, HandoffMove, handoff};
+pub use questions::replay::{Moment, Replay, Schedule, Schedules, replay, schedule};
+pub use questions::review::{LadderChange, LadderReview, review_ladder};
+pub use questions::simulate::{Simulation, simulate};
+pub use questions::sweep::{Sweep, SweepMode, SweepPoint, sweep};
+pub use questions::target::{LeastBudget, Target, least_budget_for};
+pub use questions::trade_offs::{DeliveryComparison, MoreBudget, compare_delivery, more_budget};
 pub use scenario::Scenario;
 pub use scenario::serving::Scheduler;
 

@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use super::report::{escaped, still_summary};
 use super::title_named;
-use crate::analysis::compare::{Compared, compare};
-use crate::charts::figures::summary::Summary;
-use crate::charts::figures::{self, Scene};
-use crate::charts::{self, Figure, Frame, Theme};
 use crate::error::{Error, Result};
+use crate::present::charts::{self, Figure, Frame, Theme};
+use crate::present::figures::summary::Summary;
+use crate::present::figures::{self, Scene};
+use crate::questions::compare::{Compared, compare};
 use crate::scenario::Scenario;
 use crate::scenario::problem::Problem;
 use crate::{methods, words};

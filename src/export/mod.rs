@@ -22,7 +22,7 @@ use serde::Serialize;
 
 pub use chart::{Chart, ChartOptions, chart};
 
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::methods::{self, Solved};
 use crate::scenario::problem::{Problem, Title};
 use crate::scenario::{Scenario, parse};
@@ -102,16 +102,26 @@ pub struct Export {
 pub fn export(scenario: &Scenario, format: ExportFormat, title: Option<&str>) -> Result<Export> {
     let problem = Problem::new(&scenario.document)?;
     let index = title.map(|name| title_named(&problem, name)).transpose()?;
-    export_title(&problem, format, index)
+    export_title(scenario, &problem, format, index)
 }
 
-pub(crate) fn export_title(problem: &Problem, format: ExportFormat, title: Option<usize>) -> Result<Export> {
-    let solved = methods::solve(problem, &problem.document.method)?;
+pub(crate) fn export_title(
+    scenario: &Scenario,
+    problem: &Problem,
+    format: ExportFormat,
+    title: Option<usize>,
+) -> Result<Export> {
+    let solved = methods::solve(problem, &scenario.document.method)?;
     let titles = title.and_then(|index| problem.titles.get(index..=index)).unwrap_or(&problem.titles);
     let write = match format {
         ExportFormat::Csv => return Ok(finished(format, clients::csv(&solved, titles), Vec::new(), solved)),
         ExportFormat::Report => {
-            return Ok(finished(format, report::html(problem, &solved, titles), Vec::new(), solved));
+            return Ok(finished(
+                format,
+                report::html(&scenario.document, problem, &solved, titles),
+                Vec::new(),
+                solved,
+            ));
         }
         ExportFormat::Ffmpeg => ladder::mp4,
         ExportFormat::Hls => ladder::hls,
@@ -158,7 +168,7 @@ fn names(problem: &Problem) -> String {
 }
 
 fn inexpressible(message: impl Into<String>) -> Error {
-    Error::new("cannot_export", "", message)
+    Error::new(ErrorCode::CannotExport, "", message)
 }
 
 /// One title's plan on its way out.

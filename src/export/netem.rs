@@ -10,13 +10,8 @@ use crate::scenario::audience::{Conditions, Link, Origin};
 const ETHERNET_BYTES: f64 = 14.0;
 
 pub fn script_for(job: &mut Job) -> Result<String> {
-    let document = job.problem.document;
     // A reliable transport hides loss from the plan, but the links still lose packets.
-    let conditions = Conditions {
-        all_links: document.all_links.unwrap_or_default(),
-        usable_share: document.usable_share.get(),
-        reliable: false,
-    };
+    let conditions = Conditions { reliable: false, ..job.problem.conditions };
     let links = job.title.audience.links(&conditions)?;
     let mut cases = String::new();
     for (index, layer) in job.report().layers.iter().enumerate() {
@@ -30,8 +25,8 @@ pub fn script_for(job: &mut Job) -> Result<String> {
         let Some((lossiest, _)) = cluster().map(|(link, outcome)| (link, outcome.failure)).max_by(harder) else {
             continue;
         };
-        let frame_bytes = job.problem.packet_bytes() as f64 + f64::from(document.header_bytes.get()) + ETHERNET_BYTES;
-        let wire_kbps = (slowest * frame_bytes / job.problem.packet_bytes() as f64).ceil();
+        let frame_bytes = (job.problem.packet_bytes + job.problem.header_bytes) as f64 + ETHERNET_BYTES;
+        let wire_kbps = (slowest * frame_bytes / job.problem.packet_bytes as f64).ceil();
         let rtt_ms = if let Origin::Client(row) = lossiest.origin {
             job.title.audience.clients[row as usize].rtt_ms
         } else {

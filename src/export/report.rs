@@ -1,9 +1,10 @@
 //! The plan with its charts and tables, as one HTML file that needs no script and no network.
 
-use crate::charts::figures::Scene;
-use crate::charts::text::{self, Metric};
-use crate::charts::{self, Figure, Frame, Theme};
 use crate::methods::Solved;
+use crate::present::charts::text::{self, Metric};
+use crate::present::charts::{self, Figure, Frame, Theme};
+use crate::present::figures::Scene;
+use crate::scenario::document::Document;
 use crate::scenario::problem::{Problem, Title};
 
 const CHART_WIDTH: f64 = 760.0;
@@ -21,7 +22,7 @@ fn element(tag: &str, text: &str) -> String {
     format!("<{tag}>{}</{tag}>", escaped(text))
 }
 
-pub fn html(problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
+pub fn html(document: &Document, problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
     let (report, metric) = (&solved.report, Metric(problem.metric));
     let heading = if let [title] = titles {
         format!("Layer plan: {}", title.name)
@@ -48,7 +49,7 @@ pub fn html(problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
     } else {
         String::new()
     };
-    let notes = problem.document.notes.as_deref().map(|notes| element("p", notes)).unwrap_or_default();
+    let notes = document.notes.as_deref().map(|notes| element("p", notes)).unwrap_or_default();
     let warnings: String = report
         .warnings
         .iter()
@@ -62,7 +63,7 @@ pub fn html(problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
         element("title", &heading),
         include_str!("report.css"),
         element("h1", &heading),
-        element("footer", &settings(problem)),
+        element("footer", &settings(document, problem)),
     )
 }
 
@@ -86,8 +87,7 @@ fn figure(figure: &Figure) -> String {
 }
 
 /// What a reader needs to make the plan again, short of the audience and the curve.
-fn settings(problem: &Problem) -> String {
-    let document = problem.document;
+fn settings(document: &Document, problem: &Problem) -> String {
     let name = |choice: serde_json::Value| choice.as_str().unwrap_or("table").to_string();
     format!(
         "Made by layerplan {}. Delivery: {}. Transport: {}. Utility: {}. At most {} layers, in blocks of {} ms and packets of {} bytes. Most block failure: {}.",
@@ -96,8 +96,8 @@ fn settings(problem: &Problem) -> String {
         name(serde_json::json!(document.transport)),
         name(serde_json::json!(document.utility)),
         problem.max_layers,
-        problem.block_ms(),
-        problem.packet_bytes(),
+        problem.block_ms,
+        problem.packet_bytes,
         crate::words::exact(problem.max_block_failure),
     )
 }

@@ -7,7 +7,7 @@ use crate::methods::effort;
 use crate::plan::evaluate::{Outcome, evaluate, total};
 use crate::plan::{Layer, TitlePlan, sent_kbps};
 use crate::scenario::audience::Link;
-use crate::scenario::document::{Delivery, Transport};
+use crate::scenario::document::Delivery;
 use crate::scenario::links::Links;
 use crate::scenario::problem::Title;
 use crate::units::fits;
@@ -40,11 +40,12 @@ impl<'a> Job<'a> {
             .map(|layer| Layer::at_rate(layer.source_kbps, 0.0, self.problem.packets))
             .collect();
         let rungs = self.best_of(&title, all.clone(), most)?;
-        let document = self.problem.document;
-        let has_loss = document.transport == Transport::Datagram
-            && self.title.links.iter().any(|link| !link.channel.is_lossless());
+        let has_loss = self.title.links.iter().any(|link| !link.channel.is_lossless());
         let departures = [
-            (document.delivery == Delivery::Layered && all.len() > 1, "sends each layer as a whole stream".to_string()),
+            (
+                self.problem.delivery == Delivery::Layered && all.len() > 1,
+                "sends each layer as a whole stream".to_string(),
+            ),
             (
                 has_loss || self.report().layers.iter().any(|layer| layer.n > layer.k),
                 "carries no parity, and is scored as if losses were sent again".into(),
@@ -103,7 +104,7 @@ impl<'a> Job<'a> {
 
     /// The resolution of the curve's point nearest to this rate, if the curve has them.
     pub(super) fn resolution(&self, kbps: f64) -> Option<(u16, u16)> {
-        let curve = self.title.given.curve.as_ref().or(self.problem.document.curve.as_ref())?;
+        let curve = self.title.curve;
         let distances = curve.points.iter().map(|(rate, _)| libm::log(rate.get() / kbps).abs());
         let (_, &(width, height)) = distances.zip(curve.resolutions.as_ref()?).min_by(|a, b| a.0.total_cmp(&b.0))?;
         Some((width.max(2), height.max(2)))

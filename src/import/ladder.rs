@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::text::{among, wrong_kind};
 use super::xml::{Attributes, Event, walk};
 use super::{Kind, counted, note};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::scenario::Scenario;
 use crate::{limits, words};
 
@@ -60,7 +60,7 @@ pub fn read(text: &str) -> Result<Ladder> {
     rates.dedup();
     if rates.is_empty() {
         return Err(Error::new(
-            "no_rungs",
+            ErrorCode::NoRungs,
             "",
             "found no video in the manifest; give one that lists the video's renditions",
         ));

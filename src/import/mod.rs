@@ -51,7 +51,7 @@ use columns::Columns;
 use rows::Rows;
 use table::Tables;
 
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::words::{self, counted};
 
 /// Reads measured links, a histogram or percentiles from CSV, other delimited text, xlsx or JSON.
@@ -115,7 +115,7 @@ fn note(code: &str, message: impl Into<String>) -> Warning {
 
 /// A question that the user must answer; `path` names the option that does.
 fn ambiguous(path: &str, message: String) -> Error {
-    Error::new("ambiguous", path, message)
+    Error::new(ErrorCode::Ambiguous, path, message)
 }
 
 /// The first few of a user's names, in quotes.

@@ -7,7 +7,7 @@ use super::options::Options;
 use super::table::Table;
 use super::text::among;
 use super::{counted, listed, note};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::{limits, words};
 
 const TOTALS: &str = "total totals subtotal sum summe gesamt gesamtergebnis totale totaal 合計 合计";
@@ -187,11 +187,13 @@ impl<'a> Rows<'a> {
         if pass.taken == 0 {
             return Err(match self.filters.last() {
                 Some(last) if pass.filtered > 0 => self.nothing_matches(last),
-                _ if skipped.is_empty() => {
-                    Error::new("no_rows", "", "the table has a header but no rows; add a row for each measurement")
-                }
+                _ if skipped.is_empty() => Error::new(
+                    ErrorCode::NoRows,
+                    "",
+                    "the table has a header but no rows; add a row for each measurement",
+                ),
                 _ => Error::new(
-                    "no_rows",
+                    ErrorCode::NoRows,
                     "",
                     format!("found no usable row: {}; check the columns and separators", skipped.join(", ")),
                 ),
@@ -211,7 +213,7 @@ impl<'a> Rows<'a> {
         let column = self.filters.iter().find(|filter| !in_sample(filter)).unwrap_or(last).column;
         let values = listed(distinct(self.table.sample_of(column)));
         Error::new(
-            "no_rows",
+            ErrorCode::NoRows,
             "where",
             format!("no usable row passes the filter; {} holds {values}", words::quoted(&self.table.names[column])),
         )

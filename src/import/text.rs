@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
 
 /// Windows-1252 differs from Latin-1 only from 0x80 to 0x9f.
@@ -32,7 +32,7 @@ pub struct Text<'a> {
 }
 
 pub fn wrong_kind(message: impl Into<String>) -> Error {
-    Error::new("wrong_kind", "", message)
+    Error::new(ErrorCode::WrongKind, "", message)
 }
 
 pub fn check_size(bytes: usize) -> Result<()> {
@@ -56,7 +56,7 @@ pub fn decode(bytes: &[u8]) -> Result<Text<'_>> {
         (None, Err(_)) => (of_windows_1252(unmarked)?.into(), true),
     };
     if content.trim().is_empty() {
-        return Err(Error::new("empty_file", "", "the file is empty; check that it was saved or copied whole"));
+        return Err(Error::new(ErrorCode::EmptyFile, "", "the file is empty; check that it was saved or copied whole"));
     }
     let start = || content.chars().take(4096);
     let controls = start().filter(|&c| c.is_ascii_control() && !c.is_whitespace() && c != '\x1b').count();

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 
 use xmlparser::{ElementEnd, Reference, Stream, Token, Tokenizer};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 
 const MOST_ATTRIBUTES: usize = 1000;
 
@@ -31,7 +31,7 @@ impl<'a> Attributes<'a> {
 
 pub fn walk<'a>(xml: &'a str, mut visit: impl FnMut(Event<'a, '_>) -> Result<()>) -> Result<()> {
     let broken = |what: String| {
-        Error::new("bad_xml", "", format!("{what}; the file may be cut off or damaged, so save it again"))
+        Error::new(ErrorCode::BadXml, "", format!("{what}; the file may be cut off or damaged, so save it again"))
     };
     let (mut name, mut attributes, mut depth) = ("", Attributes::default(), 0_isize);
     for token in Tokenizer::from(xml.trim_start()) {

@@ -1,6 +1,6 @@
 //! Dividing one budget among titles.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
 use crate::scenario::problem::Problem;
 use crate::units::{fits, higher};
@@ -26,7 +26,7 @@ pub fn require(problem: &Problem, least_kbps: f64, need: &str) -> Result<()> {
     let least = words::exact(((least_kbps * 1000.0) - 1e-6).ceil() / 1000.0);
     let message =
         format!("found {}, which is too little for {need}; give at least {least}", words::exact(problem.budget_kbps));
-    Err(Error::new("budget_too_small", "budget_kbps", message))
+    Err(Error::new(ErrorCode::BudgetTooSmall, "budget_kbps", message))
 }
 
 /// Refuses a budget that cannot give each title its least rate.

@@ -102,7 +102,7 @@ fn title_steps(problem: &Problem, title: &Title, method: &Method) -> f64 {
         Method::Layering(_) | Method::Exponential(_) => scoring(layers),
         Method::Unicast(options) => {
             let top_kbps = title.worth.curve.highest_kbps().min(title.fastest_kbps);
-            let stream = options.duration_s.get() * top_kbps * 125.0 / problem.packet_bytes() as f64;
+            let stream = options.duration_s.get() * top_kbps * 125.0 / problem.packet_bytes as f64;
             500.0 * rows + 150.0 * (8.0 * stream).min(limits::SIMULATED_PACKETS) / titles
         }
         Method::Relay(_) => 1000.0 * rows + 1e7,

@@ -152,10 +152,10 @@ fn priority_plan(problem: &Problem, base: &GivenBase, block: &GivenBlock) -> Res
             return Err(Error::invalid(format!("block.layers[{i}].k"), message));
         }
         (least_k, height) = (stripe.k, height + stripe.height_bytes);
-        if height > problem.packet_bytes() {
+        if height > problem.packet_bytes {
             let message = format!(
                 "the heights reach {height} bytes here; keep their sum within packet_bytes, which is {}",
-                problem.packet_bytes()
+                problem.packet_bytes
             );
             return Err(Error::invalid(format!("block.layers[{i}].height_bytes"), message));
         }

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::charts::Figure;
+use crate::present::charts::Figure;
 
 #[derive(Clone, Debug, Default, Serialize, JsonSchema)]
 pub struct AnswerView {

@@ -1,8 +1,8 @@
 //! Questions about the budget: what more buys, what a target costs, and what layering saves.
 
 use super::answer::{Action, AnswerView, Finding};
-use crate::charts::figures::split;
-use crate::charts::text::{self, Metric};
+use crate::present::charts::text::{self, Metric};
+use crate::present::figures::split;
 use crate::{Result, Scenario, Target};
 
 pub fn more(scenario: &Scenario) -> Result<AnswerView> {

@@ -3,9 +3,9 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::charts::figures::parity;
-use crate::charts::{Cell, Figure, Table, text};
 use crate::loss::Channel;
+use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::figures::parity;
 use crate::units::{Burst, Probability};
 use crate::{FecCode, FecQuery, FecReport, Result};
 

@@ -4,10 +4,11 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::part::{Part, gather};
-use crate::analysis::compare::methods;
-use crate::charts::figures::summary::Summary;
-use crate::charts::{Figure, figures};
 use crate::methods::solve;
+use crate::present::charts::Figure;
+use crate::present::figures;
+use crate::present::figures::summary::Summary;
+use crate::questions::compare::methods;
 use crate::scenario::problem::Problem;
 use crate::{Result, Scenario};
 
@@ -31,7 +32,7 @@ struct Tried {
 
 pub fn part(scenario: &Scenario, part: Part) -> Result<String> {
     let problem = Problem::new(&scenario.document)?;
-    let methods = methods(&problem)?;
+    let methods = methods(scenario, &problem)?;
     Ok(part.run(methods.len(), |index| Tried {
         chosen: scenario.document.method.label(),
         result: solve(&problem, &methods[index])

@@ -1,8 +1,8 @@
 //! A scenario against the baseline that the user kept: drift, and handoff.
 
 use super::answer::{AnswerView, Finding};
-use crate::charts::figures::handoff;
-use crate::charts::text::{self, Metric};
+use crate::present::charts::text::{self, Metric};
+use crate::present::figures::handoff;
 use crate::{Result, Scenario};
 
 const SIGNIFICANCE: f64 = 0.05;

@@ -3,11 +3,11 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::charts::Figure;
-use crate::charts::figures::runs;
-use crate::charts::text::{self, Metric};
 use crate::import::preview::{self, Imported, Preview};
 use crate::import::{Kind, Options};
+use crate::present::charts::Figure;
+use crate::present::charts::text::{self, Metric};
+use crate::present::figures::runs;
 use crate::{Error, Result, Scenario, Warning, words};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]

@@ -1,7 +1,7 @@
 //! The result in one sentence.
 
 use crate::Report;
-use crate::charts::text::{self, Metric};
+use crate::present::charts::text::{self, Metric};
 
 pub fn headline(report: &Report) -> String {
     let layers = report.titles.iter().map(|title| title.layers.len()).sum();

@@ -4,9 +4,9 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::answer::{AnswerView, Finding};
-use crate::charts::Figure;
-use crate::charts::figures::{frames, recovery, tree};
-use crate::charts::text;
+use crate::present::charts::Figure;
+use crate::present::charts::text;
+use crate::present::figures::{frames, recovery, tree};
 use crate::scenario::method::Method;
 use crate::scenario::serving::Scheme;
 use crate::units::Seconds;

@@ -4,9 +4,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_json::{Value, json};
 
-use crate::analysis::variant::solve_within;
-use crate::charts::text::{self, Metric};
 use crate::methods::Solved;
+use crate::present::charts::text::{self, Metric};
+use crate::questions::variant::solve_within;
 use crate::scenario::document::Title;
 use crate::scenario::method::{Method, NoOptions};
 use crate::scenario::problem::Problem;
@@ -39,7 +39,7 @@ fn titles<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Vec<Title>,
 /// Scores the scenario's own layers, whatever they send.
 pub fn score_without_budget(problem: &Problem) -> Result<Solved> {
     let mut solved = solve_within(problem, &Method::Fixed(NoOptions {}), f64::INFINITY)?;
-    solved.report.budget_kbps = problem.document.budget_kbps.map(|budget| budget.get());
+    solved.report.budget_kbps = Some(problem.budget_kbps).filter(|budget| budget.is_finite());
     Ok(solved)
 }
 

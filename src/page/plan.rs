@@ -9,11 +9,12 @@ use super::headline::{assurance, headline};
 use super::pin::{Pin, score_without_budget};
 use super::stats::{Stat, stats};
 use super::strip::{Strip, strips};
-use crate::charts::Figure;
-use crate::charts::figures::Scene;
+use crate::error::ErrorCode;
 use crate::methods::Solved;
 use crate::methods::layering::Memory;
 use crate::plan::Plan;
+use crate::present::charts::Figure;
+use crate::present::figures::Scene;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::{Error, Report, Result, Scenario, methods};
@@ -51,7 +52,7 @@ pub fn plan(scenario: &Scenario, title: usize, pinned: &str) -> Result<PlanView>
     let problem = Problem::new(document)?;
     let solved = MEMORY.with_borrow_mut(|memory| methods::solve_remembering(&problem, &document.method, memory));
     let (solved, refusal) = match (solved, &document.method) {
-        (Err(error), Method::Fixed(_)) if error.code == "budget_too_small" => {
+        (Err(error), Method::Fixed(_)) if error.is(ErrorCode::BudgetTooSmall) => {
             (score_without_budget(&problem)?, Some(error))
         }
         (solved, _) => (solved?, None),

@@ -1,8 +1,8 @@
 //! The three answers about a ladder.
 
 use super::answer::{Action, AnswerView, Finding};
-use crate::charts::figures::rungs;
-use crate::charts::text::{self, Metric};
+use crate::present::charts::text::{self, Metric};
+use crate::present::figures::rungs;
 use crate::units::fits;
 use crate::{LadderChange, LadderReview, Report, Result, Scenario};
 

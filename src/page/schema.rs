@@ -3,7 +3,7 @@
 use schemars::generate::SchemaSettings;
 use serde_json::json;
 
-use crate::charts;
+use crate::present::{charts, figures};
 
 /// The JSON Schema of all that passes between the page and the wasm module.
 pub fn page_schema() -> String {
@@ -18,7 +18,7 @@ pub fn page_schema() -> String {
         output.subschema_for::<super::compare::CompareView>(),
         output.subschema_for::<super::simulate::SimulationView>(),
         output.subschema_for::<super::sweep::SweepView>(),
-        input.subschema_for::<charts::figures::sweep::Varied>(),
+        input.subschema_for::<figures::sweep::Varied>(),
         output.subschema_for::<super::files::FileView>(),
         output.subschema_for::<super::calculator::FecView>(),
         output.subschema_for::<crate::Export>(),

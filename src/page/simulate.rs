@@ -3,10 +3,10 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::analysis::simulate::{Simulation, simulate_solved};
-use crate::charts::Figure;
-use crate::charts::figures::{Scene, packets};
-use crate::charts::text::{self, Metric};
+use crate::present::charts::Figure;
+use crate::present::charts::text::{self, Metric};
+use crate::present::figures::{Scene, packets};
+use crate::questions::simulate::{Simulation, simulate_solved};
 use crate::scenario::problem::Problem;
 use crate::{Result, Scenario, methods};
 

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::pin::Pin;
-use crate::charts::text::{self, Metric};
+use crate::present::charts::text::{self, Metric};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Stat {

@@ -3,8 +3,8 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::charts::{sample, text};
 use crate::loss::Channel;
+use crate::present::charts::{sample, text};
 use crate::scenario::audience::Origin;
 use crate::scenario::problem::Title;
 

@@ -4,10 +4,10 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::part::{Part, gather};
-use crate::analysis::sweep::{SweepMode, SweepPoint, Sweeper};
-use crate::charts::Figure;
-use crate::charts::figures::sweep::{Curves, Swept, Varied};
-use crate::charts::text::{self, Metric};
+use crate::present::charts::Figure;
+use crate::present::charts::text::{self, Metric};
+use crate::present::figures::sweep::{Curves, Swept, Varied};
+use crate::questions::sweep::{SweepMode, SweepPoint, Sweeper};
 use crate::{Error, Result, Scenario};
 
 const POINTS: usize = 13;

@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 use super::part::{Part, gather};
 use super::plan::{PlanView, plan, preview};
 use crate::Scenario;
-use crate::charts::{Frame, Theme, svg};
+use crate::present::charts::{Frame, Theme, svg};
 
 fn scenario(changes: &Value) -> Scenario {
     let mut scenario = json!({
@@ -16,7 +16,7 @@ fn scenario(changes: &Value) -> Scenario {
 }
 
 fn drawings(view: &PlanView) -> String {
-    let draw = |figure: &crate::charts::Figure| {
+    let draw = |figure: &crate::present::charts::Figure| {
         svg(&figure.plot, &Frame::new(&figure.plot, 320.0, figure.height as f64), Theme { dark: false })
     };
     view.figures.iter().map(draw).collect()
@@ -38,7 +38,7 @@ fn odd_scenarios_draw_finite_figures() {
     for changes in odd {
         let view = plan(&scenario(&changes), 0, "null").unwrap();
         for figure in &view.figures {
-            assert!(serde_json::from_value::<crate::charts::Plot>(json!(figure.plot)).is_ok(), "{changes}");
+            assert!(serde_json::from_value::<crate::present::charts::Plot>(json!(figure.plot)).is_ok(), "{changes}");
         }
         let all = drawings(&view) + &json!(view).to_string();
         assert!(!all.contains("NaN") && !all.contains("inf"), "{changes}");

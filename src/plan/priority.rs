@@ -22,7 +22,7 @@ pub struct Stripe {
 impl Stripe {
     /// The rate of this stripe's bytes in `packets` packets a block.
     pub fn kbps_in(&self, packets: usize, problem: &Problem) -> f64 {
-        8.0 * (packets * self.height_bytes) as f64 / problem.block_ms()
+        8.0 * (packets * self.height_bytes) as f64 / problem.block_ms
     }
 }
 

@@ -92,7 +92,7 @@ fn frequent_failure(problem: &Problem, title: &Title, planned: &TitleReport) -> 
     let remedy = if planned.block.is_some() && failing[0].0 > 1 {
         "they then drop to a lower layer, which the joint method avoids".into()
     } else {
-        format!("set max_block_failure to {:.0e} or less", problem.block_ms() / 1000.0 / WATCHABLE_INTERVAL_S / 2.0)
+        format!("set max_block_failure to {:.0e} or less", problem.block_ms / 1000.0 / WATCHABLE_INTERVAL_S / 2.0)
     };
     let message = format!(
         "some viewers of {} {} of {} lose a block more than once a minute, the worst every {} s; {remedy}",

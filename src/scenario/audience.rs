@@ -5,7 +5,7 @@ use std::f64::consts::SQRT_2;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
 use crate::loss::Channel;
 use crate::units::{Burst, Count, Factor, Kbps, Millis, Probability};
@@ -231,7 +231,7 @@ impl Audience {
         }
         if links.iter().all(|link| link.count == 0.0) {
             let message = "found no viewers; add clients, groups or a histogram with a count above 0, such as {\"clients\": [{\"kbps\": 2000}]}";
-            return Err(Error::new("empty_audience", "", message));
+            return Err(Error::new(ErrorCode::EmptyAudience, "", message));
         }
         Ok(links)
     }

@@ -9,6 +9,7 @@ pub mod links;
 pub mod method;
 pub mod parse;
 pub mod problem;
+pub mod script;
 pub mod serving;
 pub mod utility;
 pub mod worth;

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use super::document::{Document, FORMAT_VERSION};
 use super::json_size;
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
 use crate::words;
 
@@ -60,7 +60,7 @@ fn refuse_newer(version: &Value) -> Result<()> {
         shown(version),
         env!("CARGO_PKG_VERSION")
     );
-    Err(Error::new("unsupported_version", "version", message))
+    Err(Error::new(ErrorCode::UnsupportedVersion, "version", message))
 }
 
 /// Passes a finished error up through serde, which adds the path so far.
@@ -94,7 +94,7 @@ fn syntax_error(text: &str, error: &serde_json::Error) -> Error {
     } else {
         format!("not valid JSON at {place}: {}; correct it there", without_position(error))
     };
-    Error::new("bad_json", "", message)
+    Error::new(ErrorCode::BadJson, "", message)
 }
 
 fn without_position(error: &serde_json::Error) -> String {
@@ -110,12 +110,12 @@ fn reworded(error: serde_path_to_error::Error<serde_json::Error>) -> Error {
     let reworded = if let Some(parts) = text.strip_prefix(NESTED) {
         let mut parts = parts.splitn(3, NESTED);
         let [code, message, inner_path] = std::array::from_fn(|_| parts.next().unwrap_or_default());
-        Error::new(code, inner_path, message)
+        Error { code: code.into(), path: inner_path.into(), message: message.into() }
     } else if let Some(rest) = text.strip_prefix("unknown field `") {
         let (found, known) = found_and_known(rest);
         let remedy =
             words::nearest(found, known).map_or("remove it".into(), |name| format!("did you mean \"{name}\"?"));
-        Error::new("unknown_field", "", format!("{} is not a field here; {remedy}", words::quoted(found)))
+        Error::new(ErrorCode::UnknownField, "", format!("{} is not a field here; {remedy}", words::quoted(found)))
     } else if let Some(rest) = text.strip_prefix("unknown variant `") {
         let (found, known) = found_and_known(rest);
         unknown_choice(found, &known)

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::audience::{Audience, Conditions, Link};
-use super::curve::QualityCurve;
+use super::curve::{Curve, QualityCurve};
 use super::document::{self, Delivery, Document, Transport};
 use super::links::Links;
-use super::method::Method;
+use super::script;
 use super::utility::{Utility, UtilityName};
 use super::worth::Worth;
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::limits;
 use crate::units::{Grid, Kbps, Probability, Score, Skew, fits};
 use crate::words;
@@ -26,9 +26,9 @@ static IMPLIED_TITLE: [document::Title; 1] = [document::Title {
     block: None,
 }];
 
+/// It holds no method and no document, so a method sees only the options that it is run with.
 #[derive(Clone, Debug)]
 pub struct Problem<'a> {
-    pub document: &'a Document,
     pub titles: Vec<Title<'a>>,
     pub viewers: f64,
     pub metric: &'a str,
@@ -38,7 +38,14 @@ pub struct Problem<'a> {
     pub steps: Grid,
     /// Packets a block.
     pub packets: Grid,
+    pub packet_bytes: usize,
+    pub header_bytes: usize,
+    pub block_ms: f64,
     pub delivery: Delivery,
+    /// What a layer costs under layered delivery.
+    pub layer_overhead_kbps: f64,
+    pub conditions: Conditions,
+    pub seed: u64,
     pub max_block_failure: f64,
     pub outage_quality: f64,
     pub warnings: Vec<Warning>,
@@ -50,6 +57,10 @@ pub struct Title<'a> {
     pub name: String,
     pub given: &'a document::Title,
     pub audience: Cow<'a, Audience>,
+    /// Whether `audience` is the clients of `relay`'s events.
+    pub is_scripted: bool,
+    /// The curve as it was given, in the title or at the top level.
+    pub curve: &'a Curve,
     /// Shared by the titles that use the top-level audience. Multiply each count by `share`.
     pub links: Arc<Links>,
     pub share: f64,
@@ -97,7 +108,7 @@ impl<'a> Problem<'a> {
         let shares = shares(given, document.zipf_skew.map_or(0.0, Skew::get), &mut warnings)?;
         let mut reader = TitleReader {
             document,
-            from_events: audience_of_events(document, &mut warnings)?,
+            from_events: script::audience(document, &mut warnings)?,
             shared_links: None,
             metric: None,
             rows: 0,
@@ -106,10 +117,13 @@ impl<'a> Problem<'a> {
             .map(|(index, (title, share))| reader.read(index, title, share))
             .collect::<Result<Vec<_>>>()?;
         if titles.iter().all(|title| title.viewers == 0.0) {
-            return Err(Error::new("empty_audience", "titles", "found no viewers; give a title a share above 0"));
+            return Err(Error::new(
+                ErrorCode::EmptyAudience,
+                "titles",
+                "found no viewers; give a title a share above 0",
+            ));
         }
         Ok(Self {
-            document,
             viewers: titles.iter().map(|title| title.viewers).sum(),
             titles,
             metric: reader.metric.unwrap_or_default(),
@@ -117,7 +131,13 @@ impl<'a> Problem<'a> {
             max_layers: document.max_layers.get() as usize,
             steps: Grid { unit_kbps: document.step_kbps.get() },
             packets: Grid { unit_kbps: 8.0 * f64::from(document.packet_bytes.get()) / document.block_ms.get() },
+            packet_bytes: document.packet_bytes.get() as usize,
+            header_bytes: document.header_bytes.get() as usize,
+            block_ms: document.block_ms.get(),
             delivery: document.delivery,
+            layer_overhead_kbps: document.layer_overhead_kbps.get(),
+            conditions: conditions(document),
+            seed: document.seed.get(),
             max_block_failure: document.max_block_failure.get(),
             outage_quality: document.outage_quality.get(),
             warnings,
@@ -127,12 +147,11 @@ impl<'a> Problem<'a> {
     /// The same problem under another kind of delivery.
     pub fn delivered(&self, delivery: Delivery) -> Self {
         let mut problem = Self { delivery, ..self.clone() };
-        problem.titles.iter_mut().for_each(|title| title.worth.overhead_kbps = overhead_kbps(self.document, delivery));
         problem
-    }
-
-    pub fn conditions(&self) -> Conditions {
-        conditions(self.document)
+            .titles
+            .iter_mut()
+            .for_each(|title| title.worth.overhead_kbps = overhead_kbps(self.layer_overhead_kbps, delivery));
+        problem
     }
 
     /// How many audiences the titles have between them.
@@ -149,14 +168,6 @@ impl<'a> Problem<'a> {
     pub fn is_lossless(&self) -> bool {
         self.titles.iter().all(|title| title.watching().all(|(link, _)| link.channel.is_lossless()))
     }
-
-    pub fn packet_bytes(&self) -> usize {
-        self.document.packet_bytes.get() as usize
-    }
-
-    pub fn block_ms(&self) -> f64 {
-        self.document.block_ms.get()
-    }
 }
 
 fn conditions(document: &Document) -> Conditions {
@@ -167,28 +178,8 @@ fn conditions(document: &Document) -> Conditions {
     }
 }
 
-/// The clients of `relay`'s events, who are then the audience for every method, so that all serve the same.
-fn audience_of_events(document: &Document, warnings: &mut Vec<Warning>) -> Result<Option<Audience>> {
-    let Method::Relay(options) = &document.method else { return Ok(None) };
-    let script = options.script()?;
-    if script.visits.is_empty() {
-        return Ok(None);
-    }
-    if document.titles.len() > 1 {
-        return Err(Error::invalid(
-            "method.events",
-            "events do not say who watches which title; keep one title, or remove them",
-        ));
-    }
-    if script.visits.iter().all(|visit| !visit.stays) {
-        let message = "everyone has left by the end, so all count as unserved; set duration_s to an earlier time";
-        warnings.push(Warning::new("all_left", "method.events", message));
-    }
-    Ok(Some(script.audience()))
-}
-
-fn overhead_kbps(document: &Document, delivery: Delivery) -> f64 {
-    if delivery == Delivery::Layered { document.layer_overhead_kbps.get() } else { 0.0 }
+fn overhead_kbps(of_a_layer: f64, delivery: Delivery) -> f64 {
+    if delivery == Delivery::Layered { of_a_layer } else { 0.0 }
 }
 
 /// The path of a title's curve or audience, which is at the top level unless it has its `own`.
@@ -236,18 +227,22 @@ struct TitleReader<'a> {
 
 impl<'a> TitleReader<'a> {
     fn read(&mut self, index: usize, given: &'a document::Title, share: f64) -> Result<Title<'a>> {
+        let is_scripted = self.from_events.is_some();
         let (audience, links) = self.links(index, given)?;
+        let curve = given.curve.as_ref().or(self.document.curve.as_ref()).ok_or_else(|| self.lacks(index, "curve"))?;
         let watching = || links.iter().filter(|link| link.count * share > 0.0);
         Ok(Title {
             index,
             name: given.name.clone().unwrap_or_else(|| format!("title {}", index + 1)),
             given,
             audience,
+            is_scripted,
+            curve,
             share,
             viewers: watching().fold(0.0, |sum, link| sum + link.count * share),
             fastest_kbps: watching().map(|link| link.kbps).fold(0.0, f64::max),
             min_top_kbps: given.min_top_kbps.map_or(0.0, Kbps::get),
-            worth: self.worth(index, given)?,
+            worth: self.worth(index, given, curve)?,
             links,
         })
     }
@@ -287,9 +282,8 @@ impl<'a> TitleReader<'a> {
         Ok((audience, links))
     }
 
-    fn worth(&mut self, index: usize, given: &'a document::Title) -> Result<Worth<'a>> {
+    fn worth(&mut self, index: usize, given: &document::Title, curve: &'a Curve) -> Result<Worth<'a>> {
         let document = self.document;
-        let curve = given.curve.as_ref().or(document.curve.as_ref()).ok_or_else(|| self.lacks(index, "curve"))?;
         let located = |error: Error| error.under(&part_path(index, given.curve.is_some(), "curve"));
         let checked = QualityCurve::new(curve).map_err(located)?;
         let metric = *self.metric.get_or_insert(&curve.metric);
@@ -311,7 +305,7 @@ impl<'a> TitleReader<'a> {
         Ok(Worth {
             curve: checked,
             utility: &document.utility,
-            overhead_kbps: overhead_kbps(document, document.delivery),
+            overhead_kbps: overhead_kbps(document.layer_overhead_kbps.get(), document.delivery),
             outage: document.outage_utility.or(by_quality.then_some(document.outage_quality)).map_or(0.0, Score::get),
         })
     }

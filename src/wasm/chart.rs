@@ -6,7 +6,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
 
 use super::{Reply, to_js};
-use crate::charts::{self, Frame, Ink, Look, Plot, Target, Theme};
+use crate::present::charts::{self, Frame, Ink, Look, Plot, Target, Theme};
 
 /// A figure's plot at one size.
 #[wasm_bindgen]

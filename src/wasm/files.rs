@@ -13,8 +13,9 @@ pub fn read_file(file: &[u8], kind: &str, options: &str) -> Reply {
 
 #[wasm_bindgen]
 pub fn export_plan(scenario: &str, format: &str, title: Option<usize>) -> Reply {
-    let export =
-        |scenario: Scenario| crate::export::export_title(&Problem::new(&scenario.document)?, format.parse()?, title);
+    let export = |scenario: Scenario| {
+        crate::export::export_title(&scenario, &Problem::new(&scenario.document)?, format.parse()?, title)
+    };
     reply(Scenario::from_json(scenario).and_then(export))
 }
 

@@ -28,7 +28,7 @@ pub fn defaults() -> JsValue {
 /// Pairs of a name and its rates.
 #[wasm_bindgen]
 pub fn ladder_presets() -> JsValue {
-    to_js(&crate::analysis::review::PRESETS)
+    to_js(&crate::questions::review::PRESETS)
 }
 
 #[wasm_bindgen]

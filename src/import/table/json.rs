@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde_json::{Map, Value};
 
 use super::{Sheet, stored_number, write_row};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
 use crate::scenario::json_size;
 
@@ -51,7 +51,7 @@ pub fn sheets(text: &str) -> Result<Vec<Sheet>> {
     let mut values = values.map_err(|error| {
         let remedy =
             if error.is_eof() { "the file may be cut off, so save or copy it again whole" } else { "correct it there" };
-        Error::new("bad_json", "", format!("not valid JSON: {error}; {remedy}"))
+        Error::new(ErrorCode::BadJson, "", format!("not valid JSON: {error}; {remedy}"))
     })?;
     let document = if values.len() == 1 { values.remove(0) } else { values.into() };
     let mut sheets = Vec::new();

@@ -17,7 +17,7 @@ use super::number::{Marks, Number};
 use super::options::Options;
 use super::text::{self, wrong_kind};
 use super::{Kind, ambiguous, listed, note};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::{limits, words};
 
 /// The rows that the layout is judged by.
@@ -76,7 +76,7 @@ impl<'a> Tables<'a> {
         let tables =
             sheets.into_iter().filter(|sheet| !sheet.csv.trim().is_empty()).map(table).collect::<Result<Vec<_>>>()?;
         if tables.is_empty() {
-            return Err(Error::new("empty_file", "", "the file holds no table; give rows with a rate in each"));
+            return Err(Error::new(ErrorCode::EmptyFile, "", "the file holds no table; give rows with a rate in each"));
         }
         Ok(Self(tables))
     }
@@ -272,7 +272,7 @@ impl<'a> Table<'a> {
             words::quoted(nearest),
             listed(&self.names)
         );
-        Err(Error::new("unknown_column", "", message))
+        Err(Error::new(ErrorCode::UnknownColumn, "", message))
     }
 }
 

@@ -9,7 +9,7 @@ use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_with_limit};
 use rawzip::{CompressionMethod, ZipArchive};
 
 use super::{Sheet, stored_number, write_row};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::import::text::{check_size, wrong_kind};
 use crate::import::xml::{Attributes, Event, walk};
 use crate::limits;
@@ -27,7 +27,7 @@ fn too_many(things: &str, most: usize) -> Error {
 }
 
 fn damaged() -> Error {
-    Error::new("bad_workbook", "", "the workbook is cut off or damaged; save it again, or as CSV")
+    Error::new(ErrorCode::BadWorkbook, "", "the workbook is cut off or damaged; save it again, or as CSV")
 }
 
 struct Archive<'a> {

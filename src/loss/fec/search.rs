@@ -1,7 +1,7 @@
 //! The calculator's two searches: the cheapest code for a target, and the strongest under a cap.
 
 use super::{FecQuery, FecReport, Link, Size, XOR_DRAWS};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::loss::parity::least_parity_by;
 use crate::loss::xor::{self, Matrix, Order};
 use crate::loss::{Code, within_limit};
@@ -16,7 +16,7 @@ impl FecQuery {
                 words::exact(target),
                 words::exact(self.loss)
             );
-            Error::new("unreachable", "max_block_failure", message)
+            Error::new(ErrorCode::Unreachable, "max_block_failure", message)
         };
         let Some(order) = self.order() else {
             let k = self.most_source(link)?;
@@ -55,7 +55,7 @@ impl FecQuery {
                     "the lightest matrix that fits the block adds {}; allow more overhead or a larger block",
                     words::percent(least)
                 );
-                Error::new("unreachable", "max_overhead", message)
+                Error::new(ErrorCode::Unreachable, "max_overhead", message)
             })?;
         Ok(self.matrix_report(link, best))
     }
@@ -80,7 +80,7 @@ impl FecQuery {
         let matrices: Vec<Matrix> = Matrix::all(order).filter(|matrix| size_of(matrix) <= most).collect();
         if matrices.is_empty() {
             return Err(Error::new(
-                "unreachable",
+                ErrorCode::Unreachable,
                 path,
                 "even the smallest matrix is larger than this block; allow a larger one",
             ));

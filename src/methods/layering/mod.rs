@@ -61,8 +61,11 @@ impl Menus {
         speed: Speed,
         memory: &mut Memory,
     ) -> Result<Self> {
-        let ranges: Vec<Option<StepRange>> =
-            problem.titles.iter().map(|title| StepRange::new(problem, title, grid)).collect();
+        let ranges: Vec<Option<StepRange>> = problem
+            .titles
+            .iter()
+            .map(|title| StepRange::for_layering(problem, title, grid, options.all_layers))
+            .collect();
         let least_kbps = ranges.iter().flatten().map(|range| grid.kbps(range.least_top));
         let budget = grid.within(match options.split {
             Split::Optimal => budget::require_lowest_layers(problem, least_kbps.sum()).map(|()| problem.budget_kbps),

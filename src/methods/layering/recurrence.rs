@@ -12,7 +12,6 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::methods::budget::{self, Offer, improves};
 use crate::scenario::document::Delivery;
-use crate::scenario::method::Method;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::Grid;
 use crate::words;
@@ -30,6 +29,11 @@ pub struct StepRange {
 impl StepRange {
     /// `None` if no viewer can take any playable step.
     pub fn new(problem: &Problem, title: &Title, grid: Grid) -> Option<Self> {
+        Self::for_layering(problem, title, grid, false)
+    }
+
+    /// The same, with room for every one of `max_layers` where `all_layers` asks for that.
+    pub fn for_layering(problem: &Problem, title: &Title, grid: Grid, all_layers: bool) -> Option<Self> {
         let mut lowest = grid.covering(title.worth.lowest_kbps(1)).max(1);
         if title.worth.quality(grid.kbps(lowest), 1).is_none() {
             lowest = lowest.saturating_add(1);
@@ -37,8 +41,7 @@ impl StepRange {
         let fastest = grid.within(title.fastest_kbps);
         let least_top = lowest.max(grid.covering(title.min_top_kbps).min(fastest));
         // Rates must differ, so where the layer count matters in itself, each layer needs a step.
-        let counts_layers = title.worth.has_layer_axis()
-            || matches!(&problem.document.method, Method::Layering(options) if options.all_layers);
+        let counts_layers = title.worth.has_layer_axis() || all_layers;
         let spare = if counts_layers { problem.max_layers } else { 0 };
         let saturated = grid.covering(title.worth.saturation_kbps(problem.max_layers)).saturating_add(spare);
         (lowest <= fastest).then(|| Self { lowest, least_top, highest: saturated.max(least_top).min(fastest) })

@@ -16,8 +16,6 @@ use crate::error::{Error, Result, Warning};
 use crate::limits;
 use crate::plan::report::{ClientReport, RelayPlace};
 use crate::plan::{Plan, Portion, Streams, TitlePlan};
-use crate::scenario::document::Transport;
-use crate::scenario::method::Method;
 use crate::scenario::problem::{Problem, Title};
 use crate::scenario::serving::{RelayOptions, Scheme};
 use crate::units::{fits, round_down, round_up};
@@ -43,7 +41,7 @@ pub fn plan(problem: &Problem, options: &RelayOptions) -> Result<Plan> {
         plan.titles.push(TitlePlan::Streams(Streams { portions, sent_kbps }));
         plan.clients.push(clients);
     }
-    if problem.document.transport == Transport::Datagram {
+    if !problem.conditions.reliable {
         let message = "relay ignores loss, so its score is for links that lose nothing; set transport to \"reliable\" if that holds";
         plan.warnings.push(Warning::new("loss_ignored", "transport", message));
     }
@@ -60,11 +58,8 @@ pub fn run<'a>(
     let playable =
         |title: &Title| Some(title.worth.curve.lowest_kbps()).filter(|&lowest| fits(lowest, title.fastest_kbps));
     let budget_kbps = budget::equal_share(problem, problem.titles.iter().filter_map(playable))?;
-    let (clients, steps) = if options.events.is_empty() {
-        arriving_together(problem, title)?
-    } else {
-        from_events(problem, title, options)?
-    };
+    let (clients, steps) =
+        if options.events.is_empty() { arriving_together(problem, title)? } else { from_events(title, options)? };
     let mut server = Server::new(options, budget_kbps, title.worth.curve.lowest_kbps(), clients);
     let mut second = 1.0;
     let mut ramp_until = |server: &mut Server, end: f64, watch: &mut dyn FnMut(f64, &mut Server)| {
@@ -93,17 +88,16 @@ pub fn run<'a>(
 /// Clients, and for each step a time, a client and whether it joins.
 type Cast = (Vec<Client>, Vec<(f64, usize, bool)>);
 
-fn from_events(problem: &Problem, title: &Title, options: &RelayOptions) -> Result<Cast> {
+fn from_events(title: &Title, options: &RelayOptions) -> Result<Cast> {
     // The events stand in for the audience, which only the scenario's own method can do.
-    let is_own = matches!(&problem.document.method, Method::Relay(own) if (&own.events, own.duration_s) == (&options.events, options.duration_s));
-    if !is_own {
+    let script = options.script()?;
+    if !title.is_scripted || *title.audience != script.audience() {
         return Err(Error::invalid(
             "compare",
             "events take the place of the audience, so give them in the scenario's own method",
         ));
     }
-    let script = options.script()?;
-    let client = |(link, visit): (usize, &crate::scenario::serving::Visit)| {
+    let client = |(link, visit): (usize, &crate::scenario::script::Visit)| {
         Client::new(visit.name.into(), link, title.links[link].kbps, visit.uplink_kbps, title.share)
     };
     Ok((script.visits.iter().enumerate().map(client).collect(), script.steps))

@@ -1,7 +1,7 @@
 //! The base layer: the slowest covered client's rate (equations 1 and 5), with the largest `k` that
 //! holds every covered client to the target (equation 6).
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::loss::{Channel, Code, block_failure, block_failures, within_limit};
 use crate::methods::search::{Scorer, spaced, thinned};
 use crate::scenario::audience::Link;
@@ -118,6 +118,10 @@ impl Cover<'_> {
         let name = title.audience.name_of(link.origin).map_or("this client".into(), words::quoted);
         let remedy = if coverage > 0.0 { "set base_coverage to \"best\" or lower it" } else { "use the joint method" };
         let path = format!("{}.{}", title.audience_path(), link.origin.path());
-        Error::new("base_unreachable", path, format!("{name} {cause}; {remedy}, or raise base_failure or the budget"))
+        Error::new(
+            ErrorCode::BaseUnreachable,
+            path,
+            format!("{name} {cause}; {remedy}, or raise base_failure or the budget"),
+        )
     }
 }

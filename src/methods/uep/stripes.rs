@@ -186,7 +186,7 @@ impl<'a> Enhancement<'a> {
 
     /// The best stack whose heights are whole parts of a packet.
     fn programme(&mut self, detail: Detail) -> Stack {
-        let packet_bytes = self.problem.packet_bytes();
+        let packet_bytes = self.problem.packet_bytes;
         let parts = if self.rule == Thresholds::Single { 1 } else { detail.parts.min(packet_bytes) };
         let thresholds = match self.rule {
             Thresholds::Slowest => self.slowest.clone(),
@@ -238,7 +238,7 @@ impl<'a> Enhancement<'a> {
         receivers.extend(&self.slowest);
         order::sort(&mut receivers, |&k| k as f64);
         receivers.dedup();
-        let unused = self.problem.packet_bytes() - stripes.iter().map(|stripe| stripe.height_bytes).sum::<usize>();
+        let unused = self.problem.packet_bytes - stripes.iter().map(|stripe| stripe.height_bytes).sum::<usize>();
         for k in receivers {
             moves.extend((unused > 0).then(|| [stripes, &[Stripe { k, height_bytes: unused }]].concat()));
             for (i, giver) in stripes.iter().enumerate().filter(|(_, giver)| giver.k != k) {

@@ -108,7 +108,7 @@ fn seat(problem: &Problem, options: &UnicastOptions, title: &Title, link: &Link)
             ));
         };
         let loss_events = link.burst.map_or(loss, |burst| loss / burst.get());
-        appetite_kbps = appetite_kbps.min(tfrc::kbps(problem.packet_bytes(), rtt_ms, loss_events));
+        appetite_kbps = appetite_kbps.min(tfrc::kbps(problem.packet_bytes, rtt_ms, loss_events));
     }
     Ok(Seat { appetite_kbps, need_kbps: appetite_kbps.min(link.kbps), admitted: 0.0 })
 }

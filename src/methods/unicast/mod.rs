@@ -66,7 +66,7 @@ pub fn plan(problem: &Problem, options: &UnicastOptions) -> Result<Plan> {
     sessions.check_size(&simulated, 1)?;
     plan.simulated = vec![Vec::new(); problem.titles.len()];
     for (title, client) in simulated {
-        plan.simulated[title].push(sessions.run(title, client, options.scheduler, problem.document.seed.get()).0);
+        plan.simulated[title].push(sessions.run(title, client, options.scheduler, problem.seed).0);
     }
     Ok(plan)
 }

@@ -34,7 +34,7 @@ impl<'a> Sessions<'a> {
             let rates = layer_rates(base_kbps, title.worth.curve.highest_kbps(), layers);
             Ok(Video::new(
                 &rates,
-                problem.packet_bytes(),
+                problem.packet_bytes,
                 options.frame_rate.get(),
                 frames,
                 options.buffer_ms.get() / 1000.0,
@@ -76,7 +76,7 @@ impl<'a> Sessions<'a> {
                     .filter(|(_, link)| title.audience.name_of(link.origin) == Some(&change.client))
                 {
                     let seat = &mut seats[title.index][row];
-                    seat.need_kbps = seat.appetite_kbps.min(problem.conditions().usable_kbps(change.kbps.get()));
+                    seat.need_kbps = seat.appetite_kbps.min(problem.conditions.usable_kbps(change.kbps.get()));
                     self.needs.entry((title.index, row)).or_default().push((self.levels.len(), seat.need_kbps));
                     is_known = true;
                 }

@@ -2,11 +2,12 @@
 
 use super::{Step, Walk, few_enough, listed, scored};
 use crate::Result;
-use crate::charts::extent;
-use crate::charts::figures::{Scene, cliffs};
-use crate::charts::text::Metric;
 use crate::methods::{Solved, solve};
 use crate::plan::Layer;
+use crate::present::charts::extent;
+use crate::present::charts::text::Metric;
+use crate::present::figures::{Scene, cliffs};
+use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 
 fn code(layer: &Layer) -> String {
@@ -21,8 +22,8 @@ fn change(before: &[Layer], after: &[Layer]) -> String {
     }
 }
 
-pub fn walk(problem: &Problem) -> Result<Walk> {
-    let rounds = solve(problem, &problem.document.method)?.plan.iterations.into_iter().next().unwrap_or_default();
+pub fn walk(problem: &Problem, method: &Method) -> Result<Walk> {
+    let rounds = solve(problem, method)?.plan.iterations.into_iter().next().unwrap_or_default();
     few_enough(rounds.len(), "rounds of descent", "method.solver")?;
     let plans: Vec<Solved> = rounds.iter().map(|layers| scored(problem, [layers.clone()])).collect();
     let (_, worst_loss) = extent(problem.titles[0].watching().map(|(link, _)| link.channel.loss));

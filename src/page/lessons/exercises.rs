@@ -5,10 +5,10 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{beats, listed};
-use crate::charts::figures::{Scene, cliffs, staircase};
-use crate::charts::text::{self, Metric};
-use crate::charts::{Figure, extent};
 use crate::methods::solve;
+use crate::present::charts::text::{self, Metric};
+use crate::present::charts::{Figure, extent};
+use crate::present::figures::{Scene, cliffs, staircase};
 use crate::scenario::parse::unknown_choice;
 use crate::scenario::problem::Problem;
 use crate::{Error, FecQuery, Report, Result, Scenario, plan};

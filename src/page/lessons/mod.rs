@@ -8,8 +8,9 @@ mod recurrences;
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::charts::Figure;
 use crate::plan::{Layer, Plan};
+use crate::present::charts::Figure;
+use crate::scenario::method::{Method, NoOptions};
 use crate::scenario::parse::unknown_choice;
 use crate::scenario::problem::Problem;
 use crate::{Error, Result, Scenario, methods};
@@ -57,8 +58,8 @@ pub fn walk(scenario: &Scenario, name: &str) -> Result<Walk> {
     match name {
         "layers" => recurrences::layers(&problem),
         "split" => recurrences::split(&problem),
-        "descent" => descent::walk(&problem),
-        "bursts" => packets::bursts(&problem),
+        "descent" => descent::walk(&problem, &scenario.document.method),
+        "bursts" => packets::bursts(&problem, &scenario.document.method),
         "priority" => packets::priority(scenario),
         _ => Err(unknown_choice(name, &["layers", "split", "descent", "bursts", "priority"])),
     }
@@ -73,7 +74,7 @@ fn few_enough(count: usize, things: &str, path: &str) -> Result<()> {
 
 /// The evaluator's score of each title's layers.
 fn scored(problem: &Problem, titles: impl IntoIterator<Item = Vec<Layer>>) -> methods::Solved {
-    methods::score(problem, &problem.document.method, Plan::of_layers(titles))
+    methods::score(problem, &Method::Fixed(NoOptions {}), Plan::of_layers(titles))
 }
 
 /// Whether one score is higher than another by more than rounding.

@@ -6,11 +6,12 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Step, Walk, few_enough};
-use crate::charts::sample;
-use crate::charts::text::{self, Metric};
 use crate::loss::{Channel, Code, block_failure};
 use crate::methods::solve;
 use crate::plan::report::TitleReport;
+use crate::present::charts::sample;
+use crate::present::charts::text::{self, Metric};
+use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::{Error, Result, Scenario};
 
@@ -60,14 +61,14 @@ impl PacketBlock {
 }
 
 /// The first layer's blocks, on the first link and on one with the same loss but no bursts.
-pub fn bursts(problem: &Problem) -> Result<Walk> {
-    let plan = solve(problem, &problem.document.method)?.plan;
+pub fn bursts(problem: &Problem, method: &Method) -> Result<Walk> {
+    let plan = solve(problem, method)?.plan;
     let code = plan.titles[0].layers().first().map_or(Code { k: 0, n: 0 }, |layer| layer.code);
     few_enough(code.n, "packets a block", "block_ms")?;
     let bursty = problem.titles[0].links[0].channel;
     let links = [("Independent loss", Channel::independent(bursty.loss)), ("Loss in bursts", bursty)].map(
         |(title, channel)| {
-            let samples = sample::blocks(channel, code.n, problem.document.seed.get()).take(BLOCKS);
+            let samples = sample::blocks(channel, code.n, problem.seed).take(BLOCKS);
             let blocks: Vec<_> =
                 samples.map(|runs| PacketBlock::new(0, code, runs.into_iter().flatten().collect())).collect();
             (title, blocks, text::chance(block_failure(&channel, code)))

@@ -2,12 +2,12 @@
 
 use super::{Entry, Sheet, Step, Walk, beats, few_enough, listed, scored};
 use crate::Result;
-use crate::charts::Axis;
-use crate::charts::figures::{self, Scene, staircase};
-use crate::charts::text::{self, Metric};
 use crate::methods::layering::workings::{Cell, cells};
 use crate::methods::layering::{Menus, Speed};
 use crate::plan::Layer;
+use crate::present::charts::Axis;
+use crate::present::charts::text::{self, Metric};
+use crate::present::figures::{self, Scene, staircase};
 use crate::scenario::problem::Problem;
 
 pub fn layers(problem: &Problem) -> Result<Walk> {

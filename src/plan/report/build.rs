@@ -21,7 +21,7 @@ impl Report {
         let titles: Vec<TitleReport> =
             scored().map(|(title, outcomes)| title_report(problem, title, plan, outcomes)).collect();
         let sent_kbps = tidy(titles.iter().map(|title| title.sent_kbps).sum());
-        let header_share = f64::from(problem.document.header_bytes.get()) / problem.packet_bytes() as f64;
+        let header_share = problem.header_bytes as f64 / problem.packet_bytes as f64;
         let mean_utility = sum(&|outcome| outcome.utility) / viewers;
         let mut report = Self {
             version: FORMAT_VERSION,
@@ -145,7 +145,7 @@ fn streams(problem: &Problem, plan: &TitlePlan) -> Vec<Stream> {
             source_kbps: layer.source_kbps,
             parity_kbps: layer.parity_kbps(),
             code: layer.code,
-            block_ms: problem.block_ms() * stretch,
+            block_ms: problem.block_ms * stretch,
         }
     };
     match plan {
@@ -158,7 +158,7 @@ fn streams(problem: &Problem, plan: &TitlePlan) -> Vec<Stream> {
                         source_kbps,
                         parity_kbps: stripe.kbps_in(plan.packets - stripe.k, problem),
                         code: Code { k: stripe.k, n: plan.packets },
-                        block_ms: problem.block_ms(),
+                        block_ms: problem.block_ms,
                     }
                 });
             std::iter::once(of_layer(&Layer::of_packets(plan.base, problem.packets))).chain(stripes).collect()

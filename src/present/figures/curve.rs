@@ -1,0 +1,49 @@
+//! The title's quality at each rate, with the layers on it.
+
+use super::Scene;
+use crate::present::charts::axis::Axis;
+use crate::present::charts::handle::{Handle, HandleKind, Target};
+use crate::present::charts::plot::{Ink, Plot, Point, Shape};
+use crate::present::charts::{Cell, Figure, Table, text};
+
+/// More would lie on top of each other.
+const MOST_HANDLES: usize = 24;
+
+pub fn figure(scene: &Scene) -> Option<Figure> {
+    let own = scene.title.given.curve.as_ref();
+    let path = if own.is_some() { format!("{}.curve", scene.title.path()) } else { "curve".into() };
+    let curve = scene.title.curve;
+    let points: Vec<Point> = curve.points.iter().map(|(kbps, quality)| (kbps.get(), quality.get())).collect();
+    let (first, last) = (*points.first()?, *points.last()?);
+
+    let x = Axis::log("Video rate", first.0 / 1.3, last.0 * 1.3).of_rates();
+    let mut plot = Plot::new(x, Axis::around(&scene.metric.heading(), [first.1, last.1]));
+    plot.add(Shape::Line([points.as_slice(), &[(last.0 * 1.3, last.1)]].concat()), Ink::Neutral);
+    for (index, layer) in scene.planned.layers.iter().enumerate() {
+        let (name, rate) = (text::layer(Some(index)), text::rate(layer.source_kbps));
+        let tip = format!("{name}\n{rate}\n{}", scene.metric.quality(layer.quality));
+        plot.add(Shape::Dot((layer.source_kbps, layer.quality), 4.5), Ink::Layer(index)).tip(tip);
+    }
+
+    let mut table = Table::new(&["Rate (kbit/s)", &scene.metric.heading()]);
+    let mut handles = Vec::new();
+    for (index, &(kbps, quality)) in points.iter().enumerate() {
+        table.add(None, vec![Cell::number(kbps, text::amount), Cell::number(quality, text::score)]);
+        if points.len() <= MOST_HANDLES {
+            let least = points[..index].last().map_or((1.0, -1e12), |before| ((before.0 + 1.0).min(kbps), before.1));
+            let most = points.get(index + 1).map_or((1e9, 1e12), |after| ((after.0 - 1.0).max(kbps), after.1));
+            handles.push(Handle {
+                name: format!("Curve point {}", index + 1),
+                reading: format!("{}, {}", text::rate(kbps), scene.metric.quality(quality)),
+                x: kbps,
+                y: quality,
+                kind: HandleKind::Point,
+                layer: None,
+                target: Target::Point { path: format!("{path}.points[{index}]"), least, most },
+            });
+        }
+    }
+    let hint = if handles.is_empty() { "" } else { " Drag a ring to reshape it." };
+    let summary = format!("Nothing plays under {}. Dots are the layers.{hint}", text::rate(first.0));
+    Some(Figure { handles, height: 210, ..Figure::new("curve", "Quality curve", summary, plot, table) })
+}

@@ -1,0 +1,165 @@
+//! Each layer's source and parity, and their sum against the budget.
+
+use super::Scene;
+use crate::plan::report::LayerReport;
+use crate::present::charts::axis::Axis;
+use crate::present::charts::handle::{Handle, HandleKind, Target};
+use crate::present::charts::plot::{Ink, Plot, Shape, Side};
+use crate::present::charts::{Cell, Figure, Table, text};
+use crate::scenario::document::Delivery;
+
+pub(super) const PARITY_OPACITY: f64 = 0.38;
+/// Heights within a row.
+const BAR: (f64, f64) = (0.14, 0.5);
+const PINNED: (f64, f64) = (0.02, 0.09);
+const WORDS: f64 = 0.74;
+
+pub fn figure(scene: &Scene) -> Option<Figure> {
+    let (layers, sent) = (&scene.planned.layers, scene.planned.sent_kbps);
+    let rows = layers.len().max(scene.pinned.len()) + 1;
+    // A far budget would squeeze the bars, and a shared one is not this title's.
+    let budget = Some(scene.problem.budget_kbps).filter(|&kbps| scene.problem.titles.len() == 1 && kbps < 2.5 * sent);
+    let widest = scene.pinned.iter().map(|(source, parity)| source + parity).fold(budget.unwrap_or(0.0), f64::max);
+    let mut plot = Plot::new(Axis::linear("Rate", 0.0, widest.max(sent) * 1.04).of_rates(), Axis::rows(rows));
+    if layers.iter().any(|layer| layer.n > layer.k) {
+        plot.key("Video", Ink::Muted);
+        plot.key("Parity, with its code (n, k)", Ink::Muted).opacity(PARITY_OPACITY);
+    }
+    add_sent(&mut plot, scene, budget);
+    let mut handles = Vec::new();
+    for (index, layer) in layers.iter().enumerate() {
+        add_layer(&mut plot, scene, index, layer);
+        handles.extend(handles_of(scene, index, layer));
+    }
+    for (row, &(source, parity)) in (1..).map(f64::from).zip(&scene.pinned) {
+        let tip = format!("Pinned layer {row}\n{} of video\n{} of parity", text::rate(source), text::rate(parity));
+        add_bars(&mut plot, (row + PINNED.0, row + PINNED.1), [0.0, source, parity], Ink::Text, &tip);
+    }
+    if !scene.pinned.is_empty() {
+        plot.key("Thin: pinned", Ink::Text);
+    }
+    let hint = if handles.is_empty() { "" } else { " Drag to try your own." };
+    let parity: f64 = layers.iter().map(|layer| layer.parity_kbps).sum();
+    let summary = match layers.len() {
+        0 => "This title gets no layers.".into(),
+        _ if parity == 0.0 => format!("{} sent, with no parity.{hint}", text::rate(sent)),
+        _ => format!("{} sent, {} of it parity.{hint}", text::rate(sent), text::percent(parity / sent)),
+    };
+    let figure = Figure::new("layers", "Layers and parity", summary, plot, table(scene));
+    Some(Figure { handles, height: figure.height.max(66 + 36 * rows), ..figure })
+}
+
+fn add_bars(plot: &mut Plot, (low, high): (f64, f64), [start, source, parity]: [f64; 3], ink: Ink, tip: &str) {
+    plot.add(Shape::Bar((start, low), (start + source, high)), ink).tip(tip);
+    plot.add(Shape::Bar((start + source, low), (start + source + parity, high)), ink).opacity(PARITY_OPACITY).tip(tip);
+}
+
+fn add_layer(plot: &mut Plot, scene: &Scene, index: usize, layer: &LayerReport) {
+    let row = (index + 1) as f64;
+    let (name, source) = (text::layer(Some(index)), text::rate(layer.source_kbps));
+    let viewers = text::percent(scene.share(layer.viewers));
+    let tip = format!(
+        "{name}, {viewers} of viewers\n{source} of video at {}\n{} of parity: any {} of {} packets decode",
+        scene.metric.quality(layer.quality),
+        text::rate(layer.parity_kbps),
+        layer.k,
+        layer.n
+    );
+    add_bars(plot, (row + BAR.0, row + BAR.1), [0.0, layer.source_kbps, layer.parity_kbps], Ink::Layer(index), &tip);
+    let code = if layer.n > layer.k { format!(" · ({}, {})", layer.n, layer.k) } else { String::new() };
+    plot.label((0.0, row + WORDS), format!("{name} · {source}{code}"), Side::Right, Ink::Text);
+    plot.label((plot.x.value(1.0), row + WORDS), format!("{viewers} join"), Side::Left, Ink::Muted);
+}
+
+fn add_sent(plot: &mut Plot, scene: &Scene, budget: Option<f64>) {
+    let mut start = 0.0;
+    for (index, layer) in scene.planned.layers.iter().enumerate() {
+        let source = if scene.problem.delivery == Delivery::Layered { layer.added_kbps } else { layer.source_kbps };
+        let (video, parity) = (text::rate(source), text::rate(layer.parity_kbps));
+        let tip = format!("{} adds\n{video} of video\n{parity} of parity", text::layer(Some(index)));
+        add_bars(plot, BAR, [start, source, layer.parity_kbps], Ink::Layer(index), &tip);
+        start += source + layer.parity_kbps;
+    }
+    plot.label((0.0, WORDS), format!("All sent · {}", text::rate(scene.planned.sent_kbps)), Side::Right, Ink::Text);
+    if let Some(budget) = budget {
+        let ink = if scene.planned.sent_kbps > budget + 1e-6 { Ink::Danger } else { Ink::Muted };
+        plot.add(Shape::Line(vec![(budget, 0.04), (budget, 0.58)]), ink);
+        plot.label((budget, WORDS), format!("Budget {}", text::rate(budget)), Side::Left, ink);
+    }
+}
+
+/// What dragging a layer's source rate does, on a chart that shows that rate `offset_kbps` higher.
+pub(super) fn source_target(scene: &Scene, index: usize, offset_kbps: f64) -> Target {
+    let (problem, layers) = (scene.problem, &scene.planned.layers);
+    let below = index.checked_sub(1).map_or(0.0, |below| layers[below].source_kbps + 1e-3);
+    let packet_kbps = problem.packets.unit_kbps * problem.block_ms / layers[index].block_ms;
+    let parity = layers[index].n - layers[index].k;
+    Target::Source {
+        path: format!("{}.layers[{index}]", scene.title.path()),
+        step_kbps: if parity == 0 { problem.steps.unit_kbps } else { packet_kbps },
+        packet_kbps,
+        least: below.max(scene.title.worth.lowest_kbps(index + 1)),
+        most: layers.get(index + 1).map_or(1e9, |above| above.source_kbps - 1e-3),
+        parity,
+        offset_kbps,
+    }
+}
+
+fn handles_of(scene: &Scene, index: usize, layer: &LayerReport) -> Vec<Handle> {
+    // The layers of a priority block share packets, so one cannot move alone.
+    if scene.planned.block.is_some() {
+        return Vec::new();
+    }
+    let name = text::layer(Some(index));
+    let source = Handle {
+        name: format!("{name} video rate"),
+        reading: text::rate(layer.source_kbps),
+        x: layer.source_kbps,
+        y: (index + 1) as f64 + f64::midpoint(BAR.0, BAR.1),
+        kind: HandleKind::Source,
+        layer: Some(index),
+        target: source_target(scene, index, 0.0),
+    };
+    if scene.title.links.iter().all(|link| link.channel.is_lossless()) && layer.n == layer.k {
+        return vec![source];
+    }
+    let path = format!("{}.layers[{index}]", scene.title.path());
+    let parity = Handle {
+        name: format!("{name} parity"),
+        reading: text::count((layer.n - layer.k) as usize, "packet"),
+        x: layer.source_kbps + layer.parity_kbps,
+        kind: HandleKind::Parity,
+        target: Target::Parity { path, source_kbps: layer.source_kbps, k: layer.k as usize },
+        ..source.clone()
+    };
+    vec![source, parity]
+}
+
+fn table(scene: &Scene) -> Table {
+    let mut table = Table::new(&[
+        "Layer",
+        "Video (kbit/s)",
+        "Parity (kbit/s)",
+        "Code (n, k)",
+        &scene.metric.heading(),
+        "Viewers",
+        "Worst viewer's block failure",
+        "Their time between failures",
+        "Added delay (ms)",
+    ]);
+    for (index, layer) in scene.planned.layers.iter().enumerate() {
+        let cells = vec![
+            Cell::text(text::layer(Some(index))),
+            Cell::number(layer.source_kbps, text::amount),
+            Cell::number(layer.parity_kbps, text::amount),
+            Cell::text(format!("({}, {})", layer.n, layer.k)),
+            Cell::number(layer.quality, text::score),
+            Cell::number(layer.viewers, text::amount),
+            Cell::number(layer.worst_block_failure, text::chance),
+            Cell::text(layer.worst_failure_interval_s.map_or("never fails".into(), text::duration)),
+            Cell::number(layer.delay_ms, text::amount),
+        ];
+        table.add(Some(index), cells);
+    }
+    table
+}

@@ -1,0 +1,40 @@
+//! The quality that each viewer gets, against what their bandwidth could carry.
+
+use super::{Scene, crowd};
+use crate::present::charts::axis::Axis;
+use crate::present::charts::plot::{Ink, Plot, Shape};
+use crate::present::charts::{Cell, Figure, Table, text};
+
+pub fn figure(scene: &Scene) -> Option<Figure> {
+    let (x, curve) = (crowd::bandwidth_axis(scene), &scene.title.worth.curve);
+    let rates = (0..=60).map(|step| x.value(f64::from(step) / 60.0));
+    let ideal: Vec<_> = rates.filter_map(|kbps| Some((kbps, curve.at(kbps)?))).collect();
+    let qualities = scene.watching().map(|(.., outcome)| outcome.quality).chain(ideal.iter().map(|point| point.1));
+    let mut plot = Plot::new(x, Axis::around(&scene.metric.heading(), qualities));
+    plot.add(Shape::Dashes(ideal), Ink::Muted);
+    crowd::add_dots(&mut plot, scene, |_, outcome| outcome.quality);
+    scene.add_cluster_keys(&mut plot);
+    plot.dashed_key("A stream of their own, without loss", Ink::Muted);
+
+    let mut table = Table::new(&["Cluster", "Viewers", "Mean quality", "With a stream of their own"]);
+    let mut shortfall = 0.0;
+    for layer in scene.clusters() {
+        let (mut viewers, mut got, mut ideal) = (0.0, 0.0, 0.0);
+        for (link, count, outcome) in scene.watching().filter(|(.., outcome)| outcome.layer() == layer) {
+            viewers += count;
+            got += count * outcome.quality;
+            ideal += count * curve.at(link.kbps).unwrap_or(scene.problem.outage_quality);
+        }
+        if viewers > 0.0 {
+            let means = [got, ideal].map(|sum| Cell::number(sum / viewers, text::score));
+            let first = [Cell::text(text::layer(layer)), Cell::number(viewers, text::amount)];
+            table.add(layer, first.into_iter().chain(means).collect());
+            shortfall += scene.share(ideal - got);
+        }
+    }
+    let summary = format!(
+        "On average a viewer gets {} less than a stream of their own would give on a link without loss.",
+        scene.metric.gap(shortfall)
+    );
+    Some(Figure::new("quality", "Quality against bandwidth", summary, plot, table))
+}

@@ -1,0 +1,173 @@
+//! What a ladder leaves on the table.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::json;
+
+use super::variant::{best_method, least_budget, reaches, solve_within};
+use crate::error::{Error, ErrorCode, Result};
+use crate::methods::search::{Bias, Merging, best_by, scorers, spaced, thinned};
+use crate::methods::{Solved, solve};
+use crate::plan::report::Report;
+use crate::plan::{Layer, sent_kbps};
+use crate::scenario::Scenario;
+use crate::scenario::method::{LadderOptions, Method};
+use crate::scenario::problem::Problem;
+use crate::units::fits;
+use crate::{limits, words};
+
+/// The default simulcast ladders of WebRTC stacks, in kbit/s.
+pub const PRESETS: [(&str, [u32; 3]); 3] =
+    [("libwebrtc", [150, 500, 2500]), ("livekit", [160, 450, 1700]), ("jitsi", [200, 500, 1500])];
+
+/// The rates tried for one change, over all titles, and the changes that then go to the evaluator.
+const TRIED_RATES: usize = 1200;
+const FINALISTS: usize = 12;
+
+/// A ladder's score, and three ways to do better.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct LadderReview {
+    /// The ladder as it is. Its `sent_kbps` is the budget that the next two plans are measured against.
+    pub ladder: Report,
+    /// The rungs that no viewer joins, in any title.
+    pub unused_rungs_kbps: Vec<f64>,
+    /// The best plan found with no more rungs, for what the ladder sends.
+    pub same_budget: Report,
+    /// The plan with no more rungs that sends least for the ladder's score.
+    pub same_quality: Report,
+    /// The one change that gains most; absent if none gains.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub best_change: Option<LadderChange>,
+}
+
+/// One rung added, removed or moved.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct LadderChange {
+    /// The rung that goes; absent if one is only added.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from_kbps: Option<f64>,
+    /// The rung that comes; absent if one is only removed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub to_kbps: Option<f64>,
+    /// The changed ladder.
+    pub result: Report,
+}
+
+impl Scenario {
+    /// Makes a WebRTC stack's default ladder the method: `libwebrtc`, `livekit` or `jitsi`. WebRTC
+    /// sends each rung whole and retransmits, so this also sets `simulcast` and `reliable`.
+    pub fn use_ladder_preset(&mut self, name: &str) -> Result<()> {
+        let Some((_, rates)) = PRESETS.iter().find(|(known, _)| *known == name) else {
+            let known: Vec<&str> = PRESETS.iter().map(|(known, _)| *known).collect();
+            return Err(Error::invalid(
+                "preset",
+                format!("found {}; give one of {}", words::quoted(name), known.join(", ")),
+            ));
+        };
+        self.use_ladder(&rates.map(f64::from))
+    }
+}
+
+/// Reviews the ladder that is the scenario's method.
+///
+/// The one change keeps to the scenario's budget. A budget that the ladder itself breaks is set aside.
+pub fn review_ladder(scenario: &Scenario) -> Result<LadderReview> {
+    let method = &scenario.document.method;
+    let Method::Ladder(options) = method else {
+        let message =
+            format!("found {:?}; a review needs the ladder method, with your rates in rates_kbps", method.name());
+        return Err(Error::invalid("method.name", message));
+    };
+    let problem = Problem::new(&scenario.document)?;
+    let ladder = solve_within(&problem, method, f64::INFINITY)?;
+    let (sent, utility) = (ladder.report.sent_kbps, ladder.report.mean_utility);
+    let rungs = || ladder.report.titles.iter().flat_map(|title| &title.layers);
+    let Some(max_layers) = ladder.report.titles.iter().map(|title| title.layers.len()).max().filter(|&count| count > 0)
+    else {
+        return Err(Error::invalid(
+            "method.rates_kbps",
+            "no viewer can play any rung; check the units of the ladder, the audience and the curve",
+        ));
+    };
+
+    let rival = Problem { max_layers, ..problem.clone() };
+    let best = best_method(&problem);
+    // Off the grid of rates, a ladder can be better than any plan on it.
+    let same_budget: Solved = match solve_within(&rival, &best, sent) {
+        Ok(solved) if solved.report.mean_utility >= utility => solved,
+        Err(error) if error.is(ErrorCode::OverLimit) => return Err(error),
+        _ => ladder.clone(),
+    };
+    let same_quality =
+        least_budget(&rival, &best, same_budget.clone(), |report| reaches(report.mean_utility, utility))?;
+
+    let mut unused_rungs_kbps: Vec<f64> = options.rates_kbps.iter().map(|rate| rate.get()).collect();
+    unused_rungs_kbps.retain(|&rate| !rungs().any(|rung| (rung.source_kbps - rate).abs() < 1e-6 && rung.viewers > 0.0));
+    unused_rungs_kbps.sort_by(f64::total_cmp);
+    unused_rungs_kbps.dedup();
+    let budget_kbps = if fits(sent, problem.budget_kbps) { problem.budget_kbps } else { f64::INFINITY };
+    let best_change = best_change(&Problem { budget_kbps, ..problem }, options, utility)?;
+    Ok(LadderReview {
+        unused_rungs_kbps,
+        same_budget: same_budget.report,
+        same_quality: same_quality.report,
+        best_change,
+        ladder: ladder.report,
+    })
+}
+
+fn best_change(problem: &Problem, options: &LadderOptions, to_beat: f64) -> Result<Option<LadderChange>> {
+    let mut rates: Vec<f64> = options.rates_kbps.iter().map(|rate| rate.get()).collect();
+    rates.sort_by(f64::total_cmp);
+    rates.dedup();
+    let changed = |from: Option<f64>, to: Option<f64>| {
+        let mut changed: Vec<f64> = rates.iter().copied().filter(|&rate| Some(rate) != from).chain(to).collect();
+        changed.sort_by(f64::total_cmp);
+        changed
+    };
+    let scorers =
+        scorers(problem, Merging { ceiling_kbps: problem.budget_kbps, grid: None, most: 1024, bias: Bias::Typical });
+    let gain = |rates: &[f64]| {
+        let rungs: Vec<Layer> =
+            rates.iter().map(|&rate| Layer::at_rate(rate, options.parity_share.get(), problem.packets)).collect();
+        let titles: Vec<Vec<Layer>> = problem
+            .titles
+            .iter()
+            .map(|title| crate::methods::ladder::playable(title, &rungs, &mut Vec::new()))
+            .collect();
+        let is_short = rungs.iter().all(|rung| rung.code.n <= limits::BLOCK_PACKETS as usize);
+        let is_affordable =
+            fits(titles.iter().map(|layers| sent_kbps(layers, problem.delivery)).sum(), problem.budget_kbps);
+        (is_short && is_affordable)
+            .then(|| scorers.iter().zip(&titles).filter_map(|(scorer, layers)| scorer.gain(layers)).sum::<f64>())
+    };
+
+    let useful = problem
+        .titles
+        .iter()
+        .map(|title| title.fastest_kbps.min(title.worth.saturation_kbps(rates.len() + 1) + problem.steps.unit_kbps))
+        .fold(0.0, f64::max);
+    let tried = (TRIED_RATES / problem.titles.len() / rates.len().div_ceil(8).pow(2)).max(40);
+    let steps = thinned(&spaced(1, problem.steps.within(useful.min(problem.budget_kbps)), 1.002), tried);
+    let new_rates = steps.iter().map(|&step| problem.steps.kbps(step)).filter(|rate| !rates.contains(rate));
+    let old_rates = || rates.iter().copied().map(Some).chain((rates.len() < limits::LAYERS as usize).then_some(None));
+    let changes = new_rates.map(Some).chain([None]).flat_map(|to| old_rates().map(move |from| (from, to)));
+    let mut ranked: Vec<_> = changes.filter_map(|(from, to)| Some((gain(&changed(from, to))?, from, to))).collect();
+    ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
+
+    let mut finalists = Vec::new();
+    for (_, from_kbps, to_kbps) in ranked.into_iter().take(FINALISTS) {
+        let method = Method::Ladder(options.clone()).with_option("rates_kbps", json!(changed(from_kbps, to_kbps)))?;
+        finalists.extend(solve(problem, &method).map(|solved| LadderChange {
+            from_kbps,
+            to_kbps,
+            result: solved.report,
+        }));
+    }
+    // Moving an idle rung and adding one gain alike, and the cheaper is the better advice.
+    finalists.sort_by(|a, b| a.result.sent_kbps.total_cmp(&b.result.sent_kbps));
+    let best = best_by(finalists, |change| Some(change.result.mean_utility));
+    Ok(best.filter(|(_, utility)| !reaches(to_beat, *utility)).map(|(change, _)| change))
+}
