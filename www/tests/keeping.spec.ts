@@ -234,6 +234,22 @@ test("a scenario too large for localStorage survives a reload and a second tab",
   await expect.poll(() => mayClose(page)).toBe(true);
 });
 
+test("a large scenario that version 1 stored in IndexedDB opens whole", async ({ page }) => {
+  await page.route("**/empty", (route) => route.fulfill({ contentType: "text/html", body: "" }));
+  await page.goto("./empty");
+  // Written as version 1 wrote it, and old enough to be deleted if its draft were not found.
+  await page.evaluate((json) => {
+    const draft = { id: "1-2", name: "Kept", saved_at: "2026-01-02T03:04:05.000Z", blob: "1767323045000-7" };
+    localStorage.setItem("layerplan/v1/draft/1-2", JSON.stringify(draft));
+    const opening = indexedDB.open("layerplan/v1", 1);
+    opening.onupgradeneeded = () => opening.result.createObjectStore("scenarios").add(new Blob([json]), draft.blob);
+    return new Promise((resolve) => opening.addEventListener("success", () => resolve(opening.result.close())));
+  }, fixture("scenario.json"));
+  await start(page);
+  expect(await scenarioOf(page)).toEqual(VERSION_1);
+  expect(await blobCount(page)).toBe(1);
+});
+
 const NEWER_DRAFT = JSON.stringify({ id: "1", name: "New", saved_at: "2030-01-01", scenario: { version: 3 } });
 
 for (const [area, key, text, words] of [
