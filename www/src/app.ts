@@ -76,8 +76,8 @@ export class App {
   }
 
   /** Where the chosen title's audience or curve is: in the title, or shared at the top level. */
-  pathOf(part: "audience" | "curve"): string {
-    const own = `titles[${this.title}].${part}`;
+  pathOf<Part extends "audience" | "curve">(part: Part): Part | `titles[${number}].${Part}` {
+    const own = `titles[${this.title}].${part}` as const;
     return this.store.get(own) == null ? part : own;
   }
 

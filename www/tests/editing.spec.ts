@@ -95,6 +95,13 @@ test("cells pasted from a spreadsheet fill the table and add rows", async ({ pag
   expect((await settled(page)).viewers).toBe(40);
 });
 
+test("names with quotes and separators stay one cell each, when pasted and when saved", async ({ page }) => {
+  await start(page, { ...SMALL, audience: { clients: [{ kbps: 500 }] } });
+  await paste(page, field(page, "Name of client 1"), '"a\t""b"""\t800\nc;=1+1\t900\n-d,e\t1000\n');
+  const csv = String(await saved(page, () => button(page, "Save CSV of clients").click()));
+  expect(csv.split("\r\n").slice(1)).toEqual(['"a\t""b""",800,,,', '"c;=1+1",900,,,', `"'-d,e",1000,,,`, ""]);
+});
+
 test("30,000 rows show a page at a time, and a bad one is turned to", async ({ page }) => {
   const clients = Array.from({ length: 30_000 }, (_, i) => ({ kbps: 300 + (i % 4000) }));
   expect((await start(page, { ...SMALL, method: { name: "layering" }, audience: { clients } })).viewers).toBe(30_000);

@@ -91,8 +91,8 @@ function anyItem(random: Random): [string, string] {
   return random.pick<() => [string, string]>([
     () => [key, mutated(random, text)],
     () => [mutated(random, key.replace("v1", `v${random.below(3)}`)), text],
-    () => [key, JSON.stringify(withValue(JSON.parse(text), path, "?")).replace('"?"', value)],
-    () => [key, JSON.stringify(withValue(JSON.parse(text), path, undefined))],
+    () => [key, JSON.stringify(withValue(JSON.parse(text), `.${path}`, "?")).replace('"?"', value)],
+    () => [key, JSON.stringify(withValue(JSON.parse(text), `.${path}`, undefined))],
   ])();
 }
 

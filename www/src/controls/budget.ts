@@ -6,7 +6,7 @@ const BUDGETS = roundStops(300, 100_000);
 const LAYERS = evenStops(1, 10, 1);
 
 export function budget(app: App) {
-  const field = { path: "budget_kbps", label: "Budget", unit: "kbit/s", empty: "no limit" };
+  const field = { path: "budget_kbps", label: "Budget", unit: "kbit/s", empty: "no limit" } as const;
   return numberField(app, { ...field, stops: BUDGETS, restsAt: Number.POSITIVE_INFINITY });
 }
 

@@ -1,7 +1,6 @@
 import { html, svg } from "lit";
 import type { App } from "../app";
-import { valueAt } from "../state/paths";
-import { choiceField, labelled, numberField, select } from "../ui/fields";
+import { choiceField, numberField, picker } from "../ui/fields";
 import { PERCENT } from "../ui/input";
 import { evenStops, roundStops } from "./stops";
 
@@ -18,13 +17,13 @@ function group(app: App): number | undefined {
   return index < groups(app).length ? index : undefined;
 }
 
-function scope(app: App): string {
+function scope(app: App) {
   const index = group(app);
-  return index === undefined ? "all_links" : `${app.pathOf("audience")}.groups[${index}]`;
+  return index === undefined ? "all_links" : (`${app.pathOf("audience")}.groups[${index}]` as const);
 }
 
 /** Says so where the value for all links takes the place of a group's. */
-function overruled(app: App, field: string): string | undefined {
+function overruled(app: App, field: "loss" | "burst"): string | undefined {
   return scope(app) !== "all_links" && app.store.get(`all_links.${field}`) != null
     ? "Overruled by that of all links"
     : undefined;
@@ -37,31 +36,20 @@ export function transport(app: App) {
 
 export function channelScope(app: App) {
   if (groups(app).length === 0) return;
-  const names = groups(app).map((group, i) => [`${i}.`, String(valueAt(group, "name") ?? `Group ${i + 1}`)]);
+  const names = groups(app).map((group, i) => [`${i}.`, String(group?.name ?? `Group ${i + 1}`)]);
   const chosen = group(app) === undefined ? "all" : `${group(app)}.`;
   // The dot keeps the groups after "all": an object lists whole-number keys first.
-  const picker = select("channel", "Channel of", { all: "All links", ...Object.fromEntries(names) }, chosen, (value) =>
-    app.choose("channel", value),
-  );
-  return labelled("channel", { label: "Channel of" }, picker);
+  const choices = { all: "All links", ...Object.fromEntries(names) };
+  return picker("channel", { label: "Channel of" }, choices, chosen, (value) => app.choose("channel", value));
 }
 
 export function loss(app: App) {
-  const forAll = scope(app) === "all_links";
+  const links = scope(app);
   const percent = { unit: "%", format: PERCENT };
-  const field = {
-    path: `${scope(app)}.loss`,
-    label: "Loss",
-    hint: overruled(app, "loss"),
-    empty: forAll ? "each its own" : "0",
-  };
-  const spread = {
-    path: `${scope(app)}.loss_spread`,
-    label: "Spread of loss",
-    hint: "Deviation, of its mean",
-    empty: "0",
-  };
-  return html`${numberField(app, { ...field, ...percent, stops: LOSSES })}${forAll ? "" : numberField(app, { ...spread, ...percent })}`;
+  const field = { ...percent, label: "Loss", hint: overruled(app, "loss"), stops: LOSSES };
+  const spread = { ...percent, label: "Spread of loss", hint: "Deviation, of its mean", empty: "0" };
+  return html`${numberField(app, { ...field, path: `${links}.loss`, empty: links === "all_links" ? "each its own" : "0" })}
+    ${links === "all_links" ? "" : numberField(app, { ...spread, path: `${links}.loss_spread` })}`;
 }
 
 export function burst(app: App) {
@@ -85,13 +73,8 @@ export function strip(app: App) {
 }
 
 export function block(app: App) {
-  return numberField(app, {
-    path: "block_ms",
-    label: "Block time",
-    hint: "The delay that parity adds",
-    unit: "ms",
-    stops: BLOCKS,
-  });
+  const hint = "The delay that parity adds";
+  return numberField(app, { path: "block_ms", label: "Block time", hint, unit: "ms", stops: BLOCKS });
 }
 
 export function packetSize(app: App) {

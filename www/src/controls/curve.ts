@@ -1,6 +1,6 @@
 import { html } from "lit";
 import type { App } from "../app";
-import { openFile } from "../shell/open";
+import { openPasted } from "../files/open";
 import { numberOr } from "../state/number-or";
 import { valueAt } from "../state/paths";
 import { fieldError, numberField } from "../ui/fields";
@@ -11,7 +11,7 @@ import { TEXT } from "../ui/input";
 const COLUMNS = [
   { step: "[0]", label: "Rate (kbit/s)" },
   { step: "[1]", label: "Quality" },
-];
+] as const;
 
 export function curve(app: App) {
   const path = app.pathOf("curve");
@@ -21,9 +21,9 @@ export function curve(app: App) {
     noun: "point",
     columns: COLUMNS,
     newRow: (last) => [numberOr(Number(valueAt(last, "[0]")) * 2, 200), valueAt(last, "[1]") ?? 30],
-    pasteWithHeader: (text) => openFile(app, new File([text], "The pasted table")),
+    pasteWithHeader: (event) => openPasted(app, event),
   });
-  const resolutions = `${path}.resolutions`;
+  const resolutions = `${path}.resolutions` as const;
   const mismatch = html`${fieldError(`${resolutions}-error`, app.error?.message)}
     <button type="button" @click=${() => app.store.set(resolutions, undefined)}>Drop the points' resolutions</button>`;
   return html`${figure && figureView(app, figure)} ${points} ${app.error?.path === resolutions ? mismatch : ""}

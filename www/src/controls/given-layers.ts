@@ -1,16 +1,16 @@
 import { html } from "lit";
 import type { App } from "../app";
 import { numberOr } from "../state/number-or";
-import { valueAt } from "../state/paths";
+import type { Row } from "../state/scenario";
 import { numberField } from "../ui/fields";
 import { grid } from "../ui/grid";
 
-function priorityBlock(app: App, title: string) {
+function priorityBlock(app: App, title: `titles[${number}]`) {
   const columns = [
     { step: ".k", label: "Packets needed (k)" },
     { step: ".height_bytes", label: "Bytes of each packet" },
-  ];
-  const newRow = (last: unknown) => ({ k: valueAt(last, "k") ?? 1, height_bytes: 1 });
+  ] as const;
+  const newRow = (last: Row<"titles[0].block.layers">): typeof last => ({ k: last?.k ?? 1, height_bytes: 1 });
   return html`${numberField(app, { path: `${title}.base.n`, label: "Base: packets (n)" })}
     ${numberField(app, { path: `${title}.base.k`, label: "Base: needed (k)" })}
     ${numberField(app, { path: `${title}.block.n`, label: "Priority block: packets" })}
@@ -19,18 +19,18 @@ function priorityBlock(app: App, title: string) {
 
 /** The plan that the `fixed` method scores. */
 export function givenLayers(app: App) {
-  const title = `titles[${app.title}]`;
+  const title = `titles[${app.title}]` as const;
   if (app.store.get(`${title}.base`) != null) return priorityBlock(app, title);
-  const path = `${title}.layers`;
-  const byRate = app.store.list(path).some((layer) => valueAt(layer, "parity_kbps") != null);
+  const path = `${title}.layers` as const;
+  const byRate = app.store.list(path).some((layer) => layer?.parity_kbps != null);
   const columns = [
     { step: ".source_kbps", label: "Video (kbit/s)" },
-    ...(byRate ? [{ step: ".parity_kbps", label: "Parity (kbit/s)" }] : []),
+    ...(byRate ? [{ step: ".parity_kbps", label: "Parity (kbit/s)" } as const] : []),
     { step: ".n", label: "n", empty: "auto" },
     { step: ".k", label: "k", empty: "auto" },
-  ];
-  const newRow = (last: unknown) => ({
-    source_kbps: numberOr(Math.round(Number(valueAt(last, "source_kbps")) * 1.25), 1000),
+  ] as const;
+  const newRow = (last: Row<typeof path>): typeof last => ({
+    source_kbps: numberOr(Math.round(Number(last?.source_kbps) * 1.25), 1000),
   });
   return grid(app, { path, noun: "layer", columns, newRow });
 }

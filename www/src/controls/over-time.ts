@@ -1,13 +1,17 @@
 import type { App } from "../app";
 import { numberOr } from "../state/number-or";
-import { valueAt } from "../state/paths";
+import type { Row } from "../state/scenario";
 import { grid } from "../ui/grid";
 import { TEXT } from "../ui/input";
 
-const time = { step: ".at_s", label: "At (s)" };
-const later = (last: unknown, seconds: number) => (last ? numberOr(valueAt(last, "at_s"), 0) + seconds : 0);
+type Move = Row<"method.events">;
+type LinkChange = Row<"method.link_changes">;
+
+const time = { step: ".at_s", label: "At (s)" } as const;
+const later = (last: Move | LinkChange, seconds: number) => (last ? numberOr(last.at_s, 0) + seconds : 0);
 
 export function relayEvents(app: App) {
+  const join = `N${app.store.list("method.events").length + 1}`;
   return grid(app, {
     path: "method.events",
     noun: "move",
@@ -18,7 +22,7 @@ export function relayEvents(app: App) {
       { step: ".kbps", label: "Link (kbit/s)" },
       { step: ".uplink_kbps", label: "Uplink (kbit/s)", empty: "–" },
     ],
-    newRow: (last) => ({ at_s: later(last, 5), join: `N${app.store.list("method.events").length + 1}`, kbps: 1000 }),
+    newRow: (last): Move => ({ at_s: later(last, 5), join, kbps: 1000 }),
   });
 }
 
@@ -32,6 +36,6 @@ export function linkChanges(app: App) {
       { step: ".client", label: "Client's name", format: TEXT },
       { step: ".kbps", label: "Link (kbit/s)" },
     ],
-    newRow: (last) => ({ at_s: later(last, 1) || 3, client: valueAt(last, "client") ?? named ?? "", kbps: 500 }),
+    newRow: (last): LinkChange => ({ at_s: later(last, 1) || 3, client: last?.client ?? named ?? "", kbps: 500 }),
   });
 }

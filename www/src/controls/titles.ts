@@ -1,20 +1,23 @@
 import { html } from "lit";
 import type { App } from "../app";
-import { isTree, valueAt } from "../state/paths";
-import { labelled, numberField, select } from "../ui/fields";
+import { isTree } from "../state/paths";
+import type { Row } from "../state/scenario";
+import { numberField, picker } from "../ui/fields";
 import { grid } from "../ui/grid";
 import { PERCENT, TEXT } from "../ui/input";
 import { evenStops } from "./stops";
 
+type Title = Row<"titles">;
+
 const PARTS = ["audience", "curve"] as const;
 const SKEWS = evenStops(0, 2, 0.1);
 
-const nameOf = (title: unknown, index: number) => String(valueAt(title, "name") ?? `title ${index + 1}`);
+const nameOf = (title: Title, index: number) => String(title?.name ?? `title ${index + 1}`);
 
 /** A second title needs an audience and a curve, so the first one's become shared if there are none yet. */
-function add(app: App, title: object): void {
+function add(app: App, title: NonNullable<Title>): void {
   const { store } = app;
-  const titles = store.list("titles").length ? store.list("titles") : [{ name: "title 1" }];
+  const titles: readonly Title[] = store.list("titles").length ? store.list("titles") : [{ name: "title 1" }];
   const shared = PARTS.filter((part) => store.get(part) == null && !(part in title)).map((part) => ({
     path: part,
     value: store.get(app.pathOf(part)),
@@ -26,19 +29,19 @@ function add(app: App, title: object): void {
 /** The copy takes half of the original's share, so that the shares still add up. */
 function copy(app: App): void {
   const original = app.store.list("titles")[app.title];
-  const share = valueAt(original, "share");
-  const isHalved = typeof share === "number" && valueAt(original, "audience") == null;
-  const halved = isHalved ? { share: share / 2 } : {};
-  const titles = app.store.list("titles").length ? [...app.store.list("titles")] : [{}];
+  const share = original?.share;
+  const isHalved = typeof share === "number" && original?.audience == null;
+  const halved: Title = isHalved ? { share: share / 2 } : {};
+  const titles: Title[] = app.store.list("titles").length ? [...app.store.list("titles")] : [{}];
   titles[app.title] = { ...(isTree(original) ? original : {}), ...halved };
-  titles.push({ ...(titles[app.title] as object), name: `${nameOf(original, app.title)} copy` });
+  titles.push({ ...titles[app.title], name: `${nameOf(original, app.title)} copy` });
   app.store.set("titles", titles);
   app.choose("title", titles.length - 1);
 }
 
 function ownership(app: App, part: (typeof PARTS)[number]) {
   const { store } = app;
-  const own = `titles[${app.title}].${part}`;
+  const own = `titles[${app.title}].${part}` as const;
   const choose = (choice: string) =>
     store.edit(
       choice === "own"
@@ -50,39 +53,26 @@ function ownership(app: App, part: (typeof PARTS)[number]) {
     );
   const label = `This title's ${part}`;
   const chosen = app.pathOf(part) === part ? "shared" : "own";
-  return labelled(
-    `${part}-ownership`,
-    { label },
-    select(`${part}-ownership`, label, { shared: "Shared", own: "Its own" }, chosen, choose),
-  );
+  return picker(`${part}-ownership`, { label }, { shared: "Shared", own: "Its own" }, chosen, choose);
 }
 
 export function titles(app: App) {
   const all = app.store.list("titles");
-  const isClaimed =
-    all.reduce(
-      (sum: number, title) => sum + (valueAt(title, "audience") ? 0 : Number(valueAt(title, "share") ?? 0)),
-      0,
-    ) > 0.999;
-  const addNew = () => add(app, { name: `title ${Math.max(all.length, 1) + 1}`, ...(isClaimed ? { share: 0 } : {}) });
+  const isClaimed = all.reduce((sum, title) => sum + (title?.audience ? 0 : Number(title?.share ?? 0)), 0) > 0.999;
+  const addNew = () =>
+    add(app, { name: `title ${Math.max(all.length, 1) + 1}`, ...(isClaimed ? ({ share: 0 } satisfies Title) : {}) });
   const columns = [
     { step: ".name", label: "Name", format: TEXT },
     { step: ".share", label: "Share (%)", format: PERCENT, empty: "auto" },
     { step: ".min_top_kbps", label: "Least top (kbit/s)", empty: "–" },
-  ];
-  const skew = {
-    path: "zipf_skew",
-    label: "Skew of popularity",
-    hint: "Zipf, for shares left on auto",
-    empty: "0",
-    stops: SKEWS,
-  };
+  ] as const;
+  const skew = { label: "Skew of popularity", hint: "Zipf, for shares left on auto", empty: "0", stops: SKEWS };
   return html`${all.length ? grid(app, { path: "titles", noun: "title", columns }) : html`<p class="hint">Titles share the budget.</p>`}
     <div class="row">
       <button type="button" @click=${addNew}>Add a title</button>
       <button type="button" @click=${() => copy(app)}>Copy this title</button>
     </div>
-    ${all.length > 1 ? [numberField(app, skew), PARTS.map((part) => ownership(app, part))] : ""}`;
+    ${all.length > 1 ? [numberField(app, { ...skew, path: "zipf_skew" }), PARTS.map((part) => ownership(app, part))] : ""}`;
 }
 
 export function titlePicker(app: App) {
@@ -91,6 +81,5 @@ export function titlePicker(app: App) {
   const names = Object.fromEntries(all.map((title, i) => [i, nameOf(title, i)]));
   const shared = PARTS.filter((part) => app.pathOf(part) === part);
   const hint = shared.length ? `Shares its ${shared.join(" and ")}` : undefined;
-  const picker = select("title", "Title", names, String(app.title), (index) => app.choose("title", Number(index)));
-  return labelled("title", { label: "Title", hint }, picker);
+  return picker("title", { label: "Title", hint }, names, String(app.title), (i) => app.choose("title", Number(i)));
 }

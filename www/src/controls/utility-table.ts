@@ -1,10 +1,11 @@
 import { html } from "lit";
 import type { App } from "../app";
 import { numberOr } from "../state/number-or";
+import type { ListPath, Path } from "../state/scenario";
 import type { Change } from "../state/store";
 import { fillCells, moveBetweenRows, pastedCells } from "../ui/cells";
 import { downloadCsv } from "../ui/download";
-import { fieldError, labelled, select } from "../ui/fields";
+import { fieldError, picker } from "../ui/fields";
 import { iconButton } from "../ui/icons";
 import { input } from "../ui/input";
 
@@ -13,24 +14,29 @@ const RATES = "utility.rates_kbps";
 const MORE = "utility.more_layers";
 const COLUMN_PX = 56;
 
+type Axis = typeof LINKS | typeof RATES;
+
 /** The path of the values for each number of layers. */
-function sheets(app: App): string[] {
-  return ["utility.values", ...app.store.list(MORE).map((_, i) => `${MORE}[${i}]`)];
+function sheets(app: App) {
+  return ["utility.values" as const, ...app.store.list(MORE).map((_, i) => `${MORE}[${i}]` as const)];
 }
 
 /** The lists that have an item for each row, or for each column. */
-function listsAlong(app: App, axis: string): string[] {
+function listsAlong(app: App, axis: Axis): ListPath[] {
   if (axis === LINKS) return sheets(app);
-  return sheets(app).flatMap((sheet) => app.store.list(sheet).map((_, row) => `${sheet}[${row}]`));
+  return sheets(app).flatMap((sheet) => app.store.list(sheet).map((_, row) => `${sheet}[${row}]` as const));
 }
 
-function grow(app: App, axis: string): void {
-  const append = (path: string, value: unknown): Change => ({ path: `${path}[${app.store.list(path).length}]`, value });
+function grow(app: App, axis: Axis): void {
+  const append = (path: ListPath, value: unknown): Change => ({
+    path: `${path}[${app.store.list(path).length}]`,
+    value,
+  });
   const copies = listsAlong(app, axis).map((path) => append(path, app.store.list(path).at(-1) ?? 0));
   app.store.edit([append(axis, numberOr(Number(app.store.list(axis).at(-1)) * 2, 1000)), ...copies]);
 }
 
-function remove(app: App, axis: string, index: number): void {
+function remove(app: App, axis: Axis, index: number): void {
   app.store.edit([axis, ...listsAlong(app, axis)].map((path) => ({ path: `${path}[${index}]`, value: undefined })));
 }
 
@@ -42,24 +48,24 @@ function sheetPicker(app: App, shown: number) {
     add: `Add values for ${all.length + 1} layers`,
   };
   const choose = (choice: string) => {
-    if (choice === "add") app.store.set(`${MORE}[${all.length - 1}]`, app.store.list(all.at(-1) ?? ""));
+    if (choice === "add") app.store.set(`${MORE}[${all.length - 1}]`, app.store.list(all.at(-1) ?? "utility.values"));
     app.choose("utility sheet", choice === "add" ? all.length : Number(choice));
   };
-  return labelled("sheet", { label: "Values for" }, select("sheet", "Values for", choices, String(shown), choose));
+  return picker("sheet", { label: "Values for" }, choices, String(shown), choose);
 }
 
 export function utilityTable(app: App) {
   const { store, error } = app;
   const shown = Math.min(app.choice("utility sheet", 0), sheets(app).length - 1);
-  const sheet = sheets(app)[shown] ?? "";
+  const sheet = sheets(app)[shown] ?? "utility.values";
   const [links, rates] = [store.list(LINKS), store.list(RATES)];
-  const field = (path: string, label: string) => input(app, { path }, label, "utility-table-error");
+  const field = (path: Path, label: string) => input(app, { path }, label, "utility-table-error");
   const paste = (event: ClipboardEvent, row: number, column: number) => {
     const cells = pastedCells(event);
     if (!cells) return;
     if (row + cells.length > links.length)
       app.notify("The pasted cells have more rows than the table; add rows first.", "error");
-    else fillCells(app, sheet, row, rates.map((_, i) => ({ step: `[${i}]` })).slice(column), cells);
+    else fillCells(app, sheet, row, rates.map((_, i) => ({ step: `[${i}]` as const })).slice(column), cells);
   };
   const line = (_: unknown, row: number) => html`<tr>
     <td class="axis">${field(`${LINKS}[${row}]`, `Link of row ${row + 1}`)}</td>

@@ -1,6 +1,6 @@
 import type { AnswerView, Mark, ReplayView, SimulationView, Walk } from "../../generated/types";
 import * as wasm from "../../generated/wasm/layerplan";
-import { fileCalls } from "../files/calls";
+import { fileCalls } from "./file-calls";
 import { planCalls } from "./plan-calls";
 
 /** All that a worker can be asked. Scenarios are JSON text. */

@@ -2,7 +2,7 @@ import { html } from "lit";
 import type { Export } from "../../generated/types";
 import { export_formats } from "../../generated/wasm/layerplan";
 import type { App } from "../app";
-import { download } from "../ui/download";
+import { copyText, download } from "../ui/download";
 import { select, sentence } from "../ui/fields";
 import { analysis } from "../ui/job";
 import type { MenuItem } from "../ui/menu";
@@ -13,11 +13,7 @@ const SHOWN_CHARACTERS = 20_000;
 
 function exportView(app: App, { text, file_name, warnings }: Export, current: boolean) {
   const isPage = file_name.endsWith(".html");
-  const copy = () =>
-    navigator.clipboard.writeText(text).then(
-      () => app.choose("copied", [text, "Copied."]),
-      () => app.choose("copied", [text, "The browser did not allow copying; save the file."]),
-    );
+  const copy = async () => app.choose("copied", [text, await copyText(text, "save the file")]);
   const [copied, outcome] = app.choice<string[]>("copied", []);
   return html`${warnings.map((warning) => html`<p class="notice caution">${sentence(warning.message)}</p>`)}
     ${

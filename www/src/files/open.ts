@@ -1,42 +1,66 @@
-import { html } from "lit";
-import { ref } from "lit/directives/ref.js";
-import type { App, Dialog } from "../app";
-import { Job } from "../engine/job";
-import { Answers } from "./answers";
-import { importDialog } from "./import-dialog";
+import type { App } from "../app";
+import { PATIENCE_MS } from "../engine/job";
+import { callOnce } from "../engine/lane";
+import { explain } from "../engine/messages";
+import { Pieces } from "../state/json";
+import { paged } from "../state/long-list";
+import { isSavedPage, readSavedPage } from "./one-file";
+import { openDataFile } from "./open-data";
 
-/** The importers' own limit, checked here so that a larger file is never read. */
-const LARGEST_FILE_BYTES = 256 * 2 ** 20;
+const LARGEST_SCENARIO_BYTES = 200e6;
+/** A scenario names one of these near its start, even if it is cut off. */
+const SCENARIO_FIELD = /"(version|titles|audience|curve|budget_kbps|max_block_failure|max_layers|notes)"\s*:/;
 
-/** Takes an opened, dropped or pasted file that is no scenario. What it throws is shown to the user. */
-export function openDataFile(app: App, file: File): Promise<void> {
-  if (file.size > LARGEST_FILE_BYTES)
-    throw new Error("it is over 256 MiB; keep only the rows and columns that you need");
-  return new Promise((resolve, reject) => {
-    const ask = () => job.want(file, JSON.stringify(answers.kind ?? null), JSON.stringify(answers.options));
-    const answers = new Answers(() => {
-      ask();
-      app.changed();
-    });
-    // The worker holds the file, so it goes when the dialog does.
-    const whileShown = (element?: Element) => element || app.dialog === dialog || job.release();
-    const dialog: Dialog = {
-      title: file.name,
-      body: () => html`<div ${ref(whileShown)}>${importDialog(app, job, answers)}</div>`,
-    };
-    let isShown = false;
-    const job: Job<"readFile"> = new Job("readFile", () => {
-      if (job.status === "failed" && !job.value) {
-        reject(job.error);
-        job.release();
-        if (app.dialog === dialog) app.showDialog();
-      } else if (!isShown && (job.value || job.slow)) {
-        isShown = true;
-        app.showDialog(dialog);
-      }
-      if (job.value) resolve();
-      app.changed();
-    });
-    ask();
-  });
+/** Rejects what no editor could mend. A bad value is let through, to be flagged at its field. */
+export async function parseScenario(text: string | Pieces): Promise<unknown> {
+  return paged(await callOnce("readScenario", text));
+}
+
+/** Says that a scenario is on its way, if it takes a while. */
+export async function opening<T>(app: App, name: string, arrival: Promise<T>): Promise<T> {
+  const text = `Opening ${name}…`;
+  const timer = setTimeout(() => app.notify(text), PATIENCE_MS);
+  try {
+    return await arrival;
+  } finally {
+    clearTimeout(timer);
+    for (const notice of app.notices) if (notice.text === text) app.dismiss(notice);
+  }
+}
+
+async function isScenario(file: File): Promise<boolean> {
+  const start = (await file.slice(0, 65_536).text()).trimStart();
+  return start.startsWith("{") && SCENARIO_FIELD.test(start);
+}
+
+export async function openFile(app: App, file: File): Promise<void> {
+  try {
+    const isPage = await isSavedPage(file);
+    if (!isPage && !(await isScenario(file))) return await openDataFile(app, file);
+    if (file.size > LARGEST_SCENARIO_BYTES) throw new Error("it is over 200 MB; plan it with the command");
+    const text = isPage ? JSON.stringify(readSavedPage(await file.text()).scenario) : new Pieces([file]);
+    app.store.open(await opening(app, file.name, parseScenario(text)), file.name);
+  } catch (thrown) {
+    app.notify(`${file.name} was not opened, and your scenario is unchanged: ${explain(thrown)}`, "error");
+  }
+}
+
+export function openPasted(app: App, event: ClipboardEvent): void {
+  event.preventDefault();
+  openFile(app, new File([event.clipboardData?.getData("text/plain") ?? ""], "The pasted table"));
+}
+
+export function dropFile(app: App, event: DragEvent): void {
+  const [file, another] = event.dataTransfer?.files ?? [];
+  if (!file) return;
+  event.preventDefault();
+  if (another) app.notify("Several files were dropped; drop them one at a time.", "error");
+  else openFile(app, file);
+}
+
+/** Asks the user for a file of any kind that the page reads. */
+export function chooseFile(app: App): void {
+  const input = Object.assign(document.createElement("input"), { type: "file" });
+  input.onchange = () => input.files?.[0] && openFile(app, input.files[0]);
+  input.click();
 }

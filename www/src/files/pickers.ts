@@ -1,7 +1,7 @@
 import { html } from "lit";
 import { live } from "lit/directives/live.js";
 import type { FileView, Picker, Preview } from "../../generated/types";
-import { select } from "../ui/fields";
+import { type Choices, select } from "../ui/fields";
 import { iconButton } from "../ui/icons";
 import type { Answers, Filter } from "./answers";
 
@@ -17,20 +17,11 @@ function line(id: string, label: string, controls: unknown, isAsked = false) {
 }
 
 /** A choice that is not about one column. */
-export function choice(
-  label: string,
-  choices: Record<string, string>,
-  chosen: string,
-  choose: (value: string) => void,
-) {
+export function choice(label: string, choices: Choices, chosen: string, choose: (value: string) => void) {
   const id = `import-${label.replaceAll(" ", "-")}`;
   const all = chosen ? choices : { "": "Choose…", ...choices };
-  return line(
-    id,
-    label,
-    select(id, label, all, chosen, (value) => value && choose(value)),
-    !chosen,
-  );
+  const control = select(id, label, all, chosen, (value) => value && choose(value));
+  return line(id, label, control, !chosen);
 }
 
 function fieldPicker(answers: Answers, { preview, problem }: FileView, picker: Picker) {

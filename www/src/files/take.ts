@@ -3,20 +3,23 @@ import type { App } from "../app";
 import { examples } from "../examples";
 import { paged } from "../state/long-list";
 import { valueAt } from "../state/paths";
+import type { Row } from "../state/scenario";
 import type { Change } from "../state/store";
 
-const FIELDS = { trace: ["all_links.loss", "all_links.burst"], ladder: ["method", "delivery", "transport"] };
+const FIELDS = { trace: ["all_links.loss", "all_links.burst"], ladder: ["method", "delivery", "transport"] } as const;
 
 /** A named part goes to the title of that name, which is added if it is new. */
-function byTitle(app: App, part: string, titles: unknown[]): Change[] {
-  const names = app.store.list("titles").map((title) => valueAt(title, "name"));
+function byTitle(app: App, part: "audience" | "curve", titles: Row<"titles">[]): Change[] {
+  const names = app.store.list("titles").map((title) => title?.name);
   return titles.flatMap((title) => {
-    const name = valueAt(title, "name");
+    const name = title?.name;
     if (!names.includes(name)) names.push(name);
-    return ["name", part].map((field) => ({
-      path: `titles[${names.indexOf(name)}].${field}`,
-      value: valueAt(title, field),
-    }));
+    return (["name", part] as const).map(
+      (field): Change => ({
+        path: `titles[${names.indexOf(name)}].${field}`,
+        value: title?.[field],
+      }),
+    );
   });
 }
 
@@ -37,7 +40,10 @@ export function withoutExampleBudget({ store }: App): Change[] {
 export function take(app: App, kind: FileKind, data: unknown): void {
   // An example's notes tell of an audience that may just have gone.
   const isExample = examples.some(({ scenario }) => scenario.notes === app.store.get("notes"));
-  const notes = { path: "notes", value: "This started as an example, so whatever you have not replaced is made up." };
+  const notes: Change = {
+    path: "notes",
+    value: "This started as an example, so whatever you have not replaced is made up.",
+  };
   const budget = kind === "ladder" ? withoutExampleBudget(app) : [];
   app.store.edit([...changes(app, kind, paged(data)), ...budget, ...(isExample ? [notes] : [])]);
   if (kind === "ladder") app.choose("tab", "review");

@@ -1,7 +1,8 @@
 import type { App } from "../app";
 import { explain, problem } from "../engine/messages";
 import { examples, untouchedExample } from "../examples";
-import { parseScenario } from "../shell/open";
+import type { Saved } from "../files/one-file";
+import { parseScenario } from "../files/open";
 import { toJson } from "../state/json";
 import { paged } from "../state/long-list";
 import type { Snapshot } from "../state/store";
@@ -12,18 +13,13 @@ import { load, Saver } from "./saver";
 
 const SAVE_AFTER_MS = 400;
 
-interface Named {
-  name: string;
-  scenario: unknown;
-}
-
 const isReload = () =>
   (performance.getEntriesByType("navigation")[0] as PerformanceNavigationTiming)?.type === "reload";
 
 /** Ties the full page to its address and to the browser's storage. */
 export class Keeper {
   readonly #saver: Saver;
-  readonly #own?: Named;
+  readonly #own?: Saved;
   readonly #mayWriteTab = !drafts.tabHoldsNewerWork();
   #seen: Snapshot;
   #timer?: number;
@@ -32,7 +28,7 @@ export class Keeper {
   /** `own` is the scenario that a saved page carries. */
   constructor(
     private readonly app: App,
-    own?: Named,
+    own?: Saved,
   ) {
     this.#saver = new Saver(app, (draft) => this.#keepInTab(draft));
     this.#own = own && { ...own, scenario: paged(own.scenario) };
@@ -90,7 +86,7 @@ export class Keeper {
   }
 
   /** The tab's own work, or else the latest. A saved page opens on its own scenario unless it is reloaded. */
-  async #lastWork(): Promise<Named | undefined> {
+  async #lastWork(): Promise<Saved | undefined> {
     const draft = this.#own ? isReload() && drafts.tabDraft() : (drafts.tabDraft() ?? drafts.allDrafts()[0]);
     if (!draft) return;
     const text = draft.id ? undefined : toJson(draft.scenario);

@@ -1,6 +1,7 @@
 import { html } from "lit";
 import type { App } from "../app";
 import { CONTROLS, type Control, SECTIONS } from "../controls";
+import { AUDIENCE_FORMS } from "../controls/audience";
 import { isWithin } from "../state/paths";
 import { firstShown } from "./first-shown";
 
@@ -13,7 +14,10 @@ export function reveal(app: App, path: string, from: Element): void {
   const root = from.getRootNode() as ShadowRoot;
   const title = /^titles\[(\d+)/.exec(path)?.[1];
   if (title) app.choose("title", Number(title));
-  app.choose("audience form", /\b(groups|clients|histogram)\b/.exec(path)?.[1]);
+  app.choose(
+    "audience form",
+    AUDIENCE_FORMS.find((form) => path.includes(`audience.${form}`)),
+  );
   for (const section of SECTIONS) app.choose(`section ${section}`, true);
   requestAnimationFrame(() => {
     const fields = [...root.querySelectorAll<HTMLElement>(".controls :is(input, select, textarea)[id]")];

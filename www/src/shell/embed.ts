@@ -4,12 +4,11 @@ import type { App } from "../app";
 import { CONTROLS } from "../controls";
 import { explain } from "../engine/messages";
 import { scriptUrl } from "../engine/own-script";
+import { jsonForHtml, wholeScript } from "../files/one-file";
 import { toJson, toPieces } from "../state/json";
 import { MAIN_CHARTS, TABS } from "../tabs";
-import { download, fileName } from "../ui/download";
+import { copyText, download, fileName } from "../ui/download";
 import { saveScenario } from "./exports";
-import { jsonForHtml } from "./html-json";
-import { wholeScript } from "./one-file";
 
 /** A larger scenario would swamp the page that it is pasted into. */
 const LONGEST_INLINE = 100_000;
@@ -75,14 +74,7 @@ export function showEmbedCode(app: App): void {
       outcome = { code, text };
       app.changed();
     };
-    const copy = async () => {
-      try {
-        await navigator.clipboard.writeText(code);
-        say("Copied.");
-      } catch {
-        say("The browser did not allow copying; select the code and copy it yourself.");
-      }
-    };
+    const copy = () => copyText(code, "select the code and copy it yourself").then(say);
     return html`<div class="embedding">
       <div class="stack">
         ${checkboxes(app, "Controls", CONTROLS, chosen.controls)} ${checkboxes(app, "Charts", charts, chosen.charts)}

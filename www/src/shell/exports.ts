@@ -1,10 +1,10 @@
 import type { App } from "../app";
 import { planExports } from "../files/export-dialog";
+import { savePage } from "../files/one-file";
 import { toFile } from "../state/json";
 import { download, fileName } from "../ui/download";
 import type { MenuItem } from "../ui/menu";
 import { showEmbedCode } from "./embed";
-import { savePage } from "./one-file";
 
 export function saveScenario(app: App): void {
   const { scenario, name } = app.store.now;

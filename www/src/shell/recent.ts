@@ -1,9 +1,9 @@
 import { html } from "lit";
 import type { App } from "../app";
 import { explain } from "../engine/messages";
+import { opening } from "../files/open";
 import { allDrafts, type Draft, deleteDraft } from "../keep/drafts";
 import { load } from "../keep/saver";
-import { opening } from "./open";
 
 export function showRecent(app: App): void {
   const open = async (draft: Draft) => {

@@ -1,7 +1,8 @@
 import { html } from "lit";
 import { cost_against } from "../../generated/wasm/layerplan";
 import type { App } from "../app";
-import { bestScenario, handBack, isByHand } from "../state/by-hand";
+import { type Path, plannerPath } from "../state/scenario";
+import { bestScenario, handBack, isByHand } from "../ui/by-hand";
 import { sentence } from "../ui/fields";
 import { errorAt, PERCENT, PLAIN } from "../ui/input";
 import { retryButton } from "../ui/job";
@@ -10,7 +11,7 @@ import { reveal } from "./controls";
 const FOLD_AFTER = 2;
 
 /** The planner names fields as a scenario file does; the page has labels for them. */
-const LABELS = new Map([
+const LABELS = new Map<Path | `${Path} to ${string}`, string>([
   ["budget_kbps", "“Budget”"],
   ["block_ms", "“Block time”"],
   ["max_block_failure", "“Most block failure”"],
@@ -59,9 +60,9 @@ function warnings(app: App) {
 export function failure(app: App) {
   const { plan, store } = app;
   if (!plan.error) return html`<div class="remarks"></div>`;
-  const { code, path } = plan.error;
+  const [code, path] = [plan.error.code, plannerPath(plan.error.path)];
   // The page shows every share in percent but this one.
-  const message = errorAt(app, { path, format: path.endsWith("loss_scale") ? PLAIN : PERCENT }) ?? "";
+  const message = errorAt(app, { path, format: path === "all_links.loss_scale" ? PLAIN : PERCENT }) ?? "";
   return html`<div class="remarks"><div class="notice error" role="alert">
     <p>
       ${path ? html`<code>${path}</code> ` : ""}${sentence(code === "cancelled" ? "planning was cancelled" : inPageWords(message))}

@@ -2,6 +2,7 @@ import { html } from "lit";
 import type { App } from "../app";
 import { LONGEST_LINK, packLink } from "../keep/link";
 import { toJson } from "../state/json";
+import { copyText } from "../ui/download";
 import { saveScenario } from "./exports";
 
 export async function share(app: App): Promise<void> {
@@ -9,12 +10,7 @@ export async function share(app: App): Promise<void> {
   const link = fragment && location.href.split("#")[0] + fragment;
   let outcome = "";
   const copy = async () => {
-    try {
-      await navigator.clipboard.writeText(link ?? "");
-      outcome = "Copied.";
-    } catch {
-      outcome = "The browser did not allow copying; select the link and copy it yourself.";
-    }
+    outcome = await copyText(link ?? "", "select the link and copy it yourself");
     app.changed();
   };
   const save = html`<button type="button" @click=${() => saveScenario(app)}>Save as a file</button>`;

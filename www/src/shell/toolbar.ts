@@ -1,11 +1,11 @@
 import { html } from "lit";
 import type { App } from "../app";
 import { examples, untouchedExample } from "../examples";
+import { chooseFile } from "../files/open";
 import { select } from "../ui/fields";
 import { iconButton } from "../ui/icons";
 import { menu } from "../ui/menu";
 import { exportItems } from "./exports";
-import { chooseFile } from "./open";
 import { showRecent } from "./recent";
 import { share } from "./share";
 

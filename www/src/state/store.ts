@@ -1,11 +1,12 @@
 import { type Pieces, toPieces } from "./json";
 import { paged } from "./long-list";
 import { valueAt, withValue } from "./paths";
+import type { ListPath, Path, Row } from "./scenario";
 
 const UNDO_STEPS = 2000;
 
 export interface Change {
-  path: string;
+  path: Path;
   value: unknown;
 }
 
@@ -60,17 +61,17 @@ export class Store {
     return this.#future.length > 0;
   }
 
-  get(path: string): unknown {
+  get(path: Path): unknown {
     return valueAt(this.#now.scenario, path);
   }
 
   /** Empty where there is no list. */
-  list(path: string): readonly unknown[] {
+  list<P extends ListPath>(path: P): readonly Row<P>[] {
     const value = this.get(path);
     return Array.isArray(value) ? value : [];
   }
 
-  set(path: string, value: unknown, gesture?: string): void {
+  set(path: Path, value: unknown, gesture?: string): void {
     this.edit([{ path, value }], gesture);
   }
 

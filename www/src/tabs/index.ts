@@ -1,6 +1,6 @@
 import type { App, View } from "../app";
-import { calculator } from "../files/calculator";
 import { budget, split } from "./budget";
+import { calculator } from "./calculator";
 import { compare } from "./compare";
 import { drift } from "./drift";
 import { figureTab } from "./figure";

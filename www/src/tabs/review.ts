@@ -1,9 +1,11 @@
 import { html } from "lit";
+import type { Method } from "../../generated/types";
 import { ladder_presets } from "../../generated/wasm/layerplan";
 import type { App } from "../app";
+import { chooseFile } from "../files/open";
 import { withoutExampleBudget } from "../files/take";
-import { chooseFile } from "../shell/open";
 import { valueAt } from "../state/paths";
+import type { Row } from "../state/scenario";
 import { answerView } from "../ui/answer";
 import { LIST } from "../ui/input";
 import { analysis } from "../ui/job";
@@ -12,7 +14,7 @@ const PRESET_NAMES: Record<string, string> = { livekit: "LiveKit", jitsi: "Jitsi
 
 function usePreset(app: App, rates_kbps: number[]): void {
   app.store.edit([
-    { path: "method", value: { name: "ladder", rates_kbps } },
+    { path: "method", value: { name: "ladder", rates_kbps } satisfies Method },
     { path: "delivery", value: "simulcast" },
     { path: "transport", value: "reliable" },
     ...withoutExampleBudget(app),
@@ -22,16 +24,14 @@ function usePreset(app: App, rates_kbps: number[]): void {
 export function review(app: App) {
   const { store } = app;
   const isOwn = store.get("method.name") === "ladder";
-  const ladder = isOwn
-    ? store.get("method")
-    : store.list("compare").find((method) => valueAt(method, "name") === "ladder");
+  const ladder = isOwn ? store.get("method") : store.list("compare").find((method) => method?.name === "ladder");
   const setRates = (event: Event) =>
     store.set("method", {
       ...(ladder ?? { name: "ladder" }),
       rates_kbps: LIST.read((event.target as HTMLInputElement).value),
-    });
+    } satisfies Row<"compare">);
   const presets: [string, number[]][] = ladder_presets();
-  const rates = LIST.show(valueAt(ladder, "rates_kbps"));
+  const rates = LIST.show(valueAt({ method: ladder }, "method.rates_kbps"));
   return html`<div class="stack">
     <div class="row">
       <label for="review-rates">Your ladder</label>

@@ -1,6 +1,7 @@
 import { html } from "lit";
 import type { Varied } from "../../generated/types";
 import type { App } from "../app";
+import type { Path, ViewState } from "../state/scenario";
 import { select, sentence } from "../ui/fields";
 import { figureView } from "../ui/figure";
 import { input, PERCENT, PLAIN } from "../ui/input";
@@ -23,25 +24,21 @@ function results(app: App, varied: Varied) {
 export function sweep(app: App) {
   const all = sweepable(app);
   const path =
-    app.store.get("view.sweep.path") ?? (app.store.get("transport") === "reliable" ? "budget_kbps" : all[0]?.path);
+    app.store.get("view.sweep.path") ??
+    (app.store.get("transport") === "reliable" ? ("budget_kbps" satisfies Path) : all[0]?.path);
   // A scenario may name any number by its path.
-  const preset = all.find((varied) => varied.path === path) ?? {
-    path: String(path),
-    label: String(path),
-    unit: "",
-    from: 0,
-    to: 1,
-  };
+  const unlisted: Varied = { path: String(path), label: String(path), unit: "", from: 0, to: 1 };
+  const preset = all.find((varied) => varied.path === path) ?? unlisted;
   const format = preset.unit === "%" ? PERCENT : PLAIN;
   const [from, to] = (["from", "to"] as const).map(
     (end) => app.store.get(`view.sweep.${end}`) ?? Number(preset[end].toPrecision(6)),
   );
-  const box = (end: string, label: string, value: unknown) => html`<span class="box short">
+  const box = (end: "from" | "to", label: string, value: unknown) => html`<span class="box short">
     ${input(app, { path: `view.sweep.${end}`, format, empty: format.show(value) }, label, "")}<span class="unit">${preset.unit}</span></span>`;
   const choices = Object.fromEntries(all.map(({ path, label }) => [path, label]));
   return html`<div class="stack">
     <div class="row">
-      <label for="sweep">Vary</label>${select("sweep", "Vary", choices, preset.path, (path) => app.store.set("view.sweep", { path }))}
+      <label for="sweep">Vary</label>${select("sweep", "Vary", choices, preset.path, (path) => app.store.set("view.sweep", { path } satisfies Partial<ViewState["sweep"]>))}
       <span class="row">from ${box("from", "From", from)} to ${box("to", "To", to)}</span>
     </div>
     ${

@@ -2,30 +2,26 @@ import type { Varied } from "../../generated/types";
 import type { App } from "../app";
 import { defaultAt } from "../engine/defaults";
 import { numberOr } from "../state/number-or";
-import { isTree, valueAt } from "../state/paths";
+import { isTree } from "../state/paths";
+import { type Path, plannerPath, type Row } from "../state/scenario";
 
-function numberAt(app: App, path: string): number | undefined {
-  const value = app.store.get(path) ?? defaultAt(app, path) ?? (path.endsWith("_scale") ? 1 : undefined);
+function numberAt(app: App, path: Path): number | undefined {
+  const value = app.store.get(path) ?? defaultAt(app.store, path) ?? (path.endsWith("_scale") ? 1 : undefined);
   return typeof value === "number" ? value : undefined;
 }
 
 /** The numbers that can be swept, each with a range to start from. */
 export function sweepable(app: App): Varied[] {
-  const over = (path: string, label: string, unit: string, from: number, to: number) => ({
-    path,
-    label,
-    unit,
-    from,
-    to,
-    now: numberAt(app, path),
-  });
-  const around = (path: string, label: string, unit: string, unset: number) => {
+  const over = (path: Path, label: string, unit: string, from: number, to: number): Varied => {
+    return { path, label, unit, from, to, now: numberAt(app, path) };
+  };
+  const around = (path: Path, label: string, unit: string, unset: number) => {
     const now = numberAt(app, path) || unset;
     return over(path, label, unit, now * 0.2, numberOr(now * 2.6, now));
   };
-  const groups = `${app.pathOf("audience")}.groups`;
-  const ofGroup = (group: unknown, index: number) => {
-    const [path, name] = [`${groups}[${index}]`, valueAt(group, "name") ?? `Group ${index + 1}`];
+  const groups = `${app.pathOf("audience")}.groups` as const;
+  const ofGroup = (group: Row<typeof groups>, index: number) => {
+    const [path, name] = [`${groups}[${index}]` as const, group?.name ?? `Group ${index + 1}`];
     return [
       around(`${path}.count`, `${name}: viewers`, "", 100),
       around(`${path}.kbps`, `${name}: link`, "kbit/s", 1000),
@@ -34,8 +30,8 @@ export function sweepable(app: App): Varied[] {
   };
   const method = app.store.get("method");
   const options = Object.keys({ ...(isTree(method) ? method : {}), ...app.plan.value?.report.options })
-    .filter((name) => numberAt(app, `method.${name}`) !== undefined)
-    .map((name) => around(`method.${name}`, `Method: ${name}`, "", 0.2));
+    .filter((name) => numberAt(app, plannerPath(`method.${name}`)) !== undefined)
+    .map((name) => around(plannerPath(`method.${name}`), `Method: ${name}`, "", 0.2));
   return [
     over("all_links.loss_scale", "Loss of all links", "×", 0, 3),
     over("all_links.kbps_scale", "Speed of all links", "%", 0.3, 1.5),

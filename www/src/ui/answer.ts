@@ -1,10 +1,11 @@
 import { html } from "lit";
 import type { AnswerView, Finding } from "../../generated/types";
 import type { App } from "../app";
+import { plannerPath } from "../state/scenario";
 import { figureView } from "./figure";
 
 export function findingView(app: App, { question, answer, detail, action }: Finding, current: boolean) {
-  const apply = () => action && app.store.set(action.path, action.value);
+  const apply = () => action && app.store.set(plannerPath(action.path), action.value);
   return html`<div class="finding" role="group" aria-label=${question}>
     <p class="hint">${question}</p>
     <p class="answer">${answer}</p>

@@ -1,11 +1,13 @@
+import { tsvParseRows } from "d3-dsv";
 import type { App } from "../app";
 import { spliced } from "../state/long-list";
-import { withValue } from "../state/paths";
+import { type Relative, withValue } from "../state/paths";
+import type { ListPath } from "../state/scenario";
 import { type Format, PLAIN, typedValue } from "./input";
 
-export interface Column {
+export interface Column<Step = Relative> {
   /** From a row to its cell: `.kbps` or `[0]`. */
-  step: string;
+  step: Step;
   format?: Format;
 }
 
@@ -14,15 +16,15 @@ export function pastedCells(event: ClipboardEvent): string[][] | undefined {
   const text = event.clipboardData?.getData("text/plain").replace(/[\r\n]+$/, "") ?? "";
   if (!/[\t\n]/.test(text)) return;
   event.preventDefault();
-  return text.split(/\r?\n/).map((line) => line.split("\t"));
+  return tsvParseRows(text);
 }
 
 /** Writes `cells` into the list at `path` from `row` down, as one step. `columns` starts at the first to fill. */
-export function fillCells(app: App, path: string, row: number, columns: readonly Column[], cells: string[][]): void {
+export function fillCells(app: App, path: ListPath, row: number, columns: readonly Column[], cells: string[][]): void {
   const list = app.store.list(path);
   const rows = cells.map((line, down) => {
     const put = (filled: unknown, { step, format = PLAIN }: Column, across: number) =>
-      withValue(filled, step, typedValue({ path: step, format }, line[across] ?? ""));
+      withValue(filled, step, typedValue(step, format, line[across] ?? ""));
     const filled = columns.slice(0, line.length).reduce(put, list[row + down]) ?? {};
     // A pair that is only half pasted keeps its place, to be flagged.
     return Array.isArray(filled) ? Array.from(filled, (item) => item ?? "") : filled;

@@ -1,8 +1,20 @@
+import { dsvFormat } from "d3-dsv";
+
 export function download(name: string, content: BlobPart, type: string): void {
   const href = URL.createObjectURL(new Blob([content], { type }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   // Some browsers read it only after the user has chosen a folder.
   setTimeout(() => URL.revokeObjectURL(href), 600_000);
+}
+
+/** Resolves to words that say whether it worked. */
+export async function copyText(text: string, remedy: string): Promise<string> {
+  try {
+    await navigator.clipboard.writeText(text);
+    return "Copied.";
+  } catch {
+    return `The browser did not allow copying; ${remedy}.`;
+  }
 }
 
 export function fileName(title: string, extension: string): string {
@@ -13,12 +25,11 @@ export function fileName(title: string, extension: string): string {
   return `${words?.join("-").slice(0, 60) ?? "scenario"}.${extension}`;
 }
 
-function csvCell(cell: unknown): string {
-  if (typeof cell !== "string") return String(cell ?? "");
-  // A spreadsheet would run text that starts like a formula.
-  const text = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
+/** Quotes a cell that holds any of these, since spreadsheets in many countries split at semicolons or tabs. */
+const { formatValue } = dsvFormat(",;\t");
+/** A spreadsheet would run text that starts like a formula. */
+const csvCell = (cell: unknown) =>
+  typeof cell === "string" ? formatValue(cell.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'")) : String(cell ?? "");
 
 /** Written between two turns of the page's event loop. */
 const CSV_ROWS_AT_ONCE = 5000;

@@ -1,5 +1,6 @@
 import type { Handle, Moved } from "../../generated/types";
-import { takeOver } from "../state/by-hand";
+import { plannerPath } from "../state/scenario";
+import { takeOver } from "./by-hand";
 import type { ChartElement } from "./chart";
 
 type Pixel = [number, number];
@@ -41,12 +42,8 @@ export class Drag {
     const button = event.target as Element;
     button.setPointerCapture(event.pointerId);
     const [x, y] = this.pixelOf(handle);
-    this.#grip = {
-      handle,
-      button,
-      offset: [x - event.clientX, y - event.clientY],
-      revision: this.host.app.store.revision,
-    };
+    const { revision } = this.host.app.store;
+    this.#grip = { handle, button, offset: [x - event.clientX, y - event.clientY], revision };
     this.#holdLayout();
     this.host.app.dragging = true;
     this.host.app.store.endGesture();
@@ -111,7 +108,8 @@ export class Drag {
     this.#ahead = { name: handle.name, moved };
     const { app } = this.host;
     const isLayer = handle.kind === "source" || handle.kind === "parity";
-    app.move([...(isLayer ? takeOver(app) : []), ...moved.edits], handle.name);
+    const edits = moved.edits.map(({ path, value }) => ({ path: plannerPath(path), value }));
+    app.move([...(isLayer ? takeOver(app) : []), ...edits], handle.name);
     this.host.pending = app.plan.status === "working";
     this.host.requestUpdate();
   }

@@ -2,13 +2,17 @@ import { html, type TemplateResult } from "lit";
 import { live } from "lit/directives/live.js";
 import type { App } from "../app";
 import { defaultAt } from "../engine/defaults";
+import type { Path } from "../state/scenario";
 import { errorAt, type Input, input, PLAIN } from "./input";
 
-export interface Field extends Input {
+interface Labels {
   label: string;
-  unit?: string;
   /** A few words under the label, such as the papers' term. */
   hint?: string;
+}
+
+export interface Field extends Input, Labels {
+  unit?: string;
   /** The values that a slider under it steps through. */
   stops?: readonly number[];
   /** Where the slider is while the field is empty. */
@@ -25,19 +29,14 @@ export function fieldError(id: string, message?: string) {
   return message ? html`<p class="field-error" id=${id}>${sentence(message)}</p>` : "";
 }
 
-export function labelled(
-  id: string,
-  { label, hint }: { label: string; hint?: string },
-  control: TemplateResult,
-  under?: unknown,
-) {
+export function labelled(id: string, { label, hint }: Labels, control: TemplateResult, under?: unknown) {
   return html`<div class="field">
     <label for=${id}>${label}${hint ? html`<small>${hint}</small>` : ""}</label>${control}${under}
   </div>`;
 }
 
 function slider(app: App, { path, label, unit, restsAt, format = PLAIN }: Field, stops: readonly number[]) {
-  const value = app.store.get(path) ?? defaultAt(app, path);
+  const value = app.store.get(path) ?? defaultAt(app.store, path);
   const position = typeof value === "number" ? value : (restsAt ?? 0);
   const above = stops.findIndex((stop) => stop >= position);
   const index = above < 0 ? stops.length - 1 : above;
@@ -48,14 +47,15 @@ function slider(app: App, { path, label, unit, restsAt, format = PLAIN }: Field,
     @input=${slide} @change=${() => app.letGo()} />`;
 }
 
+export function unitBox(app: App, field: Field, describedBy: string) {
+  return html`<span class="box">${input(app, field, field.label, describedBy)}${field.unit ? html`<span class="unit">${field.unit}</span>` : ""}</span>`;
+}
+
 export function numberField(app: App, field: Field) {
-  const { path, label, unit, stops, format = PLAIN } = field;
-  const bound = { ...field, empty: field.empty ?? format.show(defaultAt(app, path)) };
-  const box = html`<span class="box">${input(app, bound, label, `${path}-error`)}${unit ? html`<span class="unit">${unit}</span>` : ""}</span>`;
-  return labelled(path, field, box, [
-    stops && slider(app, field, stops),
-    fieldError(`${path}-error`, errorAt(app, field)),
-  ]);
+  const { path, stops, format = PLAIN } = field;
+  const bound = { ...field, empty: field.empty ?? format.show(defaultAt(app.store, path)) };
+  const under = [stops && slider(app, field, stops), fieldError(`${path}-error`, errorAt(app, field))];
+  return labelled(path, field, unitBox(app, bound, `${path}-error`), under);
 }
 
 export function select(id: string, label: string, choices: Choices, chosen: string, choose: (value: string) => void) {
@@ -66,10 +66,12 @@ export function select(id: string, label: string, choices: Choices, chosen: stri
   </select>`;
 }
 
-interface ChoiceField {
-  path: string;
-  label: string;
-  hint?: string;
+export function picker(id: string, labels: Labels, choices: Choices, chosen: string, choose: (value: string) => void) {
+  return labelled(id, labels, select(id, labels.label, choices, chosen, choose));
+}
+
+interface ChoiceField extends Labels {
+  path: Path;
   choices: Choices;
   /** Default: the value at `path`. */
   chosen?: string;
@@ -79,7 +81,7 @@ interface ChoiceField {
 
 export function choiceField(app: App, field: ChoiceField) {
   const { path, label, choices, choose = (value) => app.store.set(path, value) } = field;
-  const chosen = field.chosen ?? String(app.store.get(path) ?? defaultAt(app, path));
+  const chosen = field.chosen ?? String(app.store.get(path) ?? defaultAt(app.store, path));
   const error = app.error?.path === path ? app.error.message : undefined;
   return labelled(path, field, select(path, label, choices, chosen, choose), fieldError(`${path}-error`, error));
 }

@@ -1,6 +1,7 @@
 import { html } from "lit";
 import type { App } from "../app";
-import { valueAt } from "../state/paths";
+import { type Relative, valueAt } from "../state/paths";
+import type { ListPath, Path, Row, Step } from "../state/scenario";
 import { type Column, fillCells, moveBetweenRows, pastedCells } from "./cells";
 import { downloadCsv } from "./download";
 import { fieldError } from "./fields";
@@ -9,21 +10,20 @@ import { errorAt, input, PERCENT, TEXT } from "./input";
 
 const PAGE_ROWS = 10;
 
-export interface GridColumn extends Column {
+export interface GridColumn<Step = Relative> extends Column<Step> {
   label: string;
   empty?: string;
 }
 
-export interface Grid {
-  /** That of a list in the scenario. */
-  path: string;
+export interface Grid<P extends ListPath> {
+  path: P;
   /** What one row is, such as "client". */
   noun: string;
-  columns: GridColumn[];
-  /** Without it, rows are added some other way. */
-  newRow?(last: unknown): unknown;
+  columns: readonly GridColumn<Step<P> & Relative>[];
+  /** Without it, rows are added some other way. State its return type, or its fields go unchecked. */
+  newRow?(last: Row<P>): unknown;
   /** Takes pasted cells that start with a header. */
-  pasteWithHeader?(text: string): void;
+  pasteWithHeader?(event: ClipboardEvent): void;
 }
 
 /** The page that the user chose, unless an error that has just come up lies on another. */
@@ -35,7 +35,7 @@ function firstRow(app: App, path: string, rows: number): number {
   return row - (row % PAGE_ROWS);
 }
 
-function* csvRows(rows: readonly unknown[], columns: GridColumn[]): Generator<unknown[]> {
+function* csvRows(rows: readonly unknown[], columns: readonly GridColumn[]): Generator<unknown[]> {
   yield columns.map(({ label }) => label);
   for (const row of rows) {
     yield columns.map(({ step, format }) => {
@@ -46,18 +46,15 @@ function* csvRows(rows: readonly unknown[], columns: GridColumn[]): Generator<un
 }
 
 /** A list as a table of fields. It shows a page at a time, so its length does not slow the page. */
-export function grid(app: App, spec: Grid) {
-  const { path, noun, columns } = spec;
-  const rows = app.store.list(path);
+export function grid<P extends ListPath>(app: App, spec: Grid<P>) {
+  const { path, noun, columns }: Pick<Grid<ListPath>, "path" | "noun"> & { columns: readonly GridColumn[] } = spec;
+  const rows = app.store.list(spec.path);
   const first = firstRow(app, path, rows.length);
   const shown = Array.from({ length: Math.min(PAGE_ROWS, rows.length - first) }, (_, i) => first + i);
   const turnTo = (first: number) => app.choose(`page of ${path}`, { first, error: app.error?.path });
-  const field = (row: number, column: GridColumn) => ({
-    ...column,
-    brief: true,
-    path: `${path}[${row}]${column.step}`,
-  });
-  const isNamed = valueAt(rows[0], columns[0]?.step ?? "") != null;
+  const cellPath = (row: number, { step }: Column) => `${path}[${row}]${step}` as Path;
+  const field = (row: number, column: GridColumn) => ({ ...column, brief: true, path: cellPath(row, column) });
+  const isNamed = columns[0] && valueAt(rows[0], columns[0].step) != null;
   const error = shown.flatMap((row) => columns.flatMap((column) => errorAt(app, field(row, column)) ?? []))[0];
 
   const paste = (event: ClipboardEvent, row: number, column: number) => {
@@ -67,7 +64,7 @@ export function grid(app: App, spec: Grid) {
     const isHeader =
       cells[0]?.every((cell) => !/^\s*[-+.]?\d/.test(cell)) &&
       into.some(({ format }, i) => format !== TEXT && cells[0]?.[i]);
-    if (isHeader && spec.pasteWithHeader) spec.pasteWithHeader(cells.map((line) => line.join("\t")).join("\n"));
+    if (isHeader && spec.pasteWithHeader) spec.pasteWithHeader(event);
     else fillCells(app, path, row, into, cells);
   };
   const add = () => {

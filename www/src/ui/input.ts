@@ -2,6 +2,7 @@ import { html, noChange, nothing } from "lit";
 import { Directive, directive, type PropertyPart } from "lit/directive.js";
 import type { App } from "../app";
 import { isWithin } from "../state/paths";
+import type { Path } from "../state/scenario";
 
 /** How a value and its text turn into each other. Text that is no value is kept, for the planner to flag. */
 export interface Format {
@@ -56,7 +57,7 @@ const unlessTyped = directive(
 );
 
 export interface Input {
-  path: string;
+  path: Path;
   /** Default: a plain number. */
   format?: Format;
   /** What an empty field means. */
@@ -77,14 +78,15 @@ export function errorAt(app: App, { path, format }: Input): string | undefined {
 }
 
 /** A list keeps its length, so an emptied item stays as empty text. */
-export function typedValue({ path, format = PLAIN }: Input, text: string): unknown {
+export function typedValue(path: string, format: Format, text: string): unknown {
   return format.read(text) ?? (path.endsWith("]") ? "" : undefined);
 }
 
 /** An input bound to a field of the scenario. Every keystroke re-plans, and a visit is one step to undo. */
 export function input(app: App, field: Input, label: string, describedBy: string) {
   const { path, format = PLAIN } = field;
-  const type = (event: Event) => app.store.set(path, typedValue(field, (event.target as HTMLInputElement).value), path);
+  const type = (event: Event) =>
+    app.store.set(path, typedValue(path, format, (event.target as HTMLInputElement).value), path);
   const invalid = errorAt(app, field) !== undefined;
   return html`<input id=${path} class="${format === TEXT || format === LIST ? "" : "number"} ${/[a-z]{2}/.test(field.empty ?? "") ? "wordy" : ""}" aria-label=${label}
     autocomplete="off" spellcheck="false" placeholder=${field.empty ?? nothing}

@@ -6,15 +6,10 @@ import { download, fileName } from "./download";
 const WIDTH = 720;
 const DENSITY = 2;
 
-export function chartSvg(figure: Figure, dark: boolean): string {
-  const chart = new Chart(figure.plot, WIDTH, figure.height);
-  const svg = chart.svg(dark);
-  chart.free();
-  return svg;
-}
-
 export function saveSvg(figure: Figure, dark: boolean): void {
-  download(fileName(figure.name, "svg"), chartSvg(figure, dark), "image/svg+xml");
+  const chart = new Chart(figure.plot, WIDTH, figure.height);
+  download(fileName(figure.name, "svg"), chart.svg(dark), "image/svg+xml");
+  chart.free();
 }
 
 export function savePng(figure: Figure, dark: boolean): void {

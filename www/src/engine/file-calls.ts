@@ -1,7 +1,7 @@
 import type { Export, FecView, FileView } from "../../generated/types";
 import * as wasm from "../../generated/wasm/layerplan";
-import { readBytes } from "../engine/blobs";
 import { packed } from "../state/long-list";
+import { readBytes } from "./blobs";
 
 /** What a worker does with files. It reads a file itself, so that the page never holds the bytes. */
 export const fileCalls = {

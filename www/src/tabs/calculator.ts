@@ -1,6 +1,7 @@
 import { html } from "lit";
 import type { FecView } from "../../generated/types";
 import type { App } from "../app";
+import type { ViewState } from "../state/scenario";
 import { choiceField, sentence } from "../ui/fields";
 import { figureView } from "../ui/figure";
 import { PERCENT } from "../ui/input";
@@ -8,7 +9,10 @@ import { working } from "../ui/job";
 import { type Setting, settingField } from "../ui/setting";
 import { tableView } from "../ui/table";
 
-const SETTINGS: Record<string, Setting> = {
+type Name = Exclude<keyof ViewState["fec"], keyof typeof CHOICES>;
+
+const LINK = ["loss", "burst", "kbps", "interleave"] as const;
+const SETTINGS: Record<Name, Setting> = {
   loss: { label: "Packet loss", unit: "%", format: PERCENT, initial: 0.05 },
   burst: { label: "Mean burst", unit: "packets", empty: "independent" },
   kbps: { label: "Stream rate", unit: "kbit/s", initial: 4000 },
@@ -29,11 +33,11 @@ const CHOICES = {
   block: { label: "Block size", choices: { source: "By packets", max_delay_ms: "By delay" } },
 };
 
-const pathOf = (name: string) => `view.fec.${name}`;
+const pathOf = (name: keyof ViewState["fec"]) => `view.fec.${name}` as const;
 
-function chosen(app: App, name: keyof typeof CHOICES): string {
-  const known = Object.keys(CHOICES[name].choices);
-  return known.find((choice) => choice === app.store.get(pathOf(name))) ?? known[0] ?? "";
+function chosen(app: App, name: keyof typeof CHOICES): Name {
+  const known = Object.keys(CHOICES[name].choices) as [Name, ...Name[]];
+  return known.find((choice) => choice === app.store.get(pathOf(name))) ?? known[0];
 }
 
 function answerView(app: App, { verdict, codes, remarks, figure }: FecView, current: boolean) {
@@ -50,26 +54,20 @@ function answerView(app: App, { verdict, codes, remarks, figure }: FecView, curr
 /** It stands apart from the scenario, and keeps its own numbers in `view.fec`. */
 export function calculator(app: App) {
   const [question, block] = [chosen(app, "question"), chosen(app, "block")];
-  const names = ["loss", "burst", "kbps", "interleave", block, question];
-  const values = names.map((name) => [name, app.store.get(pathOf(name)) ?? SETTINGS[name]?.initial]);
+  const names = [...LINK, block, question];
+  const values = names.map((name) => [name, app.store.get(pathOf(name)) ?? SETTINGS[name].initial]);
   const job = app.job("calculateFec").want(JSON.stringify(Object.fromEntries(values)));
-  const field = (name: string) =>
-    settingField(
-      app,
-      pathOf(name),
-      SETTINGS[name] ?? { label: name },
-      job.error?.path === name ? job.error.message : undefined,
-    );
+  const field = (name: Name) => settingField(app, pathOf(name), SETTINGS[name], job.error);
   const choice = (name: keyof typeof CHOICES) =>
     choiceField(app, { ...CHOICES[name], path: pathOf(name), chosen: chosen(app, name) });
   return html`<div class="stack calculator">
     <div class="groups">
-      <div class="stack">${["loss", "burst", "kbps", "interleave"].map(field)}</div>
+      <div class="stack">${LINK.map(field)}</div>
       <div class="stack">${choice("question")}${field(question)}${choice("block")}${field(block)}</div>
     </div>
     <div class="analysis">
       ${working(job, "Calculating")}
-      ${job.error && !names.includes(job.error.path) ? html`<p class="notice error" role="alert">${sentence(job.error.message)}</p>` : ""}
+      ${job.error && !names.some((name) => name === job.error?.path) ? html`<p class="notice error" role="alert">${sentence(job.error.message)}</p>` : ""}
       ${job.value ? answerView(app, job.value, job.status === "done") : ""}
     </div>
   </div>`;

@@ -3,17 +3,25 @@
 import type { App } from "../app";
 import { explain } from "../engine/messages";
 import { besideScript, inlineScript } from "../engine/own-script";
+import { toJson } from "../state/json";
 import { isTree } from "../state/paths";
 import { download, fileName } from "../ui/download";
-import { jsonForHtml } from "./html-json";
 
 const VERSION = 1;
 const DATA_ID = "layerplan-saved";
 const DATA_TAG = `<script type="application/json" id="${DATA_ID}">`;
 
-interface Saved {
+export interface Saved {
   name: string;
   scenario: unknown;
+}
+
+/** Writes a character as a JSON escape. */
+const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
+/** JSON that is safe inside a script element or single quotes, in a page of any encoding. */
+export function jsonForHtml(value: unknown): string {
+  return toJson(value).replace(/[<>&']|[^ -~]/g, escaped);
 }
 
 const parseHtml = (text: string) => new DOMParser().parseFromString(text, "text/html");
