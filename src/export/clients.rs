@@ -1,17 +1,17 @@
 //! Who gets what: a row of CSV for every link.
 
-use std::fmt::Write;
-
 use crate::methods::Solved;
 use crate::plan::evaluate::Service;
 use crate::scenario::problem::Title;
 use crate::units::fits;
 
 const HEADER: &str =
-    "title,row,id,kbps,loss,burst,count,status,layer,source_kbps,received_kbps,block_failure,quality,utility\n";
+    "title,row,id,kbps,loss,burst,count,status,layer,source_kbps,received_kbps,block_failure,quality,utility";
 
 pub fn csv(solved: &Solved, titles: &[Title]) -> String {
-    let mut csv = HEADER.to_string();
+    // Spreadsheets in many countries split on semicolons. Naming it the comment mark has such cells quoted.
+    let mut csv = csv::WriterBuilder::new().comment(Some(b';')).from_writer(Vec::new());
+    csv.write_record(HEADER.split(',')).expect("memory takes any text");
     for title in titles {
         let (name, layers) = (text_cell(&title.name), &solved.report.titles[title.index].layers);
         for (link, outcome) in title.links.iter().zip(&solved.outcomes[title.index]) {
@@ -24,32 +24,30 @@ pub fn csv(solved: &Solved, titles: &[Title]) -> String {
                 Service::OverFailureLimit => "over_failure_limit",
                 Service::NotWorthJoining => "not_worth_joining",
             };
-            let layer =
-                outcome.layer().map_or(",".into(), |index| format!("{},{}", index + 1, layers[index].source_kbps));
-            writeln!(
-                csv,
-                "{name},{},{},{},{},{},{},{status},{layer},{},{},{},{}",
-                link.origin.path(),
-                text_cell(title.audience.name_of(link.origin).unwrap_or_default()),
-                link.kbps,
-                link.channel.loss,
-                link.burst.map_or(String::new(), |burst| burst.get().to_string()),
-                link.count * title.share,
-                crate::words::rounded(outcome.received_kbps),
-                crate::words::exact(outcome.failure),
-                outcome.quality,
-                outcome.utility,
-            )
-            .expect("a string takes any text");
+            let row: [&str; 14] = [
+                &name,
+                &link.origin.path(),
+                &text_cell(title.audience.name_of(link.origin).unwrap_or_default()),
+                &link.kbps.to_string(),
+                &link.channel.loss.to_string(),
+                &link.burst.map_or(String::new(), |burst| burst.get().to_string()),
+                &(link.count * title.share).to_string(),
+                status,
+                &outcome.layer().map_or(String::new(), |index| (index + 1).to_string()),
+                &outcome.layer().map_or(String::new(), |index| layers[index].source_kbps.to_string()),
+                &crate::words::rounded(outcome.received_kbps),
+                &crate::words::exact(outcome.failure),
+                &outcome.quality.to_string(),
+                &outcome.utility.to_string(),
+            ];
+            csv.write_record(row).expect("memory takes any text");
         }
     }
-    csv
+    String::from_utf8(csv.into_inner().expect("memory takes any text")).expect("only text was written")
 }
 
 /// A user's text as one cell that no spreadsheet runs as a formula.
 fn text_cell(text: &str) -> String {
     let text = text.replace(char::is_control, " ");
-    let text = if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text };
-    // Spreadsheets in many countries split on semicolons.
-    if text.contains([',', ';', '"']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }
