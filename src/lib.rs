@@ -77,6 +77,7 @@ mod error;
 mod limits;
 mod order;
 mod parallel;
+mod text;
 mod words;
 
 mod units;

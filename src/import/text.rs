@@ -1,15 +1,9 @@
-//! Bytes to text, in the encodings that spreadsheets and shells save.
+//! A file as plain text, and the words in a name.
 
 use std::borrow::Cow;
 
 use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
-
-/// Windows-1252 differs from Latin-1 only from 0x80 to 0x9f.
-const WINDOWS_1252: [char; 32] = [
-    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}', '\u{90}', '‘', '’',
-    '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
-];
 
 /// How files that hold no text begin, what they are, and what to give in their place.
 const BINARY_KINDS: [(&[u8], &str); 9] = [
@@ -27,8 +21,8 @@ const BINARY_KINDS: [(&[u8], &str); 9] = [
 pub struct Text<'a> {
     /// Its lines end in `\n` or `\r\n`.
     pub content: Cow<'a, str>,
-    /// Whether the bytes were neither UTF-8 nor UTF-16, so that letters outside ASCII may be wrong.
-    pub is_legacy: bool,
+    /// Its encoding, if that was guessed, so that letters outside ASCII may be wrong.
+    pub guessed_encoding: Option<&'static str>,
 }
 
 pub fn wrong_kind(message: impl Into<String>) -> Error {
@@ -49,19 +43,16 @@ pub fn decode(bytes: &[u8]) -> Result<Text<'_>> {
     if let Some((_, kind)) = BINARY_KINDS.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(wrong_kind(format!("this is {kind}")));
     }
-    let unmarked = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-    let (mut content, is_legacy): (Cow<str>, _) = match (utf16(bytes), str::from_utf8(unmarked)) {
-        (Some(text), _) => (text?.into(), false),
-        (None, Ok(text)) => (text.into(), false),
-        (None, Err(_)) => (of_windows_1252(unmarked)?.into(), true),
-    };
+    let (mut content, guessed_encoding) = crate::text::decode(bytes);
+    // Text may grow by a quarter as it is decoded.
+    check_size(content.len() - content.len() / 5)?;
     if content.trim().is_empty() {
         return Err(Error::new(ErrorCode::EmptyFile, "", "the file is empty; check that it was saved or copied whole"));
     }
     let start = || content.chars().take(4096);
     let controls = start().filter(|&c| c.is_ascii_control() && !c.is_whitespace() && c != '\x1b').count();
     if controls > 2 + start().count() / 50 {
-        let message = "this is not a text file; give a table, a loss trace or a manifest. For a video's curve, run layerplan measure-curve";
+        let message = "this is not text, or is UTF-16 without a byte-order mark; give a table, a loss trace or a manifest, saved as UTF-8. For a video's curve, run layerplan measure-curve";
         return Err(wrong_kind(message));
     }
     if !content.contains('\n') && content.contains('\r') {
@@ -70,44 +61,7 @@ pub fn decode(bytes: &[u8]) -> Result<Text<'_>> {
     if content.contains('\x1b') {
         content = without_colours(&content).into();
     }
-    Ok(Text { content, is_legacy })
-}
-
-/// Text may grow as it is decoded, but not so far that its copies pass a gigabyte.
-fn room_for(decoded_bytes: usize) -> Result<String> {
-    check_size(decoded_bytes - decoded_bytes / 5)?;
-    Ok(String::with_capacity(decoded_bytes))
-}
-
-fn of_windows_1252(bytes: &[u8]) -> Result<String> {
-    let mut text = room_for(bytes.len() + bytes.iter().filter(|byte| !byte.is_ascii()).count() * 2)?;
-    text.extend(bytes.iter().map(|&byte| windows_1252(byte)));
-    Ok(text)
-}
-
-fn windows_1252(byte: u8) -> char {
-    if (0x80..0xa0).contains(&byte) { WINDOWS_1252[usize::from(byte - 0x80)] } else { byte.into() }
-}
-
-fn utf16(bytes: &[u8]) -> Option<Result<String>> {
-    // Without a byte-order mark, the digits and separators still leave every other byte 0.
-    let start = &bytes[..bytes.len().min(512)];
-    let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let mostly_zero = |parity: usize| zeros(parity) > start.len() / 3 && zeros(1 - parity) == 0;
-    let is_big_endian = match bytes {
-        [0xff, 0xfe, ..] => false,
-        [0xfe, 0xff, ..] => true,
-        _ if mostly_zero(1) => false,
-        _ if mostly_zero(0) => true,
-        _ => return None,
-    };
-    let unit = |&pair| if is_big_endian { u16::from_be_bytes(pair) } else { u16::from_le_bytes(pair) };
-    let units = || bytes.as_chunks().0.iter().map(unit);
-    Some(room_for(units().map(|unit| if unit < 0x80 { 1 } else { 3 }).sum()).map(|mut text| {
-        let letters = char::decode_utf16(units().filter(|&unit| unit != 0xfeff));
-        text.extend(letters.map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER)));
-        text
-    }))
+    Ok(Text { content, guessed_encoding })
 }
 
 /// Drops the colour codes that a copy from a terminal holds.

@@ -3,25 +3,25 @@
 
 use std::borrow::Cow;
 
-use xmlparser::{ElementEnd, Reference, Stream, Token, Tokenizer};
+use quick_xml::escape::unescape;
+use quick_xml::events::{self, BytesStart};
 
 use crate::error::{Error, ErrorCode, Result};
 
-const MOST_ATTRIBUTES: usize = 1000;
-
 /// Names come without their namespace prefix.
-pub enum Event<'a, 'b> {
-    Open(&'a str, &'b Attributes<'a>),
+pub enum Event<'a> {
+    Open(&'a str, &'a Attributes<'a>),
     Close(&'a str),
-    Text(Cow<'a, str>),
+    Text(&'a str),
 }
 
-#[derive(Default)]
-pub struct Attributes<'a>(Vec<(&'a str, &'a str)>);
+pub struct Attributes<'a>(&'a BytesStart<'a>);
 
 impl<'a> Attributes<'a> {
     pub fn get(&self, name: &str) -> Option<Cow<'a, str>> {
-        self.0.iter().find(|(known, _)| *known == name).map(|(_, value)| unescaped(value))
+        let mut all = self.0.attributes();
+        let found = all.with_checks(false).flatten().find(|found| found.key.local_name().into_inner() == name)?;
+        Some(found.normalized_value(quick_xml::XmlVersion::Implicit1_0).unwrap_or(found.value))
     }
 
     pub fn number(&self, name: &str) -> Option<usize> {
@@ -29,48 +29,36 @@ impl<'a> Attributes<'a> {
     }
 }
 
-pub fn walk<'a>(xml: &'a str, mut visit: impl FnMut(Event<'a, '_>) -> Result<()>) -> Result<()> {
-    let broken = |what: String| {
-        Error::new(ErrorCode::BadXml, "", format!("{what}; the file may be cut off or damaged, so save it again"))
+pub fn walk(xml: &str, mut visit: impl FnMut(Event) -> Result<()>) -> Result<()> {
+    const DEEPEST: usize = 1000;
+    let broken = |at: u64| {
+        let line = 1 + xml.bytes().take(at as usize).filter(|&byte| byte == b'\n').count();
+        let message = format!("not valid XML at line {line}; the file may be cut off or damaged, so save it again");
+        Error::new(ErrorCode::BadXml, "", message)
     };
-    let (mut name, mut attributes, mut depth) = ("", Attributes::default(), 0_isize);
-    for token in Tokenizer::from(xml.trim_start()) {
-        match token.map_err(|error| broken(format!("not valid XML at line {}", error.pos().row)))? {
-            Token::ElementStart { local, .. } => {
-                (name, depth) = (local.as_str(), depth + 1);
-                attributes.0.clear();
+    let (mut reader, mut depth) = (quick_xml::Reader::from_str(xml), 0);
+    reader.config_mut().expand_empty_elements = true;
+    // Manifests often hold addresses with a bare `&`.
+    reader.config_mut().allow_dangling_amp = true;
+    loop {
+        match reader.read_event().map_err(|_| broken(reader.error_position()))? {
+            events::Event::Start(element) if depth < DEEPEST => {
+                depth += 1;
+                visit(Event::Open(element.local_name().into_inner(), &Attributes(&element)))?;
             }
-            Token::Attribute { .. } if attributes.0.len() == MOST_ATTRIBUTES => {
-                return Err(broken(format!("an element has over {MOST_ATTRIBUTES} attributes")));
-            }
-            Token::Attribute { local, value, .. } => attributes.0.push((local.as_str(), value.as_str())),
-            Token::ElementEnd { end: ElementEnd::Open, .. } => visit(Event::Open(name, &attributes))?,
-            Token::ElementEnd { end: ElementEnd::Empty, .. } => {
+            events::Event::End(element) => {
                 depth -= 1;
-                visit(Event::Open(name, &attributes))?;
-                visit(Event::Close(name))?;
+                visit(Event::Close(element.local_name().into_inner()))?;
             }
-            Token::ElementEnd { end: ElementEnd::Close(_, local), .. } => {
-                depth -= 1;
-                visit(Event::Close(local.as_str()))?;
+            events::Event::Text(text) => visit(Event::Text(&text))?,
+            events::Event::CData(text) => visit(Event::Text(&text))?,
+            events::Event::GeneralRef(name) => {
+                let reference = format!("&{};", &*name);
+                visit(Event::Text(unescape(&reference).as_deref().unwrap_or(&reference)))?;
             }
-            Token::Text { text } => visit(Event::Text(unescaped(text.as_str())))?,
-            Token::Cdata { text, .. } => visit(Event::Text(text.as_str().into()))?,
+            events::Event::Eof if depth == 0 => return Ok(()),
+            events::Event::Eof | events::Event::Start(_) => return Err(broken(reader.buffer_position())),
             _ => {}
         }
     }
-    if depth == 0 { Ok(()) } else { Err(broken("the XML ends early".into())) }
-}
-
-fn unescaped(text: &str) -> Cow<'_, str> {
-    let Some((start, rest)) = text.split_once('&') else { return text.into() };
-    let mut unescaped = start.to_string();
-    for part in rest.split('&').map(|part| format!("&{part}")) {
-        let mut stream = Stream::from(part.as_str());
-        match stream.try_consume_reference() {
-            Some(Reference::Char(c)) => unescaped.extend([c].into_iter().chain(part[stream.pos()..].chars())),
-            _ => unescaped += &part,
-        }
-    }
-    unescaped.into()
 }

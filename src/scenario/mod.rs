@@ -40,6 +40,11 @@ impl Scenario {
         Ok(Self { document: parse::document(text)? })
     }
 
+    /// Reads a scenario from a file's bytes, in UTF-8, UTF-16 with a byte-order mark, or an older encoding.
+    pub fn from_bytes(file: &[u8]) -> Result<Self> {
+        Self::from_json(&crate::text::decode(file).0)
+    }
+
     /// The scenario as JSON that [`Scenario::from_json`] reads back the same.
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(&self.document).expect("a scenario is plain data")

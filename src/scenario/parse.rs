@@ -63,7 +63,7 @@ fn refuse_newer(version: &Value) -> Result<()> {
     Err(Error::new(ErrorCode::UnsupportedVersion, "version", message))
 }
 
-/// Passes a finished error up through serde, which adds the path so far.
+/// Passes a finished error up through serde, which adds the path so far and accepts nothing but text.
 pub fn nested<E: de::Error>(error: Error) -> E {
     E::custom(format!("{NESTED}{}{NESTED}{}{NESTED}{}", error.code, error.message, error.path))
 }
@@ -89,6 +89,8 @@ fn syntax_error(text: &str, error: &serde_json::Error) -> Error {
     let place = format!("line {}, column {}", error.line(), error.column());
     let message = if text.trim().is_empty() {
         "the scenario is empty; give a JSON object with an audience and a curve".into()
+    } else if text.contains('\0') {
+        "this is not text, or is UTF-16 without a byte-order mark; give a scenario saved as JSON in UTF-8".into()
     } else if error.is_eof() {
         format!("the JSON ends early, at {place}; the file may be cut off, so save or copy it again whole")
     } else {
@@ -103,7 +105,9 @@ fn without_position(error: &serde_json::Error) -> String {
     text.strip_suffix(&position).unwrap_or(&text).into()
 }
 
-/// Serde's errors carry their parts only as text, so this takes that text apart.
+/// The deserializer chooses the error type, and serde_json's holds only text, so this takes that text apart.
+/// An error type of our own needs a second deserializer: over the text it would add to the page's first load,
+/// and over a `Value` it would hold millions of rows twice. `tests/planner/scenario.rs` holds each wording.
 fn reworded(error: serde_path_to_error::Error<serde_json::Error>) -> Error {
     let path = if error.path().iter().len() == 0 { String::new() } else { error.path().to_string() };
     let text = without_position(error.inner());

@@ -63,16 +63,34 @@ fn every_layout_gives_the_clean_files_clients() {
 #[test]
 fn every_encoding_gives_the_clean_files_clients() {
     let marked = format!("\u{feff}{}", clean());
-    let files: [Vec<u8>; 5] = [
+    let files: [Vec<u8>; 4] = [
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
         marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        clean().encode_utf16().flat_map(u16::to_le_bytes).collect(),
         clean().chars().map(|c| c as u8).collect(),
     ];
     for file in files {
         assert_eq!(read(file, &Options::default()), clean_clients());
     }
+}
+
+#[test]
+fn a_scenario_reads_in_utf_16_and_no_file_does_without_its_mark() {
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let json = r#"{"notes": "Zürich"}"#;
+    assert_eq!(Scenario::from_bytes(&utf16(&format!("\u{feff}{json}"))).unwrap(), Scenario::from_json(json).unwrap());
+    let table = import::audience(&utf16(&clean()), &Options::default());
+    for error in [table.unwrap_err(), Scenario::from_bytes(&utf16(json)).unwrap_err()] {
+        assert!(error.message.contains("byte-order mark") && error.message.contains("UTF-8"), "{error}");
+    }
+}
+
+#[test]
+fn json_keeps_its_names_and_long_numbers_as_they_are() {
+    let file = r#"[{"id": "a: NaN b", "kbps": 9, "loss": NaN}, {"id": 123456789012345678901234, "kbps": 8}]"#;
+    let clients = read(file, &Options::default());
+    assert_eq!([&clients[0]["id"], &clients[1]["id"]], ["a: NaN b", "123456789012345678901234"]);
+    assert_eq!(import::audience("[".repeat(100_000).as_bytes(), &Options::default()).unwrap_err().code, "bad_json");
 }
 
 #[test]

@@ -86,7 +86,7 @@ fn a_file_of_too_many_small_things_is_refused_before_they_are_held() {
     assert!(refusal(&vec![0x80; 110 << 20]).contains("over 256 MiB"));
     assert!(refusal(format!("kbps\n9\n{}\n9", "9".repeat((4 << 20) + 1)).as_bytes()).contains("4 MiB long"));
     assert!(sheet("<row></row>".repeat(2_000_002)).contains("rows in a sheet"));
-    assert!(sheet(format!("<a{}/>", " b=''".repeat(1001))).contains("1000 attributes"));
+    assert!(sheet("<a>".repeat(1001) + &"</a>".repeat(1001)).contains("not valid XML"));
     let sheets = format!("<a>{}</a>", "<sheet id='' name=''/>".repeat(10_001));
     assert!(refusal(&zip(&[("xl/workbook.xml", &sheets)], None)).contains("10000 parts"));
     let periods = format!("<MPD>{}</MPD>", "<Period/>".repeat(200_001));

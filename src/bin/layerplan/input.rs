@@ -132,20 +132,10 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, Failure> {
 }
 
 pub fn read_scenario(path: &Path) -> Result<Scenario, Failure> {
-    Scenario::from_json(&read_text(path)?).map_err(|mut error| {
+    Scenario::from_bytes(&read_bytes(path)?).map_err(|mut error| {
         if error.code == "unsupported_version" && path != Path::new("-") {
             error.message += &format!(" ({} is unchanged)", path.display());
         }
         error.into()
-    })
-}
-
-fn read_text(path: &Path) -> Result<String, Failure> {
-    String::from_utf8(read_bytes(path)?).map_err(|_| {
-        Failure::bad_input(
-            "bad_json",
-            path.display().to_string(),
-            "is not UTF-8 text; give a scenario saved as JSON in UTF-8",
-        )
     })
 }

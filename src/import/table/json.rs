@@ -1,8 +1,9 @@
 //! The tables in JSON: lists of objects, of lists or of numbers, parallel lists, and JSON Lines.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
-use serde_json::{Map, Value};
+use jiter::{Jiter, JsonValue as Value};
 
 use super::{Sheet, stored_number, write_row};
 use crate::error::{Error, ErrorCode, Result};
@@ -14,19 +15,6 @@ fn unwrapped(text: &str) -> &str {
     let mut text = text.trim().trim_end_matches('`');
     while text.starts_with("```") || text.starts_with("//") {
         text = text.split_once('\n').map_or("", |(_, rest)| rest.trim_start());
-    }
-    text
-}
-
-/// Python writes a missing number as `NaN`, which JSON does not allow.
-fn without_nan(text: &str) -> std::borrow::Cow<'_, str> {
-    let mut text = std::borrow::Cow::from(text);
-    for (bare, allowed) in
-        [(": NaN", ": null"), (":NaN", ":null"), (", NaN", ", null"), ("[NaN", "[null"), ("  NaN", "  null")]
-    {
-        if text.contains(bare) {
-            text = text.replace(bare, allowed).into();
-        }
     }
     text
 }
@@ -44,19 +32,21 @@ pub fn sheets(text: &str) -> Result<Vec<Sheet>> {
     if json_size::exceeds(text, |seen| seen.parts > limits::JSON_PARTS || seen.items > limits::ROWS + 1) {
         return Err(Error::over_limit("", "the JSON holds too many values to read at once; save the table as CSV"));
     }
-    let values: serde_json::Result<Vec<Value>> = serde_json::Deserializer::from_str(&without_nan(unwrapped(text)))
-        .into_iter()
-        .take(limits::JSON_PARTS)
-        .collect();
-    let mut values = values.map_err(|error| {
-        let remedy =
-            if error.is_eof() { "the file may be cut off, so save or copy it again whole" } else { "correct it there" };
-        Error::new(ErrorCode::BadJson, "", format!("not valid JSON: {error}; {remedy}"))
-    })?;
-    let document = if values.len() == 1 { values.remove(0) } else { values.into() };
+    let text = unwrapped(text);
+    // Python writes a missing number as `NaN`, which strict JSON does not allow.
+    let (mut parser, mut values) = (Jiter::new(text.as_bytes()).with_allow_inf_nan(), Vec::new());
+    while values.len() < limits::JSON_PARTS && parser.finish().is_err() {
+        values.push(parser.next_value().map_err(|error| {
+            let is_cut = error.index >= text.len();
+            let remedy =
+                if is_cut { "the file may be cut off, so save or copy it again whole" } else { "correct it there" };
+            Error::new(ErrorCode::BadJson, "", format!("not valid JSON: {}; {remedy}", error.description(&parser)))
+        })?);
+    }
+    let document = if values.len() == 1 { values.remove(0) } else { Value::Array(values.into()) };
     let mut sheets = Vec::new();
     collect(&document, "", &mut sheets)?;
-    if sheets.is_empty() && document.is_object() {
+    if sheets.is_empty() && is_object(&document) {
         // One measurement.
         sheets.push(Sheet { name: String::new(), csv: of_objects(&[document])? });
     }
@@ -67,14 +57,20 @@ fn joined(path: &str, key: &str) -> String {
     if path.is_empty() { key.into() } else { format!("{path}.{key}") }
 }
 
-fn is_scalar(value: &Value) -> bool {
-    !value.is_array() && !value.is_object()
+fn is_object(value: &Value) -> bool {
+    matches!(value, Value::Object(_))
+}
+
+fn as_list<'a, 'j>(value: &'a Value<'j>) -> Option<&'a [Value<'j>]> {
+    if let Value::Array(items) = value { Some(items) } else { None }
 }
 
 fn cell(value: &Value) -> String {
     match value {
-        Value::String(text) => text.clone(),
-        Value::Number(number) => stored_number(&number.to_string()),
+        Value::Str(text) => text.to_string(),
+        Value::Int(number) => number.to_string(),
+        Value::BigInt(number) => number.to_string(),
+        Value::Float(number) if !number.is_nan() => stored_number(&format!("{number:?}")),
         Value::Bool(truth) => truth.to_string(),
         _ => String::new(),
     }
@@ -88,7 +84,7 @@ fn collect(value: &Value, path: &str, sheets: &mut Vec<Sheet>) -> Result<()> {
         ));
     }
     let csv = match value {
-        Value::Array(items) if items.iter().any(Value::is_object) => of_objects(items)?,
+        Value::Array(items) if items.iter().any(is_object) => of_objects(items)?,
         Value::Array(items) => of_lists(items, None)?,
         Value::Object(fields) => return collect_fields(fields, path, sheets),
         _ => return Ok(()),
@@ -97,14 +93,14 @@ fn collect(value: &Value, path: &str, sheets: &mut Vec<Sheet>) -> Result<()> {
     Ok(())
 }
 
-fn collect_fields(fields: &Map<String, Value>, path: &str, sheets: &mut Vec<Sheet>) -> Result<()> {
-    let list = |key: &str| fields.get(key).and_then(Value::as_array);
+fn collect_fields(fields: &[(Cow<str>, Value)], path: &str, sheets: &mut Vec<Sheet>) -> Result<()> {
+    let list = |key: &str| as_list(&fields.iter().find(|(own, _)| own == key)?.1);
     // As pandas and SQL clients write a table.
     if let (Some(names), Some(rows)) = (list("columns"), list("data").or(list("rows"))) {
         sheets.push(Sheet { name: path.into(), csv: of_lists(rows, Some(names))? });
         return Ok(());
     }
-    let columns: Vec<(&String, Vec<&Value>)> =
+    let columns: Vec<(&Cow<str>, Vec<&Value>)> =
         fields.iter().filter_map(|(key, value)| Some((key, as_column(value)?))).collect();
     if let Some(rows) = columns.iter().map(|(_, cells)| cells.len()).max() {
         let (names, columns): (Vec<_>, Vec<_>) = columns.into_iter().filter(|(_, cells)| cells.len() == rows).unzip();
@@ -122,19 +118,21 @@ fn collect_fields(fields: &Map<String, Value>, path: &str, sheets: &mut Vec<Shee
 }
 
 /// A list of plain values, or an object of them under row numbers, which is pandas' default.
-fn as_column(value: &Value) -> Option<Vec<&Value>> {
+fn as_column<'a, 'j>(value: &'a Value<'j>) -> Option<Vec<&'a Value<'j>>> {
     let cells: Vec<&Value> = match value {
         Value::Array(items) => items.iter().collect(),
-        Value::Object(rows) if rows.contains_key("0") => rows.values().collect(),
+        Value::Object(rows) if rows.iter().any(|(key, _)| key == "0") => rows.iter().map(|(_, cell)| cell).collect(),
         _ => return None,
     };
-    Some(cells).filter(|cells| !cells.is_empty() && cells.iter().all(|cell| is_scalar(cell)))
+    Some(cells).filter(|cells| {
+        !cells.is_empty() && cells.iter().all(|cell| !matches!(cell, Value::Array(_) | Value::Object(_)))
+    })
 }
 
-fn of_lists(rows: &[Value], names: Option<&Vec<Value>>) -> Result<String> {
+fn of_lists<'j>(rows: &[Value<'j>], names: Option<&[Value<'j>]>) -> Result<String> {
     let mut csv = String::new();
-    let rows = rows.iter().map(|row| row.as_array().map_or(std::slice::from_ref(row), Vec::as_slice));
-    for row in names.map(Vec::as_slice).into_iter().chain(rows) {
+    let rows = rows.iter().map(|row| as_list(row).unwrap_or(std::slice::from_ref(row)));
+    for row in names.into_iter().chain(rows) {
         write_row(&mut csv, &row.iter().map(cell).collect::<Vec<_>>())?;
     }
     Ok(csv)

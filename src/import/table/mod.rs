@@ -135,11 +135,11 @@ impl<'a> Table<'a> {
         }
         let (content, separator) = separator::detect(text.content);
         let mut table = Self::new(content, separator, Format::Text)?;
-        if text.is_legacy {
-            table.notes.push(note(
-                "encoding",
-                "the file is not UTF-8, so it was read as Windows-1252; save it as UTF-8 if names look wrong",
-            ));
+        if let Some(encoding) = text.guessed_encoding {
+            let message = format!(
+                "the file is not clean UTF-8, and was read as {encoding}; save it as UTF-8 if names look wrong"
+            );
+            table.notes.push(note("encoding", message));
         }
         Ok(table)
     }

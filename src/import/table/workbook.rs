@@ -201,7 +201,7 @@ fn cells(xml: &str, strings: &[Box<str>], percent_styles: &[bool]) -> Result<Str
             }
             Event::Open("c", cell) => {
                 next_column = column_of(cell).unwrap_or(next_column) + 1;
-                kind = cell.get("t");
+                kind = cell.get("t").map(Cow::into_owned);
                 is_percent = cell.number("s").is_some_and(|style| percent_styles.get(style) == Some(&true));
                 content.text.clear();
             }
