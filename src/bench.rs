@@ -2,8 +2,8 @@
 
 use wasm_bindgen::prelude::*;
 
-use crate::loss::series::{ROOM, Series};
-use crate::loss::{Channel, LANES};
+use crate::loss::series::ROOM;
+use crate::loss::{Channel, CodeFamily, Ideal, LANES};
 use crate::methods::unicast::allocation::Allocation;
 use crate::methods::unicast::session::Sessions;
 use crate::scenario::method::Method;
@@ -50,11 +50,10 @@ impl Workload {
         starts.clear();
         failures.clear();
         for batch in rows.chunks(LANES) {
-            let series = Series::new(&batch.iter().map(|&row| links[row as usize].channel).collect::<Vec<Channel>>());
+            let series = Ideal.series(&batch.iter().map(|&row| links[row as usize].channel).collect::<Vec<Channel>>());
             for k in 1..=longest {
                 starts.push(failures.len());
-                let row = series
-                    .chances(k, longest - k, negligible, &mut room)
+                let row = (series.as_ref().and_then(|series| series.chances(k, longest - k, negligible, &mut room)))
                     .ok_or_else(|| JsError::new("a link loses too much"))?;
                 failures.extend(row.iter().map(|lanes| lanes.to_array().map(|chance| (1.0 - chance) as f32)));
             }

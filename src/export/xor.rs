@@ -1,12 +1,10 @@
 //! SRT and Pro-MPEG, whose XOR matrices stand in for the plan's ideal codes.
 
-use std::collections::BTreeMap;
-
 use super::script::{command, script};
 use super::{Job, inexpressible};
 use crate::error::Result;
 use crate::loss::xor::{self, Matrix, Order};
-use crate::loss::{Channel, Code, block_failures};
+use crate::loss::{Channel, CodeFamily};
 use crate::plan::evaluate::evaluate_layers_with;
 use crate::plan::{Layer, sent_kbps};
 use crate::scenario::document::Delivery;
@@ -93,9 +91,12 @@ fn streams(job: &mut Job, order: Order, tool: &str) -> Result<Vec<Stream>> {
     let layers: Vec<Layer> = streams.iter().map(|stream| stream.layer).collect();
     let failures = |index: usize, channels: &[Channel]| match streams[index].matrix {
         Some(matrix) => {
-            block_failures_of(matrix, channels, job.report().layers[index].block_ms / packet_ms(&layers[index]))
+            // A block of the plan fails if any of the matrices in it does.
+            let count = job.report().layers[index].block_ms / packet_ms(&layers[index]) / matrix.source() as f64;
+            let any_fails = |failure: f64| -libm::expm1(libm::log1p(-failure) * count);
+            matrix.failures(channels, matrix.code(), 0.0).into_iter().map(any_fails).collect()
         }
-        None => block_failures(channels, layers[index].code, 0.0),
+        None => job.problem.codes.failures(channels, layers[index].code, 0.0),
     };
     let outcomes = evaluate_layers_with(job.problem, &job.as_simulcast(), &layers, &failures);
     let departure = if streams.iter().any(|stream| stream.matrix.is_some()) {
@@ -136,65 +137,6 @@ fn nearest(job: &Job, index: usize, layer: &Layer, order: Order) -> Stream {
         .expect("the lightest matrix passes");
     // Where even the lightest has more parity than planned, the source gives way, so that the cluster's links still carry it.
     let room_kbps = (layer.total_kbps() / (1.0 + matrix.overhead())).floor().max(job.title.worth.lowest_kbps(1));
-    let layer = Layer {
-        source_kbps: layer.source_kbps.min(room_kbps),
-        code: Code::with_parity(matrix.source(), matrix.parity()),
-    };
+    let layer = Layer { source_kbps: layer.source_kbps.min(room_kbps), code: matrix.code() };
     Stream { layer, matrix: Some(matrix) }
-}
-
-/// On each channel, the chance that any matrix fails within `packets` source packets.
-///
-/// An audience has too many channels to estimate each, so this reads between estimates on a grid
-/// of loss and burst. The logarithm of the rate of failures is close to linear in theirs.
-fn block_failures_of(matrix: Matrix, channels: &[Channel], packets: f64) -> Vec<f64> {
-    const DRAWS: usize = 2000;
-    const STEPS_A_DOUBLING: f64 = 2.0;
-    let mut grid = BTreeMap::<(i32, i32), f64>::new();
-    // The grid is over the odds of a loss, and over how much longer runs are than by chance.
-    let mut log_hazard_at = |odds_step: i32, stretch_step: i32| {
-        *grid.entry((odds_step, stretch_step)).or_insert_with(|| {
-            let [odds, stretch] = [odds_step, stretch_step].map(|step| libm::exp2(f64::from(step) / STEPS_A_DOUBLING));
-            let loss = odds / (1.0 + odds);
-            let channel =
-                Channel { loss, enter: (loss / stretch).min(1.0), stay: (1.0 - (1.0 - loss) / stretch).max(0.0) };
-            libm::log(-libm::log1p(-matrix.estimate(&channel, DRAWS).block_failure.clamp(1e-300, 1.0 - 1e-9)))
-        })
-    };
-    let failure = |channel: &Channel| {
-        if channel.is_lossless() || channel.is_dead() {
-            return channel.loss;
-        }
-        let around = |value: f64| {
-            let step = libm::log2(value.clamp(1e-12, 1e6)) * STEPS_A_DOUBLING;
-            [(step.floor() as i32, 1.0 - (step - step.floor())), (step.floor() as i32 + 1, step - step.floor())]
-        };
-        let (odds, stretches) = (around(channel.loss / (1.0 - channel.loss)), around(channel.loss / channel.enter));
-        let corners =
-            odds.into_iter().flat_map(|odds| stretches.map(|stretch| (odds.0, stretch.0, odds.1 * stretch.1)));
-        let log_hazard: f64 = corners
-            .filter(|corner| corner.2 > 0.0)
-            .map(|(odds, stretch, weight)| weight * log_hazard_at(odds, stretch))
-            .sum();
-        -libm::expm1(-libm::exp(log_hazard) * packets / matrix.source() as f64)
-    };
-    channels.iter().map(failure).collect()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::units::{Burst, Probability};
-
-    #[test]
-    fn the_grid_agrees_with_an_estimate_for_each_channel() {
-        let matrix = Matrix { order: Order::Smpte, columns: 8, rows: 4, has_row_parity: true };
-        for (loss, burst) in [(3e-4, None), (0.013, None), (0.004, Some(2.3)), (0.09, Some(5.0))] {
-            let channel =
-                Channel::new(Probability::new(loss).unwrap(), burst.map(|burst| Burst::new(burst).unwrap())).unwrap();
-            let ratio =
-                block_failures_of(matrix, &[channel], 32.0)[0] / matrix.estimate(&channel, 20_000).block_failure;
-            assert!((0.8..1.25).contains(&ratio), "{ratio} at {loss}, {burst:?}");
-        }
-    }
 }

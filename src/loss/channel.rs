@@ -47,6 +47,26 @@ impl Channel {
         Ok(Self { loss, enter: enter.min(1.0), stay: 1.0 - 1.0 / burst })
     }
 
+    /// The channel as every `depth`-th packet sees it, which is what one of `depth` interleaved blocks does.
+    pub fn every(&self, depth: usize) -> Self {
+        if depth == 1 {
+            return *self;
+        }
+        // The chain's memory of its state shrinks by this factor with each packet.
+        let memory = libm::pow(self.stay - self.enter, depth as f64);
+        let (enter, stay) = (self.loss * (1.0 - memory), self.loss + (1.0 - self.loss) * memory);
+        Self { loss: self.loss, enter: enter.clamp(0.0, 1.0), stay: stay.clamp(0.0, 1.0) }
+    }
+
+    /// Each of the three chances combined with `other`'s. Failure rises with each, so `f64::max` gives a channel as bad as both.
+    pub fn combined(self, other: Self, pick: fn(f64, f64) -> f64) -> Self {
+        Self {
+            loss: pick(self.loss, other.loss),
+            enter: pick(self.enter, other.enter),
+            stay: pick(self.stay, other.stay),
+        }
+    }
+
     /// The highest loss that can come in runs of `burst`.
     pub fn highest_loss(burst: Burst) -> f64 {
         burst.get() / (burst.get() + 1.0)

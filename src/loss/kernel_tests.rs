@@ -3,17 +3,21 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::kernel::{block_failure, block_failures};
 use super::series::{ACCURACY, LONGEST_SERIES, ROOM, Series};
-use super::{Channel, Code, block_failure, block_failures, reference};
+use super::xor::{Matrix, Order};
+use super::{Channel, Code, CodeFamily, reference};
 use crate::units::{Burst, Probability};
+
+fn channel(loss: f64, burst: Option<f64>) -> Option<Channel> {
+    Channel::new(Probability::new(loss).unwrap(), burst.map(|burst| Burst::new(burst).unwrap())).ok()
+}
 
 fn any_channel() -> impl Strategy<Value = Channel> {
     let loss = prop_oneof![6 => (-9.0..0.0).prop_map(|exponent| 10_f64.powf(exponent)), 3 => 0.0..1.0, 1 => Just(0.0), 1 => Just(1.0), 1 => Just(0.5)];
     let long_burst = (2.0..6.0).prop_map(|exponent| 10_f64.powf(exponent));
     let burst = proptest::option::of(prop_oneof![5 => 1.0..8.0, 1 => 8.0..500.0, 1 => long_burst, 1 => Just(1.0)]);
-    (loss, burst).prop_filter_map("p over 1", |(loss, burst)| {
-        Channel::new(Probability::new(loss).unwrap(), burst.map(|burst| Burst::new(burst).unwrap())).ok()
-    })
+    (loss, burst).prop_filter_map("p over 1", |(loss, burst)| channel(loss, burst))
 }
 
 fn agrees(fast: f64, plain: f64, channel: &Channel) -> bool {
@@ -79,12 +83,22 @@ proptest! {
 
 #[test]
 fn long_blocks_whose_terms_overflow_still_match() {
-    let bursty = Channel::new(Probability::new(0.3).unwrap(), Some(Burst::new(1.5).unwrap())).unwrap();
+    let bursty = channel(0.3, Some(1.5)).unwrap();
     for (channel, k, parity) in
         [(Channel::independent(0.3), 3000, 1350), (bursty, 3000, 1500), (Channel::independent(1e-3), 5000, 120)]
     {
         let code = Code::with_parity(k, parity);
         let (fast, plain) = (block_failure(&channel, code), reference::outcome(&channel, code).block_failure);
         assert!(plain > 0.0 && plain < 0.5 && agrees(fast, plain, &channel), "{fast:e} against {plain:e}");
+    }
+}
+
+#[test]
+fn a_matrix_read_from_the_grid_agrees_with_its_estimate() {
+    let matrix = Matrix { order: Order::Smpte, columns: 8, rows: 4, has_row_parity: true };
+    for (loss, burst) in [(3e-4, None), (0.013, None), (0.004, Some(2.3)), (0.09, Some(5.0))] {
+        let channel = channel(loss, burst).unwrap();
+        let ratio = matrix.failures(&[channel], matrix.code(), 0.0)[0] / matrix.failure(&channel, matrix.code());
+        assert!((0.8..1.25).contains(&ratio), "{ratio} at {loss}, {burst:?}");
     }
 }

@@ -1,7 +1,8 @@
 //! RaptorQ (RFC 6330): nearly an ideal code, but a block with few spare packets sometimes fails.
 
-use super::reference::{self, Outcome};
-use super::{Channel, Code, block_failure};
+use super::family::Outcome;
+use super::kernel::block_failure;
+use super::{Channel, Code, CodeFamily, Ideal};
 
 /// The chance that decoding fails with 0, 1 and 2 packets more than the source. The first is as
 /// measured on the `raptorq` crate, and each spare packet is one more equation over 256 values.
@@ -26,16 +27,19 @@ fn near_misses(channel: &Channel, code: Code) -> impl Iterator<Item = (usize, f6
     })
 }
 
-pub fn failure(channel: &Channel, code: Code) -> f64 {
-    (block_failure(channel, code) + near_misses(channel, code).map(|(_, chance)| chance).sum::<f64>()).min(1.0)
-}
+#[derive(Debug)]
+pub struct RaptorQ;
 
-pub fn outcome(channel: &Channel, code: Code) -> Outcome {
-    // A near miss has lost its share of source packets, and at least one.
-    let missing = |lost: usize| (lost as f64 / code.n as f64).max(1.0 / code.k as f64);
-    let extra: f64 = near_misses(channel, code).map(|(lost, chance)| chance * missing(lost)).sum();
-    Outcome {
-        block_failure: failure(channel, code),
-        residual_loss: reference::outcome(channel, code).residual_loss + extra,
+impl CodeFamily for RaptorQ {
+    fn outcome(&self, channel: &Channel, code: Code) -> Outcome {
+        // A near miss has lost its share of source packets, and at least one.
+        let missing = |lost: usize| (lost as f64 / code.n as f64).max(1.0 / code.k as f64);
+        let extra: f64 = near_misses(channel, code).map(|(lost, chance)| chance * missing(lost)).sum();
+        let residual_loss = Ideal.outcome(channel, code).residual_loss + extra;
+        Outcome { block_failure: self.failure(channel, code), residual_loss, standard_error: None }
+    }
+
+    fn failure(&self, channel: &Channel, code: Code) -> f64 {
+        (block_failure(channel, code) + near_misses(channel, code).map(|(_, chance)| chance).sum::<f64>()).min(1.0)
     }
 }

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::{Channel, Code, least_parity, reference, within_limit};
+use super::{Channel, Code, CodeFamily, Ideal, within_limit};
 use crate::error::{Error, Result};
 use crate::units::{BlockMillis, Burst, PacketBytes, PositiveKbps, Probability, Share, partition_point, round_down};
 
@@ -146,9 +146,9 @@ impl RecoveryQuery {
 }
 
 fn fec(channel: &Channel, k: usize, target: f64) -> FecRecovery {
-    let residual = |parity: usize| reference::outcome(channel, Code::with_parity(k, parity)).residual_loss;
+    let residual = |parity: usize| Ideal.outcome(channel, Code::with_parity(k, parity)).residual_loss;
     // Residual loss is never above block failure, so that much parity is enough.
-    let most = least_parity(channel, k, target).unwrap_or(usize::MAX).min(LONGEST_BLOCK);
+    let most = Ideal.least_parity(channel, k, target).unwrap_or(usize::MAX).min(LONGEST_BLOCK);
     let parity = partition_point(0..most, |parity| !within_limit(residual(parity), target));
     let residual_loss = residual(parity);
     FecRecovery {

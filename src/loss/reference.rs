@@ -3,16 +3,8 @@
 //! It takes `O(n · (n − k))` steps. The kernel is tested against it, and it is the only source of
 //! residual loss. It adds only positive terms, so tiny tails keep their digits.
 
+use super::family::Outcome;
 use super::{Channel, Code};
-
-/// What a channel does to a block.
-#[derive(Clone, Copy, Debug)]
-pub struct Outcome {
-    /// The chance that more packets are lost than there is parity.
-    pub block_failure: f64,
-    /// The expected share of source packets that stay missing, with the source sent first.
-    pub residual_loss: f64,
-}
 
 /// The paths of the chain that end in one state with one count of losses.
 #[derive(Clone, Copy, Default)]
@@ -55,5 +47,6 @@ pub fn outcome(channel: &Channel, code: Code) -> Outcome {
     Outcome {
         block_failure: (good.chance + bad.chance).min(1.0),
         residual_loss: ((good.source_lost + bad.source_lost) / code.k as f64).min(1.0),
+        standard_error: None,
     }
 }

@@ -57,7 +57,7 @@ pub struct Series {
 
 impl Series {
     /// For one to four channels.
-    pub fn new(channels: &[Channel]) -> Self {
+    pub(super) fn new(channels: &[Channel]) -> Self {
         let lanes = |figure: fn(&Channel) -> f64| {
             f64x4::from(std::array::from_fn::<_, LANES, _>(|lane| figure(&channels[lane.min(channels.len() - 1)])))
         };

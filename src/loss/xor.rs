@@ -9,11 +9,16 @@
 //! lost rectangles that they hold (importance sampling in the way of Karp and Luby). The estimate's
 //! relative error does not grow in the tail.
 
+use std::collections::BTreeMap;
+
 use rand_core::Rng;
 use rand_pcg::Pcg64;
 
-use super::Channel;
+use super::family::Outcome;
+use super::{Channel, Code, CodeFamily};
 
+/// The draws behind a figure, for a standard error of about 1%.
+const DRAWS: usize = 20_000;
 /// The most rows or columns in a matrix. It is the limit of SMPTE 2022-1; SRT itself allows more.
 pub const LONGEST_SIDE: usize = 20;
 
@@ -33,14 +38,6 @@ pub struct Matrix {
     pub rows: usize,
     /// Every column has parity, unless there is just one row.
     pub has_row_parity: bool,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Estimate {
-    pub block_failure: f64,
-    pub residual_loss: f64,
-    /// The standard error of `block_failure`.
-    pub standard_error: f64,
 }
 
 /// A bit for each column of each row, the parity column and row included.
@@ -79,12 +76,13 @@ impl Matrix {
         self.columns * self.rows
     }
 
-    pub fn parity(&self) -> usize {
-        usize::from(self.has_row_parity) * self.rows + usize::from(self.rows > 1) * self.columns
+    pub fn code(&self) -> Code {
+        let parity = usize::from(self.has_row_parity) * self.rows + usize::from(self.rows > 1) * self.columns;
+        Code::with_parity(self.source(), parity)
     }
 
     pub fn overhead(&self) -> f64 {
-        self.parity() as f64 / self.source() as f64
+        self.code().parity() as f64 / self.source() as f64
     }
 
     /// The source packets that a receiver waits for before it has all of a matrix's parity.
@@ -130,10 +128,10 @@ impl Matrix {
     }
 
     /// The same seed is used each time, so that a question has one answer.
-    pub fn estimate(&self, channel: &Channel, draws: usize) -> Estimate {
+    pub(super) fn estimate(&self, channel: &Channel, draws: usize) -> Outcome {
         let sampler = Sampler::new(self, channel);
         if sampler.total == 0.0 {
-            return Estimate { block_failure: 0.0, residual_loss: 0.0, standard_error: 0.0 };
+            return Outcome { block_failure: 0.0, residual_loss: 0.0, standard_error: Some(0.0) };
         }
         // Longer cycles stop the decoder too, and only free draws find them. They matter once failure is common.
         let free_share = sampler.total.clamp(0.1, 0.8);
@@ -154,11 +152,55 @@ impl Matrix {
         }
         // Dividing by the weights drawn keeps the failure under 1, and makes it exact where all blocks fail.
         let block_failure = failures / weights;
-        Estimate {
+        Outcome {
             block_failure,
             residual_loss: missing / weights / self.source() as f64,
-            standard_error: ((squares - failures * failures / draws as f64).max(0.0)).sqrt() / weights,
+            standard_error: Some((squares - failures * failures / draws as f64).max(0.0).sqrt() / weights),
         }
+    }
+}
+
+/// A matrix is a family of one code, its own.
+impl CodeFamily for Matrix {
+    fn outcome(&self, channel: &Channel, _: Code) -> Outcome {
+        self.estimate(channel, DRAWS)
+    }
+
+    /// An audience has too many channels to estimate each, so this reads between estimates on a grid
+    /// of loss and burst. The logarithm of the rate of failures is close to linear in theirs.
+    fn failures(&self, channels: &[Channel], _: Code, _: f64) -> Vec<f64> {
+        const GRID_DRAWS: usize = 2000;
+        const STEPS_A_DOUBLING: f64 = 2.0;
+        let mut grid = BTreeMap::<(i32, i32), f64>::new();
+        // The grid is over the odds of a loss, and over how much longer runs are than by chance.
+        let mut log_hazard_at = |odds_step: i32, stretch_step: i32| {
+            *grid.entry((odds_step, stretch_step)).or_insert_with(|| {
+                let [odds, stretch] =
+                    [odds_step, stretch_step].map(|step| libm::exp2(f64::from(step) / STEPS_A_DOUBLING));
+                let loss = odds / (1.0 + odds);
+                let channel =
+                    Channel { loss, enter: (loss / stretch).min(1.0), stay: (1.0 - (1.0 - loss) / stretch).max(0.0) };
+                libm::log(-libm::log1p(-self.estimate(&channel, GRID_DRAWS).block_failure.clamp(1e-300, 1.0 - 1e-9)))
+            })
+        };
+        let failure = |channel: &Channel| {
+            if channel.is_lossless() || channel.is_dead() {
+                return channel.loss;
+            }
+            let around = |value: f64| {
+                let step = libm::log2(value.clamp(1e-12, 1e6)) * STEPS_A_DOUBLING;
+                [(step.floor() as i32, 1.0 - (step - step.floor())), (step.floor() as i32 + 1, step - step.floor())]
+            };
+            let (odds, stretches) = (around(channel.loss / (1.0 - channel.loss)), around(channel.loss / channel.enter));
+            let corners =
+                odds.into_iter().flat_map(|odds| stretches.map(|stretch| (odds.0, stretch.0, odds.1 * stretch.1)));
+            let log_hazard: f64 = corners
+                .filter(|corner| corner.2 > 0.0)
+                .map(|(odds, stretch, weight)| weight * log_hazard_at(odds, stretch))
+                .sum();
+            -libm::expm1(-libm::exp(log_hazard))
+        };
+        channels.iter().map(failure).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The one evaluator. Every figure in a result comes from here, whatever made the plan.
 
 use super::{Layer, Plan, PriorityPlan, Streams, TitlePlan};
-use crate::loss::{Channel, Code, block_failures, within_limit};
+use crate::loss::{Channel, Code, within_limit};
 use crate::parallel;
 use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
@@ -98,11 +98,11 @@ fn worth_of(title: &Title, source_kbps: f64, layers: usize) -> (f64, Vec<f64>) {
 
 fn evaluate_layers(problem: &Problem, title: &Title, layers: &[Layer]) -> Vec<Outcome> {
     evaluate_layers_with(problem, title, layers, &|index, channels| {
-        block_failures(channels, layers[index].code, f64::MIN_POSITIVE)
+        problem.codes.failures(channels, layers[index].code, f64::MIN_POSITIVE)
     })
 }
 
-/// For codes that are not ideal: `failures` gives the block failure of the layer at an index, on each channel.
+/// For layers that are not sent with `problem.codes`: `failures` gives the block failure of the layer at an index, on each channel.
 pub fn evaluate_layers_with(
     problem: &Problem,
     title: &Title,
@@ -188,7 +188,8 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
         let channels: Vec<Channel> = rows.iter().map(|row| link(row).channel).collect();
         let stripes = plan.stripes.iter().take_while(|stripe| stripe.k <= taken);
         let codes = std::iter::once(plan.base).chain(stripes.map(|stripe| Code { k: stripe.k, n: taken }));
-        let failures: Vec<Vec<f64>> = codes.map(|code| block_failures(&channels, code, f64::MIN_POSITIVE)).collect();
+        let failures: Vec<Vec<f64>> =
+            codes.map(|code| problem.codes.failures(&channels, code, f64::MIN_POSITIVE)).collect();
         for (i, row) in rows.iter().enumerate() {
             let of_stripes = &mut failures[1..].iter().map(|failures| failures[i]);
             outcomes[*row as usize] = outcome_of(link(row), taken, failures[0][i], of_stripes);

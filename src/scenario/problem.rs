@@ -12,6 +12,7 @@ use super::utility::{Utility, UtilityName};
 use super::worth::Worth;
 use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::limits;
+use crate::loss::{CodeFamily, Ideal};
 use crate::units::{Grid, Kbps, Probability, Score, Skew, fits};
 use crate::words;
 
@@ -38,6 +39,8 @@ pub struct Problem<'a> {
     pub steps: Grid,
     /// Packets a block.
     pub packets: Grid,
+    /// The kind of code that every layer is sent with.
+    pub codes: &'static dyn CodeFamily,
     pub packet_bytes: usize,
     pub header_bytes: usize,
     pub block_ms: f64,
@@ -131,6 +134,7 @@ impl<'a> Problem<'a> {
             max_layers: document.max_layers.get() as usize,
             steps: Grid { unit_kbps: document.step_kbps.get() },
             packets: Grid { unit_kbps: 8.0 * f64::from(document.packet_bytes.get()) / document.block_ms.get() },
+            codes: &Ideal,
             packet_bytes: document.packet_bytes.get() as usize,
             header_bytes: document.header_bytes.get() as usize,
             block_ms: document.block_ms.get(),

@@ -5,15 +5,12 @@ mod search;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::reference::{self, Outcome};
+use super::raptorq::RaptorQ;
 use super::xor::{LONGEST_SIDE, Matrix, Order};
-use super::{Channel, Code, raptorq};
+use super::{Channel, Code, CodeFamily, Ideal};
 use crate::error::{Error, Result, Warning};
 use crate::limits;
 use crate::units::{Burst, Factor, Millis, PacketBytes, Packets, PositiveKbps, Probability};
-
-/// The draws behind an XOR figure, for a standard error of about 1%.
-const XOR_DRAWS: usize = 20_000;
 
 /// A kind of code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -245,16 +242,15 @@ impl FecQuery {
         }
     }
 
-    fn failure_of(&self) -> fn(&Channel, Code) -> f64 {
-        if self.code == FecCode::Raptorq { raptorq::failure } else { super::block_failure }
+    /// The family of a code that has no matrix.
+    fn family(&self) -> &'static dyn CodeFamily {
+        if self.code == FecCode::Raptorq { &RaptorQ } else { &Ideal }
     }
 
     fn block_report(&self, link: &Link, code: Code) -> FecReport {
         /// Reed-Solomon's limit over symbols of 8 bits.
         const BYTE_SYMBOL_PACKETS: usize = 255;
-        let outcome = if self.code == FecCode::Raptorq { raptorq::outcome } else { reference::outcome };
-        let independent = || self.failure_of()(&Channel::independent(self.loss), code);
-        let mut report = self.report(link, code, outcome(&link.channel, code), independent);
+        let mut report = self.report(link, self.family(), code);
         if self.code == FecCode::Ideal && code.n > BYTE_SYMBOL_PACKETS && code.parity() > 0 {
             let message =
                 "Reed-Solomon over 8-bit symbols holds at most 255 packets a block; use 16-bit symbols or RaptorQ";
@@ -264,20 +260,17 @@ impl FecQuery {
     }
 
     fn matrix_report(&self, link: &Link, matrix: Matrix) -> FecReport {
-        let estimate = matrix.estimate(&link.channel, XOR_DRAWS);
-        let outcome = Outcome { block_failure: estimate.block_failure, residual_loss: estimate.residual_loss };
-        let independent = || matrix.estimate(&Channel::independent(self.loss), XOR_DRAWS).block_failure;
         FecReport {
             columns: Some(matrix.columns as u32),
             rows: Some(matrix.rows as u32),
             row_parity: Some(matrix.has_row_parity),
-            standard_error: Some(estimate.standard_error),
             delay_ms: self.delay_ms(link, matrix.wait()),
-            ..self.report(link, Code::with_parity(matrix.source(), matrix.parity()), outcome, independent)
+            ..self.report(link, &matrix, matrix.code())
         }
     }
 
-    fn report(&self, link: &Link, code: Code, outcome: Outcome, independent: impl FnOnce() -> f64) -> FecReport {
+    fn report(&self, link: &Link, family: &dyn CodeFamily, code: Code) -> FecReport {
+        let outcome = family.outcome(&link.channel, code);
         FecReport {
             code: self.code,
             source: code.k as u32,
@@ -287,9 +280,9 @@ impl FecQuery {
             rows: None,
             row_parity: None,
             block_failure: outcome.block_failure,
-            standard_error: None,
+            standard_error: outcome.standard_error,
             residual_loss: outcome.residual_loss,
-            independent_block_failure: self.burst.map(|_| independent()),
+            independent_block_failure: self.burst.map(|_| family.failure(&Channel::independent(self.loss), code)),
             kbps: self.kbps,
             delay_ms: if code.parity() > 0 { self.delay_ms(link, code.k) } else { 0.0 },
             failure_interval_s: Some(code.k as f64 * link.packet_ms / 1000.0 / outcome.block_failure)

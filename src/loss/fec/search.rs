@@ -1,10 +1,9 @@
 //! The calculator's two searches: the cheapest code for a target, and the strongest under a cap.
 
-use super::{FecQuery, FecReport, Link, Size, XOR_DRAWS};
+use super::{FecQuery, FecReport, Link, Size};
 use crate::error::{Error, ErrorCode, Result};
-use crate::loss::parity::least_parity_by;
 use crate::loss::xor::{self, Matrix, Order};
-use crate::loss::{Code, within_limit};
+use crate::loss::{Code, CodeFamily, within_limit};
 use crate::units::{fits, round_down, round_up};
 use crate::{limits, words};
 
@@ -20,7 +19,7 @@ impl FecQuery {
         };
         let Some(order) = self.order() else {
             let k = self.most_source(link)?;
-            let parity = least_parity_by(self.failure_of(), &link.channel, k, target).ok_or_else(|| {
+            let parity = self.family().least_parity(&link.channel, k, target).ok_or_else(|| {
                 unreachable(format!("no block of up to {} packets", limits::BLOCK_PACKETS), "allow more failures")
             })?;
             return Ok(self.block_report(link, Code::with_parity(k, parity)));
@@ -30,8 +29,8 @@ impl FecQuery {
         // A rough estimate rules most of them out.
         let meets = |matrix: &&Matrix| {
             let rough = matrix.estimate(&link.channel, 200);
-            rough.block_failure - 4.0 * rough.standard_error <= target
-                && within_limit(matrix.estimate(&link.channel, XOR_DRAWS).block_failure, target)
+            rough.block_failure - 4.0 * rough.standard_error.unwrap_or(0.0) <= target
+                && within_limit(matrix.failure(&link.channel, matrix.code()), target)
         };
         let matrix = matrices.iter().find(meets).ok_or_else(|| {
             unreachable("no matrix that fits the block".into(), "allow more failures, or use an ideal code")

@@ -2,7 +2,7 @@
 
 use super::search::Moves;
 use crate::limits;
-use crate::loss::{Channel, Code, least_parity};
+use crate::loss::Code;
 use crate::methods::layering::StepRange;
 use crate::methods::search::{Cohorts, NEGLIGIBLE_FAILURE, doublings, spaced};
 use crate::order;
@@ -35,11 +35,7 @@ impl Space {
         let budget = problem.packets.within(problem.budget_kbps);
         let room = problem.packets.within(title.fastest_kbps).min(limits::BLOCK_PACKETS as usize);
         let alive = title.watching().map(|(link, _)| link.channel).filter(|channel| !channel.is_dead());
-        let worst = alive.reduce(|a, b| Channel {
-            loss: a.loss.max(b.loss),
-            enter: a.enter.max(b.enter),
-            stay: a.stay.max(b.stay),
-        })?;
+        let worst = alive.reduce(|a, b| a.combined(b, f64::max))?;
         let least_top = least_top.min(room);
         // Rates must differ, so layers that differ in parity alone may have to lie above saturation.
         let highest = highest
@@ -47,8 +43,10 @@ impl Space {
             .min(room)
             .min(budget)
             .max(least_top);
-        let most_parity =
-            least_parity(&worst, highest, NEGLIGIBLE_FAILURE.min(problem.max_block_failure)).unwrap_or(room);
+        let most_parity = problem
+            .codes
+            .least_parity(&worst, highest, NEGLIGIBLE_FAILURE.min(problem.max_block_failure))
+            .unwrap_or(room);
         let longest = (highest + most_parity).min(room).min(budget).max(highest);
         (lowest <= room).then_some(Self { lowest, least_top, highest, longest, most_parity, budget })
     }

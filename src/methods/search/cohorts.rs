@@ -196,11 +196,7 @@ impl Tally {
         let extreme = |kept: Cohort, pick: fn(f64, f64) -> f64| Cohort {
             kbps: pick(kept.kbps, member.kbps),
             class: kept.class,
-            channel: Channel {
-                loss: pick(kept.channel.loss, member.channel.loss),
-                enter: pick(kept.channel.enter, member.channel.enter),
-                stay: pick(kept.channel.stay, member.channel.stay),
-            },
+            channel: kept.channel.combined(member.channel, pick),
         };
         (self.least, self.most) = (extreme(self.least, f64::min), extreme(self.most, f64::max));
         let Channel { loss, enter, stay } = member.channel;

@@ -24,9 +24,7 @@ pub fn scorers<'a>(problem: &'a Problem, merging: Merging) -> Vec<Scorer<'a>> {
     for title in &problem.titles {
         let table = match scorers.iter().find(|earlier| Arc::ptr_eq(&earlier.title.links, &title.links)) {
             Some(earlier) => earlier.table.clone(),
-            None => {
-                Arc::new(LossTable::new(Cohorts::new(title, merging), problem.max_block_failure, problem.audiences()))
-            }
+            None => Arc::new(LossTable::new(problem, Cohorts::new(title, merging))),
         };
         let (viewers, scaled) = table.cohorts.weights(title);
         let mut classes: Vec<(usize, Range<usize>)> = Vec::new();

@@ -7,7 +7,8 @@ use wide::f64x4;
 
 use super::Cohorts;
 use crate::loss::series::{ACCURACY, LONGEST_SERIES, ROOM, Series};
-use crate::loss::{Channel, Code, LANES, block_failures, within_limit};
+use crate::loss::{Channel, Code, CodeFamily, LANES, within_limit};
+use crate::scenario::problem::Problem;
 
 /// A failure this rare moves no score that a search can tell apart.
 pub const NEGLIGIBLE_FAILURE: f64 = 1e-12;
@@ -20,7 +21,9 @@ pub type Column = Arc<[f64]>;
 pub struct LossTable {
     pub cohorts: Cohorts,
     channels: Vec<Channel>,
-    series: Vec<Series>,
+    codes: &'static dyn CodeFamily,
+    /// One for each `LANES` channels.
+    series: Vec<Option<Series>>,
     max_block_failure: f64,
     most_cells: usize,
     kept: Mutex<Kept>,
@@ -33,11 +36,12 @@ struct Kept {
 }
 
 impl LossTable {
-    /// One of up to `tables`.
-    pub fn new(cohorts: Cohorts, max_block_failure: f64, tables: usize) -> Self {
+    pub fn new(problem: &Problem, cohorts: Cohorts) -> Self {
+        let (codes, max_block_failure, most_cells) =
+            (problem.codes, problem.max_block_failure, MOST_CELLS / problem.audiences());
         let channels: Vec<Channel> = cohorts.list.iter().map(|cohort| cohort.channel).collect();
-        let series = channels.chunks(LANES).map(Series::new).collect();
-        Self { cohorts, channels, series, max_block_failure, most_cells: MOST_CELLS / tables, kept: Mutex::default() }
+        let series = channels.chunks(LANES).map(|batch| codes.series(batch)).collect();
+        Self { cohorts, channels, codes, series, max_block_failure, most_cells, kept: Mutex::default() }
     }
 
     /// The column of `code` for the `takers` fastest cohorts, computed once and kept.
@@ -67,14 +71,13 @@ impl LossTable {
         for (batch, series) in self.series.iter().enumerate() {
             let own = &wanted[..wanted.partition_point(|&(_, takers)| takers > batch * LANES)];
             let Some(&(most_parity, _)) = own.last() else { break };
-            let chances = (own[0].0 <= LONGEST_SERIES)
-                .then(|| series.chances(k, most_parity, NEGLIGIBLE_FAILURE, &mut room))
-                .flatten();
+            let chances = (series.as_ref().filter(|_| own[0].0 <= LONGEST_SERIES))
+                .and_then(|series| series.chances(k, most_parity, NEGLIGIBLE_FAILURE, &mut room));
             for (&(parity, _), column) in own.iter().zip(&mut columns) {
                 let quick =
                     chances.filter(|_| parity <= LONGEST_SERIES).map(|all| *all.get(parity).unwrap_or(&f64x4::ONE));
                 let allowed = quick.and_then(|chances| self.under_limit(chances));
-                column.extend(allowed.unwrap_or_else(|| self.by_kernel(batch, Code::with_parity(k, parity))));
+                column.extend(allowed.unwrap_or_else(|| self.one_by_one(batch, Code::with_parity(k, parity))));
             }
         }
         columns.iter_mut().zip(wanted).for_each(|(column, &(_, takers))| column.truncate(takers));
@@ -94,9 +97,9 @@ impl LossTable {
     }
 
     #[cold]
-    fn by_kernel(&self, batch: usize, code: Code) -> [f64; LANES] {
+    fn one_by_one(&self, batch: usize, code: Code) -> [f64; LANES] {
         let channels = &self.channels[batch * LANES..self.channels.len().min((batch + 1) * LANES)];
-        let failures = block_failures(channels, code, NEGLIGIBLE_FAILURE.min(self.max_block_failure));
+        let failures = self.codes.failures(channels, code, NEGLIGIBLE_FAILURE.min(self.max_block_failure));
         let allowed = |failure: &&f64| within_limit(**failure, self.max_block_failure);
         std::array::from_fn(|lane| failures.get(lane).filter(allowed).map_or(0.0, |failure| 1.0 - failure))
     }

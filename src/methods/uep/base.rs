@@ -2,7 +2,7 @@
 //! holds every covered client to the target (equation 6).
 
 use crate::error::{Error, ErrorCode, Result};
-use crate::loss::{Channel, Code, block_failure, block_failures, within_limit};
+use crate::loss::{Channel, Code, within_limit};
 use crate::methods::search::{Scorer, spaced, thinned};
 use crate::scenario::audience::Link;
 use crate::scenario::method::{Coverage, UepOptions};
@@ -50,7 +50,7 @@ impl Cover<'_> {
         let cohorts = self.scorer.cohorts();
         let takers = &cohorts.list[..cohorts.takers(self.problem.packets.kbps(code.n))];
         let channels: Vec<Channel> = takers.iter().map(|cohort| cohort.channel).collect();
-        let failures = block_failures(&channels, code, self.target.min(1e-3) / 2.0);
+        let failures = self.problem.codes.failures(&channels, code, self.target.min(1e-3) / 2.0);
         failures
             .iter()
             .zip(&self.scorer.viewers)
@@ -104,7 +104,7 @@ impl Cover<'_> {
         let (link, cause) = if n < self.lowest_k {
             (slowest, format!("has {}, and the lowest playable base is {lowest}", words::kbps(slowest.kbps)))
         } else {
-            let failure = |link: &Link| block_failure(&link.channel, Code { k: self.lowest_k, n });
+            let failure = |link: &Link| self.problem.codes.failure(&link.channel, Code { k: self.lowest_k, n });
             let worst =
                 links.iter().map(|(link, _)| *link).max_by(|a, b| failure(a).total_cmp(&failure(b))).unwrap_or(slowest);
             let (failure, target) = (failure(worst), words::exact(self.target));

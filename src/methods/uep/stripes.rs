@@ -7,9 +7,9 @@
 use std::collections::BTreeMap;
 
 use super::groups;
-use crate::loss::{Channel, Code, block_failures};
+use crate::loss::{Channel, Code};
 use crate::methods::budget::improves;
-use crate::methods::search::{NEGLIGIBLE_FAILURE, Scorer, best_by, doublings, spaced, thinned};
+use crate::methods::search::{Cohort, NEGLIGIBLE_FAILURE, Scorer, best_by, doublings, spaced, thinned};
 use crate::order;
 use crate::plan::{PriorityPlan, Stripe};
 use crate::scenario::method::Thresholds;
@@ -132,13 +132,10 @@ impl<'a> Enhancement<'a> {
         let (problem, cohorts) = (self.problem, &self.scorer.cohorts().list);
         let receive = || {
             let takers = &cohorts[..self.scorer.cohorts().takers(problem.packets.kbps(self.base_packets + k))];
-            let same_length = |same: &[crate::methods::search::Cohort]| {
+            let same_length = |same: &[Cohort]| {
                 let channels: Vec<Channel> = same.iter().map(|cohort| cohort.channel).collect();
-                block_failures(
-                    &channels,
-                    Code { k, n: problem.packets.within(same[0].kbps) - self.base_packets },
-                    NEGLIGIBLE_FAILURE,
-                )
+                let n = problem.packets.within(same[0].kbps) - self.base_packets;
+                problem.codes.failures(&channels, Code { k, n }, NEGLIGIBLE_FAILURE)
             };
             takers.chunk_by(|a, b| a.kbps == b.kbps).flat_map(same_length).map(|failure| 1.0 - failure).collect()
         };

@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::{Step, Walk, few_enough};
-use crate::loss::{Channel, Code, block_failure};
+use crate::loss::{Channel, Code};
 use crate::methods::solve;
 use crate::plan::report::TitleReport;
 use crate::present::charts::sample;
@@ -71,7 +71,7 @@ pub fn bursts(problem: &Problem, method: &Method) -> Result<Walk> {
             let samples = sample::blocks(channel, code.n, problem.seed).take(BLOCKS);
             let blocks: Vec<_> =
                 samples.map(|runs| PacketBlock::new(0, code, runs.into_iter().flatten().collect())).collect();
-            (title, blocks, text::chance(block_failure(&channel, code)))
+            (title, blocks, text::chance(problem.codes.failure(&channel, code)))
         },
     );
     let step = |sent: usize, decoded: usize, caption: String| {

@@ -1,7 +1,7 @@
 //! What each code gives a viewer as independent loss rises, and the viewers on the code that each joins.
 
 use super::Scene;
-use crate::loss::{Channel, Code, block_failure};
+use crate::loss::{Channel, Code};
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Point, Shape};
 use crate::present::charts::{Cell, Figure, Table, text};
@@ -19,7 +19,7 @@ pub fn figure(scene: &Scene, highest_loss: f64, (floor, ceiling): (f64, f64)) ->
         let (name, code) = (format!("({}, {})", layer.n, layer.k), Code { k: layer.k as usize, n: layer.n as usize });
         let point = |step| {
             let loss = highest_loss * f64::from(step) / f64::from(POINTS);
-            let failure = block_failure(&Channel::independent(loss), code);
+            let failure = scene.problem.codes.failure(&Channel::independent(loss), code);
             (loss, (1.0 - failure) * layer.quality + failure * scene.problem.outage_quality)
         };
         let mut line: Vec<Point> = (0..=POINTS).map(point).collect();
