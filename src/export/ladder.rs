@@ -39,9 +39,8 @@ pub fn hls(job: &mut Job) -> Result<String> {
     let rungs = rungs(job, "HLS")?;
     // FFmpeg's own multivariant playlist would add 10% to each rate, and players would then choose other rungs than planned.
     let variant = |(number, rung): (usize, &Layer)| {
-        let size = job
-            .resolution(rung.source_kbps)
-            .map_or(String::new(), |(width, height)| format!(",RESOLUTION={width}x{height}"));
+        let size =
+            job.resolution(rung).map_or(String::new(), |(width, height)| format!(",RESOLUTION={width}x{height}"));
         format!("#EXT-X-STREAM-INF:BANDWIDTH={}{size}\nlayer{number}.m3u8\n", bits_per_second(rung))
     };
     let variants: String = (1..).zip(&rungs).map(variant).collect();

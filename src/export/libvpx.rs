@@ -3,7 +3,7 @@
 use super::{Job, inexpressible, script};
 use crate::error::Result;
 use crate::plan::evaluate::evaluate;
-use crate::plan::{TitlePlan, sent_kbps};
+use crate::plan::{Layer, TitlePlan, sent_kbps};
 use crate::scenario::document::Delivery;
 
 /// libvpx's `VPX_SS_MAX_LAYERS`.
@@ -15,7 +15,7 @@ pub fn layers(job: &mut Job) -> Result<String> {
             "libvpx's layers build on each other, but this plan is simulcast; set delivery to layered, or export webrtc or ffmpeg",
         ));
     }
-    let rates = rates(job)?;
+    let layers = spatial_layers(job)?;
     if job.report().layers.iter().any(|layer| layer.n > layer.k) {
         job.warn(
             "parity_not_included",
@@ -23,12 +23,12 @@ pub fn layers(job: &mut Job) -> Result<String> {
         );
     }
     job.warn_without_resolutions("every layer has the full size");
-    let top = job.resolution(rates[rates.len() - 1]).map_or(1, |size| size.1);
+    let top = job.resolution(&layers[layers.len() - 1]).map_or(1, |size| size.1);
     let (mut below, mut least_height, mut lines) = (0, 1, String::new());
-    for (i, &kbps) in rates.iter().enumerate() {
+    for (i, layer) in layers.iter().enumerate() {
         // Spatial layers count their own rate alone, in whole kbit/s, and may not shrink.
-        let added = (crate::units::round_down(kbps).saturating_sub(below)).max(1);
-        let height = job.resolution(kbps).map_or(1, |size| size.1).min(top).max(least_height);
+        let added = (crate::units::round_down(layer.source_kbps).saturating_sub(below)).max(1);
+        let height = job.resolution(layer).map_or(1, |size| size.1).min(top).max(least_height);
         (below, least_height) = (below + added, height);
         lines += &format!("\n    cfg->layer_target_bitrate[{i}] = {added}; /* {below} kbit/s with those below */\n");
         lines += &format!("    svc->scaling_factor_num[{i}] = {height};\n    svc->scaling_factor_den[{i}] = {top};\n");
@@ -43,13 +43,13 @@ pub fn layers(job: &mut Job) -> Result<String> {
          void configure_layers(vpx_codec_enc_cfg_t *cfg, vpx_svc_extra_cfg_t *svc) {{\n    \
          cfg->rc_end_usage = VPX_CBR;\n    cfg->g_lag_in_frames = 0;\n    cfg->rc_target_bitrate = {below};\n    \
          cfg->ss_number_layers = {};\n    cfg->ts_number_layers = 1;\n    cfg->ts_rate_decimator[0] = 1;\n{lines}}}\n",
-        rates.len()
+        layers.len()
     ))
 }
 
-fn rates(job: &mut Job) -> Result<Vec<f64>> {
+fn spatial_layers(job: &mut Job) -> Result<Vec<Layer>> {
     if job.report().layers.len() <= MOST_LAYERS {
-        return Ok(job.report().layers.iter().map(|layer| layer.source_kbps).collect());
+        return Ok(job.sources());
     }
     let all = job.solved.plan.titles[job.title.index].layers();
     if all.is_empty() {
@@ -66,5 +66,5 @@ fn rates(job: &mut Job) -> Result<Vec<f64>> {
         sent_kbps(&kept, Delivery::Layered),
         &format!("; to plan for it, set max_layers to {MOST_LAYERS}"),
     );
-    Ok(kept.iter().map(|layer| layer.source_kbps).collect())
+    Ok(kept)
 }

@@ -4,7 +4,8 @@ use super::{Job, script};
 use crate::error::Result;
 use crate::loss::Channel;
 use crate::methods::effort;
-use crate::plan::evaluate::{Outcome, evaluate, total};
+use crate::methods::search::without;
+use crate::plan::evaluate::{Outcome, evaluate, total, total_utility};
 use crate::plan::{Layer, TitlePlan, sent_kbps};
 use crate::scenario::audience::Link;
 use crate::scenario::document::Delivery;
@@ -28,17 +29,22 @@ impl<'a> Job<'a> {
         title
     }
 
+    /// The plan's layers, or a priority block's, without their parity.
+    pub(super) fn sources(&self) -> Vec<Layer> {
+        let planned = self.solved.plan.titles[self.title.index].layers();
+        let source = |(index, layer): (usize, &crate::LayerReport)| Layer {
+            resolution: planned.get(index).and_then(|own| own.resolution),
+            ..Layer::at_rate(layer.source_kbps, 0.0, self.problem.packets)
+        };
+        self.report().layers.iter().enumerate().map(source).collect()
+    }
+
     /// The plan's rates as separate streams that lose nothing, as HLS and WebRTC send them: the best `most` of them.
     pub(super) fn ladder(&mut self, tool: &str, most: usize) -> Result<Vec<Layer>> {
         let mut title = self.as_simulcast();
         let lossless = title.links.iter().map(|link| Link { channel: Channel::LOSSLESS, ..*link });
         title.links = Links::new(lossless.collect()).into();
-        let all: Vec<Layer> = self
-            .report()
-            .layers
-            .iter()
-            .map(|layer| Layer::at_rate(layer.source_kbps, 0.0, self.problem.packets))
-            .collect();
+        let all = self.sources();
         let rungs = self.best_of(&title, all.clone(), most)?;
         let has_loss = self.title.links.iter().any(|link| !link.channel.is_lossless());
         let departures = [
@@ -73,12 +79,9 @@ impl<'a> Job<'a> {
         let scorings: usize = (most.saturating_add(1)..=layers.len()).sum();
         effort::check_scorings(self.problem, title, layers.len(), scorings)?;
         while layers.len() > most {
-            let without = |index: usize| [&layers[..index], &layers[index + 1..]].concat();
-            let score = |index: usize| {
-                crate::plan::evaluate::total_utility(self.problem, title, &TitlePlan::Layers(without(index)))
-            };
+            let score = |index| total_utility(self.problem, title, &TitlePlan::Layers(without(&layers, index)));
             let scores = (0..layers.len()).map(|index| (score(index), index));
-            layers = without(scores.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1));
+            layers = without(&layers, scores.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(0, |best| best.1));
         }
         Ok(layers)
     }
@@ -102,16 +105,17 @@ impl<'a> Job<'a> {
         self.warn("nearest_setting", message);
     }
 
-    /// The resolution of the curve's point nearest to this rate, if the curve has them.
-    pub(super) fn resolution(&self, kbps: f64) -> Option<(u16, u16)> {
+    /// A layer's own resolution, or else that of the curve's point nearest to its rate, if the curve has them.
+    pub(super) fn resolution(&self, layer: &Layer) -> Option<(u16, u16)> {
         let curve = self.title.curve;
-        let distances = curve.points.iter().map(|(rate, _)| libm::log(rate.get() / kbps).abs());
-        let (_, &(width, height)) = distances.zip(curve.resolutions.as_ref()?).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let distances = curve.points.iter().map(|(rate, _)| libm::log(rate.get() / layer.source_kbps).abs());
+        let nearest = || distances.zip(curve.resolutions.as_ref()?).min_by(|a, b| a.0.total_cmp(&b.0));
+        let (width, height) = layer.resolution.or_else(|| Some(*nearest()?.1))?;
         Some((width.max(2), height.max(2)))
     }
 
     pub(super) fn warn_without_resolutions(&mut self, consequence: &str) {
-        if self.resolution(1.0).is_none() {
+        if self.sources().iter().any(|layer| self.resolution(layer).is_none()) {
             self.warn("no_resolutions", format!("the curve has no resolutions, so {consequence}"));
         }
     }
@@ -119,7 +123,7 @@ impl<'a> Job<'a> {
     /// FFmpeg's options for one H.264 stream that stays within a layer's rate, with key frames that line up across streams.
     pub(super) fn encoder_options(&self, layer: &Layer) -> [String; 2] {
         let bits = bits_per_second(layer);
-        let scale = self.resolution(layer.source_kbps).map_or(String::new(), |(width, height)| {
+        let scale = self.resolution(layer).map_or(String::new(), |(width, height)| {
             format!(" -vf scale={width}:{height}:force_original_aspect_ratio=decrease:force_divisible_by=2")
         });
         [
@@ -130,4 +134,19 @@ impl<'a> Job<'a> {
             ),
         ]
     }
+}
+
+#[test]
+fn a_layers_own_resolution_goes_before_the_curves() {
+    let text =
+        r#"{"curve": {"points": [[100, 30]], "resolutions": [[160, 90]]}, "audience": {"clients": [{"kbps": 500}]}}"#;
+    let document = crate::Scenario::from_json(text).unwrap().document;
+    let problem = crate::scenario::problem::Problem::new(&document).unwrap();
+    let layer = |kbps| Layer::at_rate(kbps, 0.0, problem.packets);
+    let plan =
+        crate::plan::Plan::of_layers([vec![layer(100.0), Layer { resolution: Some((640, 360)), ..layer(400.0) }]]);
+    let solved = crate::methods::score(&problem, &document.method, plan);
+    let mut job = Job { problem: &problem, title: &problem.titles[0], solved: &solved, warnings: Vec::new() };
+    let script = super::ladder::hls(&mut job).unwrap();
+    assert!(script.contains("100000,RESOLUTION=160x90") && script.contains("400000,RESOLUTION=640x360"), "{script}");
 }

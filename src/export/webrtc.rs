@@ -14,7 +14,7 @@ pub fn encodings(job: &mut Job) -> Result<String> {
     job.warn_without_resolutions("each encoding has half the width of the next");
     let heights: Vec<f64> = (0..)
         .zip(&rungs)
-        .map(|(i, rung)| job.resolution(rung.source_kbps).map_or(f64::from(1 << i), |size| size.1.into()))
+        .map(|(i, rung)| job.resolution(rung).map_or(f64::from(1 << i), |size| size.1.into()))
         .collect();
     let tallest = heights.iter().copied().fold(0.0, f64::max);
     let encoding = |i: usize| {

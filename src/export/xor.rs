@@ -137,6 +137,6 @@ fn nearest(job: &Job, index: usize, layer: &Layer, order: Order) -> Stream {
         .expect("the lightest matrix passes");
     // Where even the lightest has more parity than planned, the source gives way, so that the cluster's links still carry it.
     let room_kbps = (layer.total_kbps() / (1.0 + matrix.overhead())).floor().max(job.title.worth.lowest_kbps(1));
-    let layer = Layer { source_kbps: layer.source_kbps.min(room_kbps), code: matrix.code() };
+    let layer = Layer { source_kbps: layer.source_kbps.min(room_kbps), code: matrix.code(), ..*layer };
     Stream { layer, matrix: Some(matrix) }
 }

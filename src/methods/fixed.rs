@@ -97,7 +97,7 @@ fn layer(problem: &Problem, given: &GivenLayer) -> Result<Layer> {
     let parity = given.parity_kbps.map(|rate| rate.get() * k as f64 / source_kbps);
     let whole_parity = parity.map_or(0, |packets| round_down(packets + 1e-3).min(u32::MAX as usize / 2));
     let code = checked_code(k, given.n.map_or(k.saturating_add(whole_parity), |n| n.get() as usize))?;
-    let layer = Layer { source_kbps, code };
+    let layer = Layer::new(source_kbps, code);
     if given.n.is_some() && parity.is_some_and(|packets| (packets - code.parity() as f64).abs() > 0.1) {
         let message = format!(
             "it disagrees with n and k, which give {}; remove n to go by the rate, or parity_kbps to go by n",

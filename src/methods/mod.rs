@@ -8,13 +8,15 @@ mod joint;
 pub mod ladder;
 pub mod layering;
 pub mod relay;
+#[cfg(test)]
+mod seam_tests;
 pub mod search;
 mod separate;
 mod uep;
 pub mod unicast;
 mod water;
 
-use layering::{Memory, Speed};
+use layering::Memory;
 
 use crate::error::{Error, Result};
 use crate::limits;
@@ -45,7 +47,7 @@ pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory
     effort::check(problem, method, 1)?;
     let plan = match method {
         Method::Joint(options) => joint::plan(problem, options),
-        Method::Layering(options) => layering::plan(problem, *options, Speed::Fast, memory),
+        Method::Layering(options) => layering::plan(problem, *options, memory),
         Method::Separate(_) => separate::plan(problem),
         Method::Exponential(options) => layering::exponential::plan(problem, options),
         Method::Ladder(options) => ladder::plan(problem, options),

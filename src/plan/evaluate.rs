@@ -91,9 +91,11 @@ pub fn plan_utility(problem: &Problem, plan: &Plan) -> f64 {
 
 /// A layer's quality, and its value to each class of client.
 fn worth_of(title: &Title, source_kbps: f64, layers: usize) -> (f64, Vec<f64>) {
-    const PLAYABLE: &str = "a plan holds only playable layers";
-    let value = |class| title.worth.value(class, source_kbps, layers).expect(PLAYABLE);
-    (title.worth.quality(source_kbps, layers).expect(PLAYABLE), (0..title.worth.classes()).map(value).collect())
+    let worth = &title.worth;
+    worth
+        .quality(source_kbps, layers)
+        .zip(worth.values(source_kbps, layers))
+        .expect("a plan holds only playable layers")
 }
 
 fn evaluate_layers(problem: &Problem, title: &Title, layers: &[Layer]) -> Vec<Outcome> {
@@ -115,7 +117,7 @@ pub fn evaluate_layers_with(
     // From the top down, so that most links never need the failure of the layers under theirs.
     for (index, layer) in layers.iter().enumerate().rev() {
         let (quality, values) = worth_of(title, layer.source_kbps, index + 1);
-        let utility_to = |i: usize| scales[i] * values[worth.class(links[i].kbps)];
+        let utility_to = |i: usize| scales[i] * values[links[i].class];
         let total_kbps = layer.total_kbps();
         let may_join = |&i: &usize| {
             fits(total_kbps, links[i].kbps) && (outcomes[i].layer().is_none() || utility_to(i) >= outcomes[i].utility)
@@ -158,7 +160,7 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
         if !within_limit(base_failure, problem.max_block_failure) {
             return Outcome { service: Service::OverFailureLimit, ..unserved };
         }
-        let (scale, class) = (worth.scale(link.kbps), worth.class(link.kbps));
+        let (scale, class) = (worth.scale(link.kbps), link.class);
         let (mut quality, mut value) = (layers[0].0, layers[0].1[class]);
         let (mut usual_layer, mut failure) = (0, base_failure);
         for (i, stripe_failure) in stripe_failures.enumerate() {
@@ -209,7 +211,7 @@ fn evaluate_streams(problem: &Problem, title: &Title, streams: &Streams) -> Vec<
         let (link, outcome) = (&title.links[portion.link], &mut outcomes[portion.link]);
         outcome.received_kbps += portion.share * portion.carried_kbps;
         if let Some((quality, value)) =
-            worth.quality(portion.video_kbps, 1).zip(worth.value(worth.class(link.kbps), portion.video_kbps, 1))
+            worth.quality(portion.video_kbps, 1).zip(worth.value(link.class, portion.video_kbps, 1))
         {
             outcome.service = Service::Stream(outcome.served_share() + portion.share);
             outcome.failure = 0.0;

@@ -9,18 +9,24 @@ use crate::units::{Grid, round_up};
 pub struct Layer {
     pub source_kbps: f64,
     pub code: Code,
+    /// Width and height, where the plan chooses them. Exports otherwise take those of the curve's nearest point.
+    pub resolution: Option<(u16, u16)>,
 }
 
 impl Layer {
+    pub fn new(source_kbps: f64, code: Code) -> Self {
+        Self { source_kbps, code, resolution: None }
+    }
+
     /// A layer whose source fills its `k` packets.
     pub fn of_packets(code: Code, packets: Grid) -> Self {
-        Self { source_kbps: packets.kbps(code.k), code }
+        Self::new(packets.kbps(code.k), code)
     }
 
     /// A layer at any rate, with `parity_share` parity packets for each source packet, rounded up.
     pub fn at_rate(source_kbps: f64, parity_share: f64, packets: Grid) -> Self {
         let k = packets.covering(source_kbps).max(1);
-        Self { source_kbps, code: Code::with_parity(k, round_up(parity_share * k as f64)) }
+        Self::new(source_kbps, Code::with_parity(k, round_up(parity_share * k as f64)))
     }
 
     /// Layers without parity, at these steps of `grid`.

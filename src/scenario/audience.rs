@@ -146,6 +146,9 @@ pub struct Link {
     /// The burst that `channel` was made from.
     pub burst: Option<Burst>,
     pub origin: Origin,
+    /// Viewers of one class value a layer alike. Today it is the row of a utility table, and else 0.
+    /// Nothing may assume that it rises with bandwidth.
+    pub class: usize,
 }
 
 /// What the rest of a scenario does to each link.
@@ -175,6 +178,7 @@ impl Conditions {
             channel: if self.reliable { Channel::LOSSLESS } else { channel },
             burst,
             origin,
+            class: 0,
         })
     }
 }

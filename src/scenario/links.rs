@@ -1,6 +1,6 @@
 //! An audience's links, and the one ordering of them that every title and method shares.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::sync::OnceLock;
 
 use super::audience::Link;
@@ -48,4 +48,14 @@ impl Deref for Links {
     fn deref(&self) -> &[Link] {
         &self.rows
     }
+}
+
+/// Each run of one class in a sequence of viewers, with its positions. A class may have several runs.
+pub fn class_runs<T>(viewers: &[T], class: impl Fn(&T) -> usize) -> Vec<(usize, Range<usize>)> {
+    let mut end = 0;
+    let run = |same: &[T]| {
+        end += same.len();
+        (class(&same[0]), end - same.len()..end)
+    };
+    viewers.chunk_by(|a, b| class(a) == class(b)).map(run).collect()
 }

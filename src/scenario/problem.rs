@@ -268,8 +268,12 @@ impl<'a> TitleReader<'a> {
         let links = match &self.shared_links {
             Some(links) if !own => links.clone(),
             _ => {
-                let links = audience.links(&conditions(document));
-                Arc::new(Links::new(links.map_err(|e| e.under(&part_path(index, own, "audience")))?))
+                let mut links =
+                    audience.links(&conditions(document)).map_err(|e| e.under(&part_path(index, own, "audience")))?;
+                if let Utility::Table(table) = &document.utility {
+                    links.iter_mut().for_each(|link| link.class = table.row_of(link.kbps));
+                }
+                Arc::new(Links::new(links))
             }
         };
         if !own {

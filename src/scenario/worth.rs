@@ -3,10 +3,10 @@
 use super::curve::QualityCurve;
 use super::utility::{Utility, UtilityName};
 
-/// A title's quality and utility.
+/// A title's utility function: its rate-quality curve, the chosen utility, and the utility of an outage.
 ///
-/// Every utility is `scale(b) · value(class(b), rate, layers)` for a client of bandwidth `b`, which
-/// lets the methods add up like clients.
+/// Every utility is `scale(link.kbps) · value(link.class, rate, layers)`, which lets the methods add up like
+/// clients. A viewer's *gain* from a layer is its utility less that of an outage.
 #[derive(Clone, Debug)]
 pub struct Worth<'a> {
     pub curve: QualityCurve,
@@ -43,14 +43,6 @@ impl Worth<'_> {
         }
     }
 
-    /// Never falls as `client_kbps` rises.
-    pub fn class(&self, client_kbps: f64) -> usize {
-        match self.utility {
-            Utility::Table(table) => table.row_of(client_kbps),
-            Utility::Named(_) => 0,
-        }
-    }
-
     /// Never rises with `client_kbps`.
     pub fn scale(&self, client_kbps: f64) -> f64 {
         // A client under the curve's first point plays nothing, so any finite scale serves for it.
@@ -64,12 +56,21 @@ impl Worth<'_> {
 
     /// Never falls as `kbps` rises. `None` if the layers do not play.
     pub fn value(&self, class: usize, kbps: f64, layers: usize) -> Option<f64> {
+        Some(self.value_at(self.quality(kbps, layers)?, class, kbps, layers))
+    }
+
+    /// The same for each class.
+    pub fn values(&self, kbps: f64, layers: usize) -> Option<Vec<f64>> {
         let quality = self.quality(kbps, layers)?;
-        Some(match self.utility {
+        Some((0..self.classes()).map(|class| self.value_at(quality, class, kbps, layers)).collect())
+    }
+
+    fn value_at(&self, quality: f64, class: usize, kbps: f64, layers: usize) -> f64 {
+        match self.utility {
             Utility::Named(UtilityName::Quality | UtilityName::Afi) => quality,
             Utility::Named(UtilityName::Throughput | UtilityName::Irf) => kbps,
             Utility::Table(table) => table.value(class, kbps, layers),
-        })
+        }
     }
 
     /// Whether the value is the curve's quality.
@@ -77,7 +78,7 @@ impl Worth<'_> {
         matches!(self.utility, Utility::Named(UtilityName::Quality | UtilityName::Afi))
     }
 
-    /// Whether the utility depends on the client's bandwidth.
+    /// Whether the utility differs from one client to another.
     pub fn is_relative(&self) -> bool {
         self.classes() > 1 || matches!(self.utility, Utility::Named(UtilityName::Irf | UtilityName::Afi))
     }

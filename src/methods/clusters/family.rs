@@ -22,7 +22,7 @@ pub struct Rate {
 
 impl Rate {
     pub fn layer(&self, k: usize) -> Layer {
-        Layer { source_kbps: self.kbps * k as f64 / self.n as f64, code: Code { k, n: self.n } }
+        Layer::new(self.kbps * k as f64 / self.n as f64, Code { k, n: self.n })
     }
 }
 

@@ -109,8 +109,8 @@ impl Relaxation {
 
         let mut columns = Vec::new();
         for (rate, ks) in rates.windows(2).enumerate() {
-            let values =
-                (1..=problem.max_layers).filter_map(|place| scorer.values(problem.packets.kbps(ks[1] - 1), place));
+            let values = (1..=problem.max_layers)
+                .filter_map(|place| scorer.title.worth.values(problem.packets.kbps(ks[1] - 1), place));
             let Some(values) = values.reduce(|a, b| a.iter().zip(b).map(|(a, b)| a.max(b)).collect()) else { continue };
             let spans = parities.windows(2).enumerate().take_while(|(_, span)| ks[0] + span[0] <= longest);
             let best_traits = |(i, span): (usize, &[usize])| {

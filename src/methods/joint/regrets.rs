@@ -101,7 +101,7 @@ impl<'a> Regrets<'a> {
             .map(|code| (code.parity(), scorer.cohorts().takers(self.packets.kbps(code.n))))
             .collect();
         if !missing.is_empty() {
-            let values = scorer.values(self.packets.kbps(k), place)?;
+            let values = scorer.title.worth.values(self.packets.kbps(k), place)?;
             let mut gains = Vec::new();
             for (&(parity, takers), column) in missing.iter().zip(scorer.table.columns(k, &missing)) {
                 gains.clear();

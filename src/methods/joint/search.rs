@@ -18,7 +18,7 @@ use super::space::{self, Space};
 use crate::loss::Code;
 use crate::methods::budget::Offer;
 use crate::methods::effort;
-use crate::methods::search::{Scorer, doublings};
+use crate::methods::search::{Scorer, doublings, without};
 use crate::plan::Layer;
 use crate::scenario::problem::{Problem, Title};
 
@@ -328,10 +328,6 @@ impl<'a> Search<'a> {
         }
         self.cells_read += tried * (8 * rate.rows[0].1.len() as u64 + WORK_PER_CODE);
     }
-}
-
-fn without(codes: &[Code], index: usize) -> Codes {
-    [&codes[..index], &codes[index + 1..]].concat()
 }
 
 /// Two scans with one fingerprint would cost the second its turn, and nothing worse.

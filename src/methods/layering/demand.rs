@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::plan::Layer;
+use crate::scenario::links::class_runs;
 use crate::scenario::problem::Title;
 use crate::scenario::worth::Worth;
 use crate::units::fits;
@@ -15,24 +16,23 @@ pub struct Demand<'a> {
     /// The viewers from each position up, and the same with each weighted by its utility's scale.
     viewers_from: Vec<f64>,
     scaled_from: Vec<f64>,
-    /// The position at which each class starts, and then the end.
-    class_starts: Vec<usize>,
+    /// The runs of viewers that have one class. Scoring a range takes a step for each.
+    classes: Vec<(usize, Range<usize>)>,
 }
 
 impl<'a> Demand<'a> {
     pub fn new(title: &'a Title) -> Self {
         let worth = &title.worth;
-        let viewers: Vec<(f64, f64)> = title.slowest_first().map(|(link, count)| (link.kbps, count)).collect();
-        let kbps: Vec<f64> = viewers.iter().map(|viewer| viewer.0).collect();
+        let viewers: Vec<_> = title.slowest_first().collect();
+        let kbps: Vec<f64> = viewers.iter().map(|(link, _)| link.kbps).collect();
         let scales: Vec<f64> = kbps.iter().map(|&kbps| worth.scale(kbps)).collect();
         let (mut viewers_from, mut scaled_from) = (vec![0.0; kbps.len() + 1], vec![0.0; kbps.len() + 1]);
         for (i, (_, count)) in viewers.iter().enumerate().rev() {
             viewers_from[i] = viewers_from[i + 1] + count;
             scaled_from[i] = scaled_from[i + 1] + count * scales[i];
         }
-        let class_starts =
-            (0..=worth.classes()).map(|class| kbps.partition_point(|&kbps| worth.class(kbps) < class)).collect();
-        Self { worth, kbps, scales, viewers_from, scaled_from, class_starts }
+        let classes = class_runs(&viewers, |(link, _)| link.class);
+        Self { worth, kbps, scales, viewers_from, scaled_from, classes }
     }
 
     pub fn end(&self) -> usize {
@@ -54,15 +54,14 @@ impl<'a> Demand<'a> {
 
     /// The classes that have a viewer at `position` or above.
     pub fn classes_from(&self, position: usize) -> impl Iterator<Item = usize> {
-        (0..self.worth.classes())
-            .filter(move |&class| self.class_starts[class + 1] > self.class_starts[class].max(position))
+        self.classes.iter().filter(move |(_, run)| run.end > position).map(|(class, _)| *class)
     }
 
     /// What layers of this value to each class give the viewers in `range`, over playing nothing.
     pub fn gain(&self, values: &[f64], range: Range<usize>) -> f64 {
         let outage = self.worth.outage;
-        let class_gain = |(class, &value): (usize, &f64)| {
-            let (start, end) = (range.start.max(self.class_starts[class]), range.end.min(self.class_starts[class + 1]));
+        let class_gain = |(class, run): &(usize, Range<usize>)| {
+            let (value, start, end) = (values[*class], range.start.max(run.start), range.end.min(run.end));
             if start >= end {
                 return 0.0;
             }
@@ -73,7 +72,7 @@ impl<'a> Demand<'a> {
             value * (self.scaled_from[start] - self.scaled_from[end])
                 - outage * (self.viewers_from[start] - self.viewers_from[end])
         };
-        values.iter().enumerate().map(class_gain).sum()
+        self.classes.iter().map(class_gain).sum()
     }
 
     /// The gain of playable layers when nothing is lost and each viewer takes the highest that fits.
@@ -81,9 +80,7 @@ impl<'a> Demand<'a> {
         let mut end = self.end();
         let mut gain = 0.0;
         for (index, layer) in layers.iter().enumerate().rev() {
-            let values: Vec<f64> = (0..self.worth.classes())
-                .filter_map(|class| self.worth.value(class, layer.source_kbps, index + 1))
-                .collect();
+            let values = self.worth.values(layer.source_kbps, index + 1).expect("the layers play");
             let start = self.first_with(layer.total_kbps()).min(end);
             gain += self.gain(&values, start..end);
             end = start;

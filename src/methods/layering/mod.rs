@@ -15,8 +15,7 @@ use std::sync::Arc;
 
 pub use memory::Memory;
 use recurrence::{Menu, Shape};
-pub use recurrence::{StepRange, search_steps};
-pub use transition::Speed;
+pub use recurrence::{Speed, StepRange, search_steps};
 
 use super::budget;
 use crate::error::Result;
@@ -25,8 +24,9 @@ use crate::scenario::method::{LayeringOptions, Split};
 use crate::scenario::problem::{Problem, Title};
 use crate::units::Grid;
 
-pub fn plan(problem: &Problem, options: LayeringOptions, speed: Speed, memory: &mut Memory) -> Result<Plan> {
-    let rates = Menus::remembering(problem, problem.steps, options, speed, memory)?.best_within(problem.budget_kbps)?;
+pub fn plan(problem: &Problem, options: LayeringOptions, memory: &mut Memory) -> Result<Plan> {
+    let rates =
+        Menus::remembering(problem, problem.steps, options, Speed::Fast, memory)?.best_within(problem.budget_kbps)?;
     // With these, a layer that is worse than the one below can pay, which the recurrence does not see.
     let is_narrowed = |title: &Title| {
         title.worth.has_layer_axis()

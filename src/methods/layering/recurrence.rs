@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::demand::Demand;
 use super::memory::Memory;
-use super::transition::{Level, Logs, NONE, Speed, Transition, is_linear};
+use super::transition::{Level, Logs, NONE, Transition, is_linear};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::methods::budget::{self, Offer, improves};
@@ -15,6 +15,15 @@ use crate::scenario::document::Delivery;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::Grid;
 use crate::words;
+
+/// How long a search may be before it is refused.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Speed {
+    /// Some seconds.
+    Fast,
+    /// A thirtieth of that, for a plan that only starts another search.
+    Brief,
+}
 
 /// The steps at which a title's top layer can usefully lie.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -178,14 +187,14 @@ impl Search<'_> {
         let Shape { range, layers: (_, layers), most_spent, speed, .. } = self.shape;
         let (steps, worth) = (range.highest as f64, &self.title.worth);
         let states = steps * (most_spent + 1) as f64 * if speed == Speed::Brief { 30.0 } else { 1.0 };
-        let work_per_state = if is_linear(worth, speed) { 10.0 } else { steps * worth.classes() as f64 };
+        let work_per_state = if is_linear(worth) { 10.0 } else { steps * worth.classes() as f64 };
         (states * (layers - 1) as f64 * work_per_state, states * (layers + 3) as f64)
     }
 
     fn run(&self, logs: &mut Logs) -> Menu {
-        let Shape { grid, range, layers: (fewest_layers, most_layers), most_spent, speed } = self.shape;
+        let Shape { grid, range, layers: (fewest_layers, most_layers), most_spent, .. } = self.shape;
         let demand = Demand::new(self.title);
-        let mut transition = Transition::new(&demand, grid, range.highest, speed);
+        let mut transition = Transition::new(&demand, grid, range.highest);
         let (steps, sums) = (range.highest + 1, most_spent + 1);
         let spent_on = |top: usize| if most_spent > 0 { top } else { 0 };
         let mut best = Best { gains: vec![NONE; steps.max(sums)], states: vec![None; steps.max(sums)] };

@@ -7,21 +7,11 @@
 //! ```
 
 use super::demand::Demand;
+use crate::scenario::worth::Worth;
 use crate::units::{Grid, higher, partition_point};
 
 /// No plan ends at this step.
 pub const NONE: f64 = f64::NEG_INFINITY;
-
-/// Which form of the recurrence to run. All give the same gains.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Speed {
-    /// The paper's: every pair of steps.
-    Plain,
-    /// Linear in the steps where the utility allows it, and else the paper's.
-    Fast,
-    /// As `Fast`, but refusing all but small searches: for a plan that only starts another search.
-    Brief,
-}
 
 /// What a layer is worth at each step, for one place in the stack.
 #[derive(Clone)]
@@ -68,22 +58,19 @@ impl Line {
 /// Whether `G(i, l − 1)[m..]` is a product of a term in `i` and a term in `m`, apart from the outage.
 ///
 /// It is not where classes differ, or where some viewers of a layer would rather play nothing.
-pub fn is_linear(worth: &crate::scenario::worth::Worth, speed: Speed) -> bool {
-    speed != Speed::Plain
-        && worth.classes() == 1
-        && !worth.has_layer_axis()
-        && (!worth.is_relative() || worth.outage <= 0.0)
+pub fn is_linear(worth: &Worth) -> bool {
+    worth.classes() == 1 && !worth.has_layer_axis() && (!worth.is_relative() || worth.outage <= 0.0)
 }
 
 impl<'a> Transition<'a> {
-    pub fn new(demand: &'a Demand<'a>, grid: Grid, highest: usize, speed: Speed) -> Self {
+    pub fn new(demand: &'a Demand<'a>, grid: Grid, highest: usize) -> Self {
         let takers: Vec<usize> = (0..=highest).map(|step| demand.first_with(grid.kbps(step))).collect();
         let movers = takers
             .iter()
             .map(|&first| (demand.scaled_from(first), demand.worth.outage * demand.viewers_from(first)))
             .collect();
         let hull = vec![Line::default(); highest + 1];
-        Self { demand, grid, takers, movers, is_linear: is_linear(demand.worth, speed), hull }
+        Self { demand, grid, takers, movers, is_linear: is_linear(demand.worth), hull }
     }
 
     pub fn level(&self, layers: usize, logs: &mut Logs) -> Level {

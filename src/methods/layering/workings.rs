@@ -1,9 +1,9 @@
 //! The cells of both recurrences, for showing how they are filled.
 
+use super::Menus;
 use super::demand::Demand;
 use super::recurrence::StepRange;
 use super::transition::{Logs, NONE, Transition};
-use super::{Menus, Speed};
 use crate::scenario::problem::{Problem, Title};
 
 /// `π(top, layers)`: the best plan of so many layers whose top rate is this step.
@@ -24,7 +24,7 @@ pub fn cells(problem: &Problem, title: &Title) -> Vec<Cell> {
     let Some(range) = StepRange::new(problem, title, problem.steps) else { return Vec::new() };
     let highest = range.highest.min(problem.steps.within(problem.budget_kbps));
     let (demand, mut logs) = (Demand::new(title), Logs::default());
-    let mut transition = Transition::new(&demand, problem.steps, highest, Speed::Fast);
+    let mut transition = Transition::new(&demand, problem.steps, highest);
     let mut lower = transition.level(1, &mut logs);
     let mut gains = lower.gains.clone();
     let single = |top| Cell { layers: 1, top, under: None, choices: Vec::new(), gain: gains[top] };

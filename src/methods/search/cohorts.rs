@@ -65,7 +65,7 @@ impl Cohorts {
             let kbps = link.kbps.min(merging.ceiling_kbps);
             Cohort {
                 kbps: merging.grid.map_or(kbps, |grid| grid.kbps(grid.within(kbps))),
-                class: title.worth.class(link.kbps),
+                class: link.class,
                 channel: link.channel,
             }
         };

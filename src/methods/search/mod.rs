@@ -34,3 +34,7 @@ pub fn best_by<T>(items: impl IntoIterator<Item = T>, mut score: impl FnMut(&T) 
     let scored = items.into_iter().filter_map(|item| score(&item).map(|score| (item, score)));
     scored.reduce(|best, next| if super::budget::improves(next.1, best.1) { next } else { best })
 }
+
+pub fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {
+    [&items[..index], &items[index + 1..]].concat()
+}

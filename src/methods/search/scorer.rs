@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::table::{Column, LossTable};
-use super::{Cohorts, Merging};
+use super::{Cohorts, Merging, without};
 use crate::plan::Layer;
+use crate::scenario::links::class_runs;
 use crate::scenario::problem::{Problem, Title};
 
 pub struct Scorer<'a> {
@@ -14,7 +15,7 @@ pub struct Scorer<'a> {
     /// Each cohort's viewers, and the same weighted by the utility's scale.
     pub viewers: Vec<f64>,
     pub scaled: Vec<f64>,
-    /// Each class that has cohorts, and their positions.
+    /// The runs of cohorts that have one class.
     classes: Vec<(usize, Range<usize>)>,
 }
 
@@ -27,11 +28,7 @@ pub fn scorers<'a>(problem: &'a Problem, merging: Merging) -> Vec<Scorer<'a>> {
             None => Arc::new(LossTable::new(problem, Cohorts::new(title, merging))),
         };
         let (viewers, scaled) = table.cohorts.weights(title);
-        let mut classes: Vec<(usize, Range<usize>)> = Vec::new();
-        for same in table.cohorts.list.chunk_by(|a, b| a.class == b.class) {
-            let start = classes.last().map_or(0, |(_, range)| range.end);
-            classes.push((same[0].class, start..start + same.len()));
-        }
+        let classes = class_runs(&table.cohorts.list, |cohort| cohort.class);
         scorers.push(Scorer { title, table, viewers, scaled, classes });
     }
     scorers
@@ -46,25 +43,11 @@ impl Scorer<'_> {
         self.table.column(layer.code, self.cohorts().takers(layer.total_kbps()))
     }
 
-    /// The value of `layers` layers totalling `source_kbps` to each class present; `None` if they do not play.
-    pub fn values(&self, source_kbps: f64, layers: usize) -> Option<Vec<f64>> {
-        self.title.worth.quality(source_kbps, layers)?;
-        self.classes.iter().map(|(class, _)| self.title.worth.value(*class, source_kbps, layers)).collect()
-    }
-
-    /// Each class's value, with its cohorts among the first `takers`.
-    fn spans<'v>(&'v self, values: &'v [f64], takers: usize) -> impl Iterator<Item = (f64, Range<usize>)> + 'v {
-        let spans = values
-            .iter()
-            .zip(&self.classes)
-            .map(move |(&value, (_, range))| (value, range.start..range.end.min(takers)));
-        spans.take_while(|(_, range)| !range.is_empty())
-    }
-
     /// Lets each cohort move to a layer if it gains more there than `gains` holds.
     pub fn offer(&self, column: &[f64], values: &[f64], gains: &mut [f64]) {
         let outage = self.title.worth.outage;
-        for (value, range) in self.spans(values, column.len()) {
+        for (class, run) in self.classes.iter().take_while(|(_, run)| run.start < column.len()) {
+            let (value, range) = (values[*class], run.start..run.end.min(column.len()));
             let weights = self.scaled[range.clone()].iter().zip(&self.viewers[range.clone()]);
             for ((best, chance), (scaled, viewers)) in gains[range.clone()].iter_mut().zip(&column[range]).zip(weights)
             {
@@ -78,7 +61,7 @@ impl Scorer<'_> {
     pub fn gains(&self, layers: impl IntoIterator<Item = (Layer, usize)>) -> Option<Vec<f64>> {
         let mut gains = vec![0.0; self.viewers.len()];
         for (layer, place) in layers {
-            let values = self.values(layer.source_kbps, place)?;
+            let values = self.title.worth.values(layer.source_kbps, place)?;
             self.offer(&self.column(&layer), &values, &mut gains);
         }
         Some(gains)
@@ -92,8 +75,7 @@ impl Scorer<'_> {
     /// The layers without those that add nothing.
     pub fn pruned(&self, mut layers: Vec<Layer>) -> Vec<Layer> {
         for index in (0..layers.len()).rev() {
-            let mut fewer = layers.clone();
-            fewer.remove(index);
+            let fewer = without(&layers, index);
             if self.gain(&fewer) >= self.gain(&layers) {
                 layers = fewer;
             }

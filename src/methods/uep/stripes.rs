@@ -150,24 +150,19 @@ impl<'a> Enhancement<'a> {
         })
     }
 
-    fn values(&self, kbps: f64, layers: usize) -> Option<Vec<f64>> {
-        let worth = &self.scorer.title.worth;
-        (0..worth.classes()).map(|class| worth.value(class, kbps, layers)).collect()
-    }
-
     fn bare(&self) -> Stack {
         Stack {
             stripes: Vec::new(),
             gain: 0.0,
             kbps: self.base_kbps,
-            values: self.values(self.base_kbps, 1).expect("the base plays"),
+            values: self.scorer.title.worth.values(self.base_kbps, 1).expect("the base plays"),
         }
     }
 
     /// `below` with one more stripe; `None` if that does not play.
     fn raised(&mut self, below: &Stack, stripe: Stripe) -> Option<Stack> {
         let kbps = below.kbps + stripe.kbps_in(stripe.k, self.problem);
-        let values = self.values(kbps, below.stripes.len() + 2)?;
+        let values = self.scorer.title.worth.values(kbps, below.stripes.len() + 2)?;
         let steps = values.iter().zip(&below.values).map(|(value, before)| value - before);
         let gain = below.gain + steps.zip(self.reach(stripe.k)).map(|(step, reach)| step * reach).sum::<f64>();
         Some(Stack { stripes: [&below.stripes[..], &[stripe]].concat(), gain, kbps, values })
