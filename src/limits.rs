@@ -1,5 +1,7 @@
 //! The largest inputs that are accepted. `docs/limits.md` lists them for users.
 
+use crate::error::{Error, Result};
+
 /// Rows in one audience.
 pub const ROWS: usize = 2_000_000;
 /// Rows over all titles, counting a shared audience once for each title that uses it.
@@ -44,3 +46,12 @@ pub const RELAY_CLIENTS: usize = 200_000;
 /// Packets in one simulated `unicast` stream, and in all the streams of one call.
 pub const STREAM_PACKETS: f64 = 5e6;
 pub const SIMULATED_PACKETS: f64 = 5e7;
+
+/// Refuses a list at `path` that has over `most` of `what`.
+pub fn check_count(path: &str, count: usize, what: &str, most: usize) -> Result<()> {
+    if count <= most {
+        Ok(())
+    } else {
+        Err(Error::over_limit(path, format!("found {count} {what}; keep at most {most}")))
+    }
+}

@@ -1,7 +1,7 @@
 //! Sorting by a number.
 //!
-//! The standard sorts are compiled anew for each type and comparison, at some kilobytes each in the
-//! page's first load. Here one copy sorts the keys, and the items follow.
+//! The standard sorts are compiled anew for each type and comparison. With them the page's first load is 23 kB
+//! larger (the lean wasm under xz: 405,076 bytes against 382,328). Here one copy sorts the keys, and the items follow.
 
 /// The positions of `keys` in rising order. Equal keys keep theirs.
 #[inline(never)]

@@ -47,15 +47,11 @@ impl<'a> Job<'a> {
         let all = self.sources();
         let rungs = self.best_of(&title, all.clone(), most)?;
         let has_loss = self.title.links.iter().any(|link| !link.channel.is_lossless());
+        let is_layered = self.problem.delivery == Delivery::Layered && all.len() > 1;
+        let has_parity = self.report().layers.iter().any(|layer| layer.n > layer.k);
         let departures = [
-            (
-                self.problem.delivery == Delivery::Layered && all.len() > 1,
-                "sends each layer as a whole stream".to_string(),
-            ),
-            (
-                has_loss || self.report().layers.iter().any(|layer| layer.n > layer.k),
-                "carries no parity, and is scored as if losses were sent again".into(),
-            ),
+            (is_layered, "sends each layer as a whole stream".to_string()),
+            (has_loss || has_parity, "carries no parity, and is scored as if losses were sent again".into()),
             (rungs.len() < all.len(), format!("takes only {most} of the {} rates", all.len())),
         ];
         let departures: Vec<String> =
@@ -64,12 +60,8 @@ impl<'a> Job<'a> {
             let limit = if rungs.len() < all.len() { format!(", max_layers to {most}") } else { String::new() };
             let remedy = format!("; to plan for it, set delivery to simulcast{limit} and transport to reliable");
             let outcomes = evaluate(self.problem, &title, &TitlePlan::Layers(rungs.clone()));
-            self.rescored(
-                &format!("{tool} {}", departures.join("; it ")),
-                &outcomes,
-                sent_kbps(&rungs, Delivery::Simulcast),
-                &remedy,
-            );
+            let departure = format!("{tool} {}", departures.join("; it "));
+            self.rescored(&departure, &outcomes, sent_kbps(&rungs, Delivery::Simulcast), &remedy);
         }
         Ok(rungs)
     }

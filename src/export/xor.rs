@@ -70,12 +70,8 @@ pub fn prompeg(job: &mut Job) -> Result<String> {
     let body = command(
         ["ffmpeg -nostdin -re -i \"$input\"".into()].into_iter().chain(streams.iter().enumerate().flat_map(output)),
     );
-    Ok(script(
-        job,
-        "An RTP stream for each layer",
-        &[("input", "input.mp4"), ("host", "127.0.0.1"), ("port", "5000")],
-        &body,
-    ))
+    let arguments = [("input", "input.mp4"), ("host", "127.0.0.1"), ("port", "5000")];
+    Ok(script(job, "An RTP stream for each layer", &arguments, &body))
 }
 
 /// Each layer's nearest setting, and a warning with their score.
@@ -117,12 +113,8 @@ fn nearest(job: &Job, index: usize, layer: &Layer, order: Order) -> Stream {
     if layer.code.parity() == 0 {
         return Stream { layer: *layer, matrix: None };
     }
-    let cluster = job
-        .title
-        .links
-        .iter()
-        .zip(&job.solved.outcomes[job.title.index])
-        .filter(|(_, outcome)| outcome.layer() == Some(index));
+    let links = job.title.links.iter().zip(&job.solved.outcomes[job.title.index]);
+    let cluster = links.filter(|(_, outcome)| outcome.layer() == Some(index));
     let hardest =
         cluster.max_by(|a, b| a.1.failure.total_cmp(&b.1.failure)).map_or(Channel::LOSSLESS, |(link, _)| link.channel);
     // FFmpeg always sends the rows' parity.

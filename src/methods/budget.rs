@@ -6,7 +6,7 @@ use crate::scenario::problem::Problem;
 use crate::units::{fits, higher};
 use crate::words;
 
-/// One way to serve a title: its cost in whole units, and its utility over playing nothing.
+/// An operating point of a title: one plan's cost in steps or packets, and its gain over playing nothing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Offer {
     pub cost: usize,
@@ -51,7 +51,8 @@ pub fn equal_share(problem: &Problem, least_kbps: impl Iterator<Item = f64>) -> 
     Ok(problem.budget_kbps / titles)
 }
 
-/// The best choice of one offer from each title, at every total cost: Liu et al.'s recurrence ω.
+/// The best choice of one offer from each title, at every total cost: Liu et al.'s recurrence ω, which is
+/// the exact dynamic programme for a multiple-choice knapsack.
 #[derive(Debug)]
 pub struct Splitter<'a> {
     titles: &'a [Vec<Offer>],

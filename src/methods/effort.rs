@@ -4,11 +4,43 @@
 //! core. The constants are rough fits to timed runs, meant only to tell seconds from hours.
 
 use super::layering::{StepRange, search_steps};
+use super::{clusters, separate, uep, unicast};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::loss::LANES;
 use crate::scenario::method::{Method, Solver};
 use crate::scenario::problem::{Problem, Title};
 use crate::units::Grid;
+
+/// Scoring one row, and each of its layers.
+const PER_ROW: f64 = 100.0;
+const PER_ROW_AND_LAYER: f64 = 10.0;
+/// One failure in the kernel, and its terms for each standard deviation in the number of runs. A limit on failure
+/// under `FAR_TAIL` takes more.
+const PER_CELL: f64 = 10.0;
+const TAIL_TERMS: f64 = 10.0;
+const FAR_TAIL_TERMS: f64 = 50.0;
+const FAR_TAIL: f64 = 1e-10;
+/// The codes that a search typically asks the loss table for.
+const SEARCHED_CODES: f64 = 2000.0;
+const DESCENT_CODES_PER_LAYER: f64 = 600.0;
+const BOUND_CODES: f64 = 8e3;
+const SEPARATE_SHARES: f64 = 20.0;
+/// The cohorts that it typically has then, where the method has no fixed number.
+const JOINT_COHORTS: f64 = 300.0;
+const BOUND_COHORTS: f64 = 1000.0;
+/// The searches' own work, most of it for each pair of layers.
+const JOINT_PER_PAIR: f64 = 1e5;
+const JOINT_PER_PACKET: f64 = 1500.0;
+const JOINT_AT_MOST: f64 = 2e10;
+const BOUND_SEARCH: f64 = 1e9;
+const CLUSTERS_PER_PAIR_AND_COHORT: f64 = 1e3;
+const UEP_PER_PAIR: f64 = 4e6;
+const UEP_PER_ROW_AND_LAYER: f64 = 300.0;
+const UNICAST_PER_ROW: f64 = 500.0;
+const UNICAST_PER_PACKET: f64 = 150.0;
+const RELAY_PER_ROW: f64 = 1000.0;
+const RELAY_SETTLING: f64 = 1e7;
 
 /// Refuses `plans` plans by `method` that would take too long.
 pub fn check(problem: &Problem, method: &Method, plans: usize) -> Result<()> {
@@ -34,7 +66,7 @@ pub fn check_scorings(problem: &Problem, title: &Title, layers: usize, plans: us
 }
 
 fn scoring_steps(title: &Title, layers: f64, cell: f64) -> f64 {
-    title.links.len() as f64 * (100.0 + 10.0 * layers + cell * layers.sqrt())
+    title.links.len() as f64 * (PER_ROW + PER_ROW_AND_LAYER * layers + cell * layers.sqrt())
 }
 
 /// The steps of one plan.
@@ -44,7 +76,9 @@ pub fn steps(problem: &Problem, method: &Method) -> f64 {
     searches
         + match method {
             Method::Layering(_) | Method::Exponential(_) => exact(problem.steps),
+            // It splits the budget again under each cap.
             Method::Separate(_) => 4.0 * exact(problem.steps),
+            // Its start is a brief search.
             Method::Joint(_) => exact(problem.packets).min(limits::SEARCH_STEPS / 10.0),
             _ => 0.0,
         }
@@ -58,8 +92,8 @@ pub fn cell_steps(problem: &Problem, title: &Title) -> f64 {
 /// The kernel takes a term for each run of losses in a block, and more where the far tail decides.
 fn cell_steps_in(packets: f64, problem: &Problem, title: &Title) -> f64 {
     let runs = packets * title.links.mean_run_chance();
-    let tail = if problem.max_block_failure < 1e-10 { 50.0 } else { 10.0 };
-    10.0 + runs + tail * runs.sqrt()
+    let tail = if problem.max_block_failure < FAR_TAIL { FAR_TAIL_TERMS } else { TAIL_TERMS };
+    PER_CELL + runs + tail * runs.sqrt()
 }
 
 fn longest_block(problem: &Problem, title: &Title) -> f64 {
@@ -74,38 +108,53 @@ fn title_steps(problem: &Problem, title: &Title, method: &Method) -> f64 {
     let cell = cell_steps_in(packets, problem, title);
     let layers = (problem.max_layers as f64).min(rows + 1.0).min(packets + 1.0);
     let scoring = |layers: f64| scoring_steps(title, layers, cell);
-    let table = |codes: f64, most_cohorts: f64| codes.min(packets * packets) * (rows.min(most_cohorts) + 4.0) * cell;
+    // The kernel works on whole batches of links, so a table takes up to one batch more than it has cohorts.
+    let table = |codes: f64, cohorts: f64| codes.min(packets * packets) * (rows.min(cohorts) + LANES as f64) * cell;
+    // Each arm starts with the number of finished plans that the method has the evaluator score.
     match method {
         Method::Joint(options) => {
-            let search = (1e5 * layers * layers + 1500.0 * packets).min(2e10 / titles);
-            let bound = if options.bound { table(8e3 / titles.min(10.0), 1000.0) + 1e9 / titles } else { 0.0 };
-            2.0 * scoring(layers) + table(2000.0, 300.0) + search + bound
+            let search = (JOINT_PER_PAIR * layers * layers + JOINT_PER_PACKET * packets).min(JOINT_AT_MOST / titles);
+            let bound = table(BOUND_CODES / titles.min(10.0), BOUND_COHORTS) + BOUND_SEARCH / titles;
+            2.0 * scoring(layers)
+                + table(SEARCHED_CODES, JOINT_COHORTS)
+                + search
+                + if options.bound { bound } else { 0.0 }
         }
         Method::Separate(_) => {
-            let finalists = (limits::ROWS as f64 / problem.rows() as f64).clamp(2.0, 25.0);
-            finalists * scoring(layers) + table(20.0 * (200.0 / titles).max(12.0) * layers, 512.0)
+            let finalists = (limits::ROWS as f64 / problem.rows() as f64).clamp(2.0, separate::FINALISTS as f64 + 1.0);
+            let caps = (separate::CAPS as f64 / titles).max(separate::LEAST_CAPS as f64);
+            finalists * scoring(layers) + table(SEPARATE_SHARES * caps * layers, separate::COHORTS as f64)
         }
         Method::Clusters(options) => {
-            let every_code =
-                if options.max_rates.get() == 1 { table(2e7 / titles / rows.min(5000.0), 5000.0) } else { 0.0 };
-            let scorings = if options.solver == Solver::Descent { 14.0 } else { 3.0 };
-            let search = 1e3 * layers * layers * (rows.min(256.0) + 20.0);
-            scorings * scoring(layers) + table(600.0 * layers, 256.0) + search + every_code
+            let (cohorts, exact) = (clusters::COHORTS as f64, clusters::EXACT_COHORTS as f64);
+            let codes = if options.max_rates.get() == 1 {
+                clusters::EXACT_CELLS as f64 / titles / rows.min(exact)
+            } else {
+                0.0
+            };
+            let scorings = if options.solver == Solver::Descent { clusters::MOST_ROUNDS as f64 + 2.0 } else { 3.0 };
+            let search =
+                CLUSTERS_PER_PAIR_AND_COHORT * layers * layers * (rows.min(cohorts) + clusters::SAMPLED_RATES as f64);
+            scorings * scoring(layers) + table(DESCENT_CODES_PER_LAYER * layers, cohorts) + search + table(codes, exact)
         }
         Method::Uep(_) => {
-            let grouping = 300.0 * rows * layers;
-            let moves = 4e6 * layers.min(16.0).powi(2) * (1.0 + title.worth.classes() as f64 / 16.0);
-            8.0 * scoring(layers) + table(2000.0, if rows > 5000.0 { 1000.0 } else { rows }) + grouping + moves
+            // Past this many, more stripes are seldom used; and this many classes double the cost of a move.
+            const MANY: f64 = 16.0;
+            let moves = UEP_PER_PAIR * layers.min(MANY).powi(2) * (1.0 + title.worth.classes() as f64 / MANY);
+            let cohorts = if title.links.len() > uep::EXACT_ROWS { uep::MERGED_COHORTS as f64 } else { rows };
+            let scorings = 2.0 * uep::FINALISTS as f64;
+            scorings * scoring(layers) + table(SEARCHED_CODES, cohorts) + UEP_PER_ROW_AND_LAYER * rows * layers + moves
         }
         Method::Ladder(options) => scoring(options.rates_kbps.len() as f64),
         Method::Fixed(_) => scoring(title.given.layers.as_ref().map_or(layers, |given| given.len() as f64)),
         Method::Layering(_) | Method::Exponential(_) => scoring(layers),
         Method::Unicast(options) => {
             let top_kbps = title.worth.curve.highest_kbps().min(title.fastest_kbps);
-            let stream = options.duration_s.get() * top_kbps * 125.0 / problem.packet_bytes as f64;
-            500.0 * rows + 150.0 * (8.0 * stream).min(limits::SIMULATED_PACKETS) / titles
+            let stream = options.duration_s.get() * top_kbps * (1000.0 / 8.0) / problem.packet_bytes as f64;
+            let sent = (unicast::SIMULATED_CLIENTS as f64 * stream).min(limits::SIMULATED_PACKETS);
+            UNICAST_PER_ROW * rows + UNICAST_PER_PACKET * sent / titles
         }
-        Method::Relay(_) => 1000.0 * rows + 1e7,
+        Method::Relay(_) => RELAY_PER_ROW * rows + RELAY_SETTLING,
     }
 }
 

@@ -28,11 +28,9 @@ fn title_plan(problem: &Problem, title: &Title, warnings: &mut Vec<Warning>) -> 
             check_rates(title, &rates).map_err(|e| Error { path: "block".into(), ..e })?;
             (TitlePlan::Priority(plan), rates.len())
         }
-        (Some(_), None, _) => {
-            return Err(Error::missing("block", "base and block go together; give both, or layers alone"));
-        }
-        (None, Some(_), _) => {
-            return Err(Error::missing("base", "base and block go together; give both, or layers alone"));
+        (base @ Some(_), None, _) | (base @ None, Some(_), _) => {
+            let missing = if base.is_some() { "block" } else { "base" };
+            return Err(Error::missing(missing, "base and block go together; give both, or layers alone"));
         }
         (None, None, Some(given)) => {
             let mut layers = Vec::new();

@@ -48,9 +48,7 @@ fn rungs(problem: &Problem, options: &LadderOptions) -> Result<Vec<Layer>> {
     if rates.is_empty() {
         return Err(Error::missing(RATES, "the ladder has no rates; give them, such as [400, 1200, 3000]"));
     }
-    if rates.len() > limits::LAYERS as usize {
-        return Err(Error::over_limit(RATES, format!("found {} rungs; keep at most {}", rates.len(), limits::LAYERS)));
-    }
+    limits::check_count(RATES, rates.len(), "rungs", limits::LAYERS as usize)?;
     order::sort(&mut rates, |&rate| rate);
     rates.dedup();
     Ok(rates.into_iter().map(|rate| Layer::at_rate(rate, options.parity_share.get(), problem.packets)).collect())

@@ -13,11 +13,11 @@ use crate::scenario::problem::Problem;
 use crate::units::fits;
 
 /// The caps on the source rate that are tried, shared among the titles.
-const CAPS: usize = 200;
-const LEAST_CAPS: usize = 12;
+pub const CAPS: usize = 200;
+pub const LEAST_CAPS: usize = 12;
 /// The plans that score best on merged cohorts go to the evaluator.
-const COHORTS: usize = 512;
-const FINALISTS: usize = 24;
+pub const COHORTS: usize = 512;
+pub const FINALISTS: usize = 24;
 
 pub fn plan(problem: &Problem) -> Result<Plan> {
     let menus = Menus::new(problem, problem.steps, Speed::Fast)?;

@@ -67,7 +67,9 @@ impl Outcome {
 /// The outcome of each of a title's links, in their order.
 pub fn evaluate(problem: &Problem, title: &Title, plan: &TitlePlan) -> Vec<Outcome> {
     match plan {
-        TitlePlan::Layers(layers) => evaluate_layers(problem, title, layers),
+        TitlePlan::Layers(layers) => evaluate_layers_with(problem, title, layers, &|index, channels| {
+            problem.codes.failures(channels, layers[index].code, f64::MIN_POSITIVE)
+        }),
         TitlePlan::Priority(plan) => evaluate_priority(problem, title, plan),
         TitlePlan::Streams(streams) => evaluate_streams(problem, title, streams),
     }
@@ -98,13 +100,7 @@ fn worth_of(title: &Title, source_kbps: f64, layers: usize) -> (f64, Vec<f64>) {
         .expect("a plan holds only playable layers")
 }
 
-fn evaluate_layers(problem: &Problem, title: &Title, layers: &[Layer]) -> Vec<Outcome> {
-    evaluate_layers_with(problem, title, layers, &|index, channels| {
-        problem.codes.failures(channels, layers[index].code, f64::MIN_POSITIVE)
-    })
-}
-
-/// For layers that are not sent with `problem.codes`: `failures` gives the block failure of the layer at an index, on each channel.
+/// `failures` gives the block failure of the layer at an index on each channel, so that each layer may have its own family.
 pub fn evaluate_layers_with(
     problem: &Problem,
     title: &Title,
@@ -117,7 +113,7 @@ pub fn evaluate_layers_with(
     // From the top down, so that most links never need the failure of the layers under theirs.
     for (index, layer) in layers.iter().enumerate().rev() {
         let (quality, values) = worth_of(title, layer.source_kbps, index + 1);
-        let utility_to = |i: usize| scales[i] * values[links[i].class];
+        let utility_to = |i: usize| scales[i] * values[worth.class(&links[i])];
         let total_kbps = layer.total_kbps();
         let may_join = |&i: &usize| {
             fits(total_kbps, links[i].kbps) && (outcomes[i].layer().is_none() || utility_to(i) >= outcomes[i].utility)
@@ -160,7 +156,7 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
         if !within_limit(base_failure, problem.max_block_failure) {
             return Outcome { service: Service::OverFailureLimit, ..unserved };
         }
-        let (scale, class) = (worth.scale(link.kbps), link.class);
+        let (scale, class) = (worth.scale(link.kbps), worth.class(link));
         let (mut quality, mut value) = (layers[0].0, layers[0].1[class]);
         let (mut usual_layer, mut failure) = (0, base_failure);
         for (i, stripe_failure) in stripe_failures.enumerate() {
@@ -211,7 +207,7 @@ fn evaluate_streams(problem: &Problem, title: &Title, streams: &Streams) -> Vec<
         let (link, outcome) = (&title.links[portion.link], &mut outcomes[portion.link]);
         outcome.received_kbps += portion.share * portion.carried_kbps;
         if let Some((quality, value)) =
-            worth.quality(portion.video_kbps, 1).zip(worth.value(link.class, portion.video_kbps, 1))
+            worth.quality(portion.video_kbps, 1).zip(worth.value(worth.class(link), portion.video_kbps, 1))
         {
             outcome.service = Service::Stream(outcome.served_share() + portion.share);
             outcome.failure = 0.0;

@@ -33,11 +33,9 @@ fn no_parity(problem: &Problem, report: &Report, outcomes: &[Vec<Outcome>]) -> O
     let mut exposed = 0.0;
     for ((title, planned), outcomes) in problem.titles.iter().zip(&report.titles).zip(outcomes) {
         if planned.clients.is_none() && planned.layers.iter().all(|layer| layer.n == layer.k) {
-            let meet_loss = title
-                .links
-                .iter()
-                .zip(outcomes)
-                .filter(|(link, outcome)| !link.channel.is_lossless() && outcome.service != Service::TooSlow);
+            let links = title.links.iter().zip(outcomes);
+            let meet_loss =
+                links.filter(|(link, outcome)| !link.channel.is_lossless() && outcome.service != Service::TooSlow);
             exposed += meet_loss.map(|(link, _)| link.count * title.share).sum::<f64>();
         }
     }

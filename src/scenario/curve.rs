@@ -44,12 +44,7 @@ impl QualityCurve {
         if count == 0 {
             return Err(Error::invalid("points", "found no points; give at least one [kbit/s, quality] pair"));
         }
-        if count > limits::CURVE_POINTS {
-            return Err(Error::over_limit(
-                "points",
-                format!("found {count} points; keep at most {}", limits::CURVE_POINTS),
-            ));
-        }
+        limits::check_count("points", count, "points", limits::CURVE_POINTS)?;
         if let Some(sizes) = curve.resolutions.as_ref().filter(|sizes| sizes.len() != count) {
             return Err(Error::invalid(
                 "resolutions",

@@ -98,12 +98,7 @@ impl Title<'_> {
 impl<'a> Problem<'a> {
     pub fn new(document: &'a Document) -> Result<Self> {
         let given = if document.titles.is_empty() { &IMPLIED_TITLE } else { document.titles.as_slice() };
-        if given.len() > limits::TITLES {
-            return Err(Error::over_limit(
-                "titles",
-                format!("found {} titles; keep at most {}", given.len(), limits::TITLES),
-            ));
-        }
+        limits::check_count("titles", given.len(), "titles", limits::TITLES)?;
         if let Utility::Table(table) = &document.utility {
             table.check().map_err(|e| e.under("utility"))?;
         }
@@ -151,10 +146,8 @@ impl<'a> Problem<'a> {
     /// The same problem under another kind of delivery.
     pub fn delivered(&self, delivery: Delivery) -> Self {
         let mut problem = Self { delivery, ..self.clone() };
-        problem
-            .titles
-            .iter_mut()
-            .for_each(|title| title.worth.overhead_kbps = overhead_kbps(self.layer_overhead_kbps, delivery));
+        let overhead_kbps = overhead_kbps(self.layer_overhead_kbps, delivery);
+        problem.titles.iter_mut().for_each(|title| title.worth.overhead_kbps = overhead_kbps);
         problem
     }
 

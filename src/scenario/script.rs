@@ -29,61 +29,52 @@ pub struct Script<'a> {
 
 impl RelayOptions {
     pub fn script(&self) -> Result<Script<'_>> {
-        if self.events.len() > limits::EVENTS {
-            return Err(Error::over_limit(
-                "method.events",
-                format!("found {} events; keep at most {}", self.events.len(), limits::EVENTS),
-            ));
-        }
+        limits::check_count("method.events", self.events.len(), "events", limits::EVENTS)?;
         let mut events: Vec<(usize, &Event)> = self.events.iter().enumerate().collect();
         order::sort(&mut events, |(_, event)| event.at_s.get());
         let (mut script, mut present) = (Script::default(), BTreeMap::new());
         for (index, event) in events {
             let at_s = event.at_s.get();
             let happens = self.duration_s.is_none_or(|end| at_s <= end.get());
-            let refuse =
-                |field: &str, message: String| Err(Error::invalid(format!("method.events[{index}]{field}"), message));
+            let refuse = |field: &str, name: &str, fault: String| {
+                Err(Error::invalid(
+                    format!("method.events[{index}].{field}"),
+                    format!("{} {fault}", words::quoted(name)),
+                ))
+            };
             match (event.join.as_deref(), event.leave.as_deref(), event.kbps) {
                 (Some(name), None, Some(kbps)) => {
                     if present.insert(name, script.visits.len()).is_some() {
-                        return refuse(
-                            ".join",
-                            format!(
-                                "{} joins at {at_s} s, but is already there; use another name, or let it leave first",
-                                words::quoted(name)
-                            ),
-                        );
+                        let fault =
+                            format!("joins at {at_s} s, but is already there; use another name, or let it leave first");
+                        return refuse("join", name, fault);
                     }
                     if happens {
+                        let uplink_kbps = event.uplink_kbps.map_or(f64::INFINITY, Kbps::get);
                         script.steps.push((at_s, script.visits.len(), true));
-                        script.visits.push(Visit {
-                            name,
-                            kbps,
-                            uplink_kbps: event.uplink_kbps.map_or(f64::INFINITY, Kbps::get),
-                            stays: true,
-                        });
+                        script.visits.push(Visit { name, kbps, uplink_kbps, stays: true });
                     }
                 }
                 (Some(name), None, None) => {
-                    return refuse(".kbps", format!("{} joins with no bandwidth; give its kbps", words::quoted(name)));
+                    return refuse("kbps", name, "joins with no bandwidth; give its kbps".into());
                 }
-                (None, Some(name), None) if event.uplink_kbps.is_none() => match present.remove(name) {
-                    Some(visit) if happens => {
+                (None, Some(name), None) if event.uplink_kbps.is_none() => {
+                    let Some(visit) = present.remove(name) else {
+                        let fault =
+                            format!("leaves at {at_s} s, but is not there; check the name, or let it join first");
+                        return refuse("leave", name, fault);
+                    };
+                    if happens {
                         script.steps.push((at_s, visit, false));
                         script.visits[visit].stays = false;
                     }
-                    Some(_) => {}
-                    None => {
-                        return refuse(
-                            ".leave",
-                            format!(
-                                "{} leaves at {at_s} s, but is not there; check the name, or let it join first",
-                                words::quoted(name)
-                            ),
-                        );
-                    }
-                },
-                _ => return refuse("", "give either join with kbps, or leave alone".into()),
+                }
+                _ => {
+                    return Err(Error::invalid(
+                        format!("method.events[{index}]"),
+                        "give either join with kbps, or leave alone",
+                    ));
+                }
             }
         }
         if script.visits.is_empty() && !self.events.is_empty() {

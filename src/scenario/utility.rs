@@ -135,12 +135,7 @@ fn check_axis(starts: &[Kbps]) -> Result<()> {
     if starts.is_empty() {
         return Err(Error::invalid("", "found an empty list; give at least one rate"));
     }
-    if starts.len() > limits::TABLE_SIDE {
-        return Err(Error::over_limit(
-            "",
-            format!("found {} rates; keep at most {}", starts.len(), limits::TABLE_SIDE),
-        ));
-    }
+    limits::check_count("", starts.len(), "rates", limits::TABLE_SIDE)?;
     match (1..starts.len()).find(|&i| starts[i] <= starts[i - 1]) {
         None => Ok(()),
         Some(i) => {

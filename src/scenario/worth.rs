@@ -1,11 +1,12 @@
 //! What a title's layers are worth to a client.
 
+use super::audience::Link;
 use super::curve::QualityCurve;
 use super::utility::{Utility, UtilityName};
 
 /// A title's utility function: its rate-quality curve, the chosen utility, and the utility of an outage.
 ///
-/// Every utility is `scale(link.kbps) · value(link.class, rate, layers)`, which lets the methods add up like
+/// Every utility is `scale(link.kbps) · value(class(link), rate, layers)`, which lets the methods add up like
 /// clients. A viewer's *gain* from a layer is its utility less that of an outage.
 #[derive(Clone, Debug)]
 pub struct Worth<'a> {
@@ -41,6 +42,11 @@ impl Worth<'_> {
             Utility::Table(table) => table.client_kbps.len(),
             Utility::Named(_) => 1,
         }
+    }
+
+    /// The link's class, where this utility tells classes apart.
+    pub fn class(&self, link: &Link) -> usize {
+        if self.classes() > 1 { link.class } else { 0 }
     }
 
     /// Never rises with `client_kbps`.

@@ -6,7 +6,7 @@ use super::family::{Band, Design, Family, Rate};
 use crate::methods::budget::improves;
 use crate::methods::search::{Scorer, best_by, spaced, thinned};
 
-const MOST_ROUNDS: usize = 12;
+pub const MOST_ROUNDS: usize = 12;
 
 /// A design, and for each band the highest loss of each cluster but the last.
 #[derive(Clone)]
@@ -90,11 +90,8 @@ impl Descent<'_> {
         let cohorts = self.scorer.cohorts();
         let takers = |band: usize| design.get(band).map_or(0, |band| cohorts.takers(self.family.rates[band.rate].kbps));
         let range = takers(band + 1)..takers(band);
-        cohorts
-            .by_loss
-            .iter()
-            .filter(move |cohort| range.contains(cohort))
-            .map(|&cohort| (cohort, cohorts.list[cohort].channel.loss))
+        let members = cohorts.by_loss.iter().filter(move |cohort| range.contains(cohort));
+        members.map(|&cohort| (cohort, cohorts.list[cohort].channel.loss))
     }
 
     /// For each band and each of its codes, every cohort's gain; `None` if the design is not feasible.

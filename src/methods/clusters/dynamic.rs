@@ -16,7 +16,7 @@ pub const EXACT_CELLS: usize = 20_000_000;
 pub const SAMPLED_RATES: usize = 20;
 const PARITY_RATIO: f64 = 1.3;
 /// Prices on bandwidth, as shares of the mean gain per kbit/s, that steer designs under a budget.
-const PRICES: [f64; 4] = [0.0, 0.05, 0.2, 0.6];
+const PRICES: [f64; 3] = [0.05, 0.2, 0.6];
 /// The best few go on to descent.
 const KEPT_DESIGNS: usize = 2;
 
@@ -69,14 +69,12 @@ pub fn run(family: &Family, scorer: &Scorer, most_rates: usize) -> Designs {
         found.truncate(SAMPLED_RATES);
     }
 
-    let sampled: Vec<Codes> = sampled_rates(family, scorer, most_rates)
-        .into_iter()
-        .map(|rate| codes(family, scorer, rate, PARITY_RATIO))
-        .collect();
+    let codes_at = |rate| codes(family, scorer, rate, PARITY_RATIO);
+    let sampled: Vec<Codes> = sampled_rates(family, scorer, most_rates).into_iter().map(codes_at).collect();
     let unpriced = banded(family, scorer, &sampled, 0.0);
     let mean_gain = unpriced.iter().map(|partial| partial.value).fold(0.0, f64::max) / family.budget_kbps;
     if unpriced.iter().any(|partial| family.layers(&partial.design).is_none()) && mean_gain > 0.0 {
-        found.extend(PRICES[1..].iter().flat_map(|price| banded(family, scorer, &sampled, price * mean_gain)));
+        found.extend(PRICES.iter().flat_map(|price| banded(family, scorer, &sampled, price * mean_gain)));
     }
     let scored = |partial: Partial| Some(Partial { value: scorer.gain(&family.layers(&partial.design)?)?, ..partial });
     let mut feasible: Vec<Partial> = found.into_iter().chain(unpriced).filter_map(scored).collect();
@@ -100,20 +98,13 @@ fn sampled_rates(family: &Family, scorer: &Scorer, most: usize) -> Vec<usize> {
 
 fn codes(family: &Family, scorer: &Scorer, rate: usize, parity_ratio: f64) -> Codes {
     let own = &family.rates[rate];
-    let ks: Vec<usize> = spaced(own.n - own.ks.end(), own.n - own.ks.start(), parity_ratio)
-        .into_iter()
-        .map(|parity| own.n - parity)
-        .collect();
+    let parities = spaced(own.n - own.ks.end(), own.n - own.ks.start(), parity_ratio);
+    let ks: Vec<usize> = parities.into_iter().map(|parity| own.n - parity).collect();
     let cost =
         |&k: &usize| if family.problem.delivery == Delivery::Layered { own.layer(k).parity_kbps() } else { own.kbps };
     let gains = |&k: &usize| scorer.gains([(own.layer(k), 1)]).expect("a family's codes play");
-    Codes {
-        rate,
-        costs: ks.iter().map(cost).collect(),
-        gains: ks.iter().map(gains).collect(),
-        takers: scorer.cohorts().takers(own.kbps),
-        ks,
-    }
+    let takers = scorer.cohorts().takers(own.kbps);
+    Codes { rate, costs: ks.iter().map(cost).collect(), gains: ks.iter().map(gains).collect(), takers, ks }
 }
 
 /// For 1, 2, … codes, the best for the cohorts that can take this rate, from position `first` on.

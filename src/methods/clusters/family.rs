@@ -33,9 +33,10 @@ pub struct Band {
     pub ks: Vec<usize>,
 }
 
-/// Bands of rising rate.
+/// A plan in the paper's terms: bands of rising rate.
 pub type Design = Vec<Band>;
 
+/// The feasible set: every serving rate and code that the options, the links and the budget allow.
 pub struct Family<'a> {
     pub problem: &'a Problem<'a>,
     pub title: &'a Title<'a>,

@@ -7,10 +7,12 @@ mod descent;
 mod dynamic;
 mod family;
 
+pub use descent::MOST_ROUNDS;
+pub use dynamic::{EXACT_CELLS, SAMPLED_RATES};
 use family::{Design, Family};
 
 use super::budget;
-use super::search::{Bias, Merging, Scorer, best_by, scorers};
+use super::search::{Bias, Merging, Scorer, best_by, pruned, scorers};
 use crate::error::Result;
 use crate::parallel;
 use crate::plan::evaluate::total_utility;
@@ -19,8 +21,8 @@ use crate::scenario::method::{ClustersOptions, Method, Solver};
 use crate::scenario::problem::Problem;
 
 /// With one serving rate the audience is kept whole up to this size, so that the optimum can be proven.
-const EXACT_COHORTS: usize = 5000;
-const COHORTS: usize = 256;
+pub const EXACT_COHORTS: usize = 5000;
+pub const COHORTS: usize = 256;
 const ROUGH_RATES: usize = 5;
 
 /// `None` for a title that can serve nobody.
@@ -55,11 +57,8 @@ pub fn plan(problem: &Problem, options: &ClustersOptions) -> Result<Plan> {
     let serving = families.iter().flatten().count();
     let ceiling_kbps = families.iter().flatten().map(Family::highest_kbps).fold(0.0, f64::max);
     let codes: usize = families.iter().flatten().map(Family::code_count).fold(0, usize::saturating_add);
-    let most = if options.max_rates.get() == 1 {
-        (dynamic::EXACT_CELLS / codes.max(1)).clamp(COHORTS, EXACT_COHORTS)
-    } else {
-        COHORTS
-    };
+    let most =
+        if options.max_rates.get() == 1 { (EXACT_CELLS / codes.max(1)).clamp(COHORTS, EXACT_COHORTS) } else { COHORTS };
     let scorers = scorers(problem, Merging { ceiling_kbps, grid: None, most, bias: Bias::Typical });
     let mut plan = Plan { proven_optimal: serving <= 1 || problem.budget_kbps.is_infinite(), ..Plan::default() };
     let solved = |(family, scorer): (&Option<Family>, _)| Some(solve(family.as_ref()?, scorer, options.solver));
@@ -84,18 +83,15 @@ fn solve(family: &Family, scorer: &Scorer, solver: Solver) -> Found {
     let layers_of = |design: &Design| family.layers(design).expect("every design that is kept is feasible");
     let best_of = |designs: &[Design]| {
         let best = best_by(designs.iter().map(layers_of), |layers| scorer.gain(layers));
-        best.map(|(layers, _)| scorer.pruned(layers)).unwrap_or_default()
+        best.map(|(layers, _)| pruned(layers, |rest, all| scorer.gain(rest) >= scorer.gain(all))).unwrap_or_default()
     };
     let papers = || descent::run(family, scorer, descent::papers_start(family, scorer));
     if solver == Solver::Descent {
         let iterations = papers();
-        return Found {
-            layers: best_of(&iterations),
-            iterations: iterations.iter().map(layers_of).collect(),
-            is_proven: false,
-        };
+        let layers = best_of(&iterations);
+        return Found { layers, iterations: iterations.iter().map(layers_of).collect(), is_proven: false };
     }
-    let dynamic::Designs { best, is_proven } = dynamic::run(family, scorer, dynamic::SAMPLED_RATES);
+    let dynamic::Designs { best, is_proven } = dynamic::run(family, scorer, SAMPLED_RATES);
     if is_proven {
         return Found { layers: best_of(&best), is_proven: solver == Solver::Dynamic, ..Found::default() };
     }

@@ -1,4 +1,4 @@
-//! A mean utility that no plan of whole packets can pass.
+//! A mean utility that no plan of whole packets can pass, by Lagrangian relaxation.
 //!
 //! Put a price `u` on serving each cohort and a price `λ` on each packet. For any such prices, a plan
 //! whose top layer has `K` source packets gains at most
@@ -95,10 +95,8 @@ impl Relaxation {
         let longest = problem.packets.within(cohorts.list[0].kbps);
         let most_columns = HELD_CELLS / problem.titles.len().min(10) / cohorts.list.len().max(400);
         let grids = |gap: f64| {
-            (
-                spaced(space.lowest, space.highest + 1, 1.0 + gap),
-                spaced(0, space.longest - space.lowest + 1, 1.0 + 12.0 * gap),
-            )
+            let rates = spaced(space.lowest, space.highest + 1, 1.0 + gap);
+            (rates, spaced(0, space.longest - space.lowest + 1, 1.0 + 12.0 * gap))
         };
         let gaps = std::iter::successors(Some(0.001), |gap| Some(gap * 1.2));
         let (rates, parities) = gaps
@@ -132,14 +130,8 @@ impl Relaxation {
             scales.iter_mut().zip(&column.gains).for_each(|(scale, gain)| *scale = scale.max(*gain));
         }
         let top_costs = rates[..rates.len() - 1].iter().map(|&k| if is_layered { k as f64 } else { 0.0 }).collect();
-        Self {
-            columns,
-            top_costs,
-            scales,
-            layers: problem.max_layers,
-            budget,
-            cells_to_read: READ_CELLS / problem.titles.len() as f64,
-        }
+        let cells_to_read = READ_CELLS / problem.titles.len() as f64;
+        Self { columns, top_costs, scales, layers: problem.max_layers, budget, cells_to_read }
     }
 
     /// The least bound found, given that a plan has `reached` so much. Sending nothing gains 0.

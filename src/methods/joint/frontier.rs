@@ -1,4 +1,4 @@
-//! The best plan seen at each cost.
+//! The Pareto frontier of cost and regret: the best plan seen at each cost.
 
 use std::sync::Arc;
 

@@ -1,8 +1,9 @@
 //! Rates, parity and clusters at once: any whole `(k, n)` for each layer, over all titles.
 //!
-//! This is budgeted facility location, so the search is local and its plan is not proven optimal;
-//! `bound` says how much could be left. It runs twice: over all codes on a few hundred cohorts, then
-//! over nearby codes on the audience itself. `docs/methods.md` has the outline and its accuracy.
+//! This is facility location under a budget: a layer is a facility that costs packets, and each viewer uses the
+//! best that is open. It is solved by local search with add, drop and swap moves, first over all codes on a few
+//! hundred cohorts, then over nearby codes on the audience itself. The plan is not proven optimal: tests hold it
+//! within 0.1% of exhaustive search on small cases, and `bound` says how much is left. `docs/joint.md` has an example.
 
 mod bound;
 mod frontier;

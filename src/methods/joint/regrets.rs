@@ -1,4 +1,5 @@
-//! What each cohort misses, under one layer, of the most that any layer could give it.
+//! The cost matrix of the facility location problem. A cohort's *regret* under a layer is the most that any layer
+//! could give it, less what this one does.
 //!
 //! A plan's regret is the sum of each cohort's least, which is the search's inner loop. Regrets are small
 //! just where plans are good, so single precision tells good plans apart even under a huge `outage_utility`.
@@ -21,14 +22,15 @@ const MOST_CELLS: usize = 20_000_000;
 /// The fastest cohorts' regrets under one layer, as shares of the ideal gain. The rest cannot take it.
 pub type Row = Arc<[f32x8]>;
 
-/// Codes of one `k`, at one place in the stack.
-pub struct Rate {
+/// Codes of one `k`, as the layer with one number.
+pub struct RateRows {
     /// Each with its parity, rising.
     pub rows: Vec<(usize, Row)>,
     /// The least of them all, where it is worth looking at that first.
     pub least: Option<Row>,
 }
 
+/// One title's rows of regrets, each computed when first needed.
 pub struct Regrets<'a> {
     pub scorer: &'a Scorer<'a>,
     packets: Grid,
@@ -77,7 +79,7 @@ impl<'a> Regrets<'a> {
         self.ideal * (1.0 - f64::from(regret))
     }
 
-    /// Places in the stack count from 1. This is the one that stands for `place`.
+    /// A layer's *place* is its number, from 1. Where that changes no score, all places share the rows of the first.
     pub fn place(&self, place: usize) -> usize {
         if self.scorer.title.worth.depends_on_layers() { place } else { 1 }
     }
@@ -91,7 +93,7 @@ impl<'a> Regrets<'a> {
     }
 
     /// The rows of `codes`, which have one `k` and rising parity. `None` if they do not play.
-    pub fn rate(&mut self, codes: &[Code], place: usize) -> Option<Rate> {
+    pub fn rate(&mut self, codes: &[Code], place: usize) -> Option<RateRows> {
         if self.kept_cells > self.most_cells {
             (self.rows, self.kept_cells) = (BTreeMap::new(), 0);
         }
@@ -114,11 +116,11 @@ impl<'a> Regrets<'a> {
             }
         }
         let rows = codes.iter().map(|code| (code.parity(), self.rows[&(k, place, code.parity())].clone()));
-        Some(Rate { rows: rows.collect(), least: None })
+        Some(RateRows { rows: rows.collect(), least: None })
     }
 
     /// The regrets under `codes`, with room left before index `gap`. `None` if a layer does not play.
-    pub fn stack(&mut self, codes: &[Code], gap: usize) -> Option<Stack> {
+    pub fn assignment(&mut self, codes: &[Code], gap: usize) -> Option<Assignment> {
         let mut regrets = self.unserved.clone();
         for (i, &code) in codes.iter().enumerate() {
             lower(&mut regrets, &self.row(code, i + 1 + usize::from(i >= gap))?);
@@ -127,7 +129,7 @@ impl<'a> Regrets<'a> {
         for (i, &regret) in regrets.iter().enumerate().rev() {
             from[i] = from[i + 1] + regret;
         }
-        Some(Stack { regrets, from })
+        Some(Assignment { regrets, from })
     }
 
     fn of_gains<'g>(&'g self, gains: &'g [f64]) -> impl Iterator<Item = f32x8> + 'g {
@@ -137,7 +139,7 @@ impl<'a> Regrets<'a> {
     }
 }
 
-impl Rate {
+impl RateRows {
     /// Drops each code that gives nobody more than one with less parity does.
     pub fn pruned(mut self, regrets: &Regrets) -> Self {
         const VISIBLE: f32 = 1e-9;
@@ -158,14 +160,14 @@ impl Rate {
     }
 }
 
-/// Each cohort's least regret under some layers.
-pub struct Stack {
+/// Each cohort on its best of some layers, as its regret there.
+pub struct Assignment {
     regrets: Vec<f32x8>,
     /// Their sums from each position on.
     from: Vec<f32x8>,
 }
 
-impl Stack {
+impl Assignment {
     /// The regret of these layers and one more. The lanes add in one order, so that every target agrees.
     #[inline]
     pub fn regret_with(&self, row: &[f32x8]) -> f32 {

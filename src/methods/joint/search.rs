@@ -13,12 +13,12 @@ use rand_pcg::Pcg32;
 
 use super::Codes;
 use super::frontier::{Candidate, Frontier, with};
-use super::regrets::{Rate, Regrets, Stack};
+use super::regrets::{Assignment, RateRows, Regrets};
 use super::space::{self, Space};
 use crate::loss::Code;
 use crate::methods::budget::Offer;
 use crate::methods::effort;
-use crate::methods::search::{Scorer, doublings, without};
+use crate::methods::search::{Scorer, doublings, pruned, without};
 use crate::plan::Layer;
 use crate::scenario::problem::{Problem, Title};
 
@@ -47,7 +47,7 @@ pub struct Search<'a> {
     /// The codes of each `k`; none for [`Moves::Nearby`].
     candidates: Vec<Vec<Code>>,
     /// For each place in the stack and each of those, its rows once they are needed.
-    rates: Vec<Vec<Option<Option<Rate>>>>,
+    rates: Vec<Vec<Option<Option<RateRows>>>>,
     has_all_codes: bool,
     capacities: Vec<usize>,
     frontier: Frontier,
@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
             candidates,
             rates: Vec::new(),
             has_all_codes: matches!(moves, Moves::All(_)),
-            capacities: space::capacities(problem, scorer.cohorts()),
+            capacities: scorer.cohorts().capacities(problem.packets),
             frontier: Frontier::default(),
             window: 0..=space.budget.saturating_add(space.budget / 3 + 2),
             scanned: BTreeSet::new(),
@@ -167,21 +167,11 @@ impl<'a> Search<'a> {
                 break codes;
             }
         };
+        // A lower layer without parity costs nothing to send, so the frontier keeps it however little it adds.
         match self.gain(&best.codes()) {
-            Some(gain) if gain > 0.0 => self.without_idle_layers(codes, gain - slack),
+            Some(gain) if gain > 0.0 => pruned(codes, |rest, _| self.gain(rest) >= Some(gain - slack)),
             _ => Codes::new(),
         }
-    }
-
-    /// A lower layer without parity costs nothing to send, so the frontier keeps it however little it adds.
-    fn without_idle_layers(&self, mut codes: Codes, least_gain: f64) -> Codes {
-        for index in (0..codes.len()).rev() {
-            let fewer = without(&codes, index);
-            if self.gain(&fewer).is_some_and(|gain| gain >= least_gain) {
-                codes = fewer;
-            }
-        }
-        codes
     }
 
     /// In full precision. `None` if the codes make no plan.
@@ -196,8 +186,9 @@ impl<'a> Search<'a> {
 
     /// Returns whether the codes make a plan.
     fn show_frontier(&mut self, codes: Arc<[Code]>) -> bool {
-        let stack = self.space.has_room_for(&codes).then(|| self.regrets.stack(&codes, codes.len())).flatten();
-        let Some(regret) = stack.map(|stack| stack.regret_with(&[])) else { return false };
+        let assignment =
+            self.space.has_room_for(&codes).then(|| self.regrets.assignment(&codes, codes.len())).flatten();
+        let Some(regret) = assignment.map(|assignment| assignment.regret_with(&[])) else { return false };
         let cost = space::cost(self.problem.delivery, codes.iter().copied());
         self.frontier.consider(Candidate { cost, regret, rest: codes, added: None, is_explored: false });
         true
@@ -275,7 +266,7 @@ impl<'a> Search<'a> {
         let nearby_rates = nearby.iter().flat_map(|codes| codes.chunk_by(|a, b| a.k == b.k));
         let (top, mut under) = (rest.last().map_or(0, |code| code.k), 0);
         // Where the place in the stack matters, the layers above the new one are worth something else.
-        let mut stack: (usize, Option<Stack>) = (0, None);
+        let mut assignment: (usize, Option<Assignment>) = (0, None);
         for (index, codes) in candidates.iter().map(Vec::as_slice).chain(nearby_rates).enumerate() {
             let k = codes[0].k;
             under += rest[under..].iter().take_while(|code| code.k < k).count();
@@ -283,20 +274,20 @@ impl<'a> Search<'a> {
                 continue;
             }
             let place = self.regrets.place(under + 1);
-            if stack.0 != place {
-                stack = (place, self.regrets.stack(&rest, under));
+            if assignment.0 != place {
+                assignment = (place, self.regrets.assignment(&rest, under));
             }
-            let Some(stack) = &stack.1 else { continue };
+            let Some(assignment) = &assignment.1 else { continue };
             if around.is_some() {
                 if let Some(rate) = self.regrets.rate(codes, place) {
-                    self.try_rate(&rest, stack, k, &rate);
+                    self.try_rate(&rest, assignment, k, &rate);
                 }
                 continue;
             }
             rates.resize_with(rates.len().max(place), || candidates.iter().map(|_| None).collect());
             let pruned = || self.regrets.rate(codes, place).map(|rate| rate.pruned(&self.regrets));
             if let Some(rate) = rates[place - 1][index].get_or_insert_with(pruned) {
-                self.try_rate(&rest, stack, k, rate);
+                self.try_rate(&rest, assignment, k, rate);
             }
         }
         (self.candidates, self.rates) = (candidates, rates);
@@ -305,10 +296,10 @@ impl<'a> Search<'a> {
     }
 
     /// Shows the frontier `rest` with each code of one rate that could be the best within a cost of the window.
-    fn try_rate(&mut self, rest: &Arc<[Code]>, stack: &Stack, k: usize, rate: &Rate) {
+    fn try_rate(&mut self, rest: &Arc<[Code]>, assignment: &Assignment, k: usize, rate: &RateRows) {
         let (least_cost, most_cost) = self.window.clone().into_inner();
         let bare_cost = space::cost(self.problem.delivery, rest.iter().copied().chain([Code::with_parity(k, 0)]));
-        let least = rate.least.as_ref().map_or(f32::NEG_INFINITY, |least| stack.regret_with(least));
+        let least = rate.least.as_ref().map_or(f32::NEG_INFINITY, |least| assignment.regret_with(least));
         let (mut within, mut tried) = (0, 1);
         for (parity, row) in rate.rows.iter().take_while(|(parity, _)| bare_cost + parity <= most_cost) {
             let cost = bare_cost + parity;
@@ -319,7 +310,7 @@ impl<'a> Search<'a> {
                 break;
             }
             tried += 1;
-            let regret = stack.regret_with(row);
+            let regret = assignment.regret_with(row);
             if regret < bar {
                 let added = Some(Code::with_parity(k, *parity));
                 within =

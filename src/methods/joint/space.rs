@@ -14,7 +14,7 @@ const MOST_CODES: usize = 1400;
 /// A scan may try more where there are so few cohorts that it stays under this many cells.
 const FEW_CELLS: usize = 60_000;
 
-/// All in packets a block.
+/// The search space: the range of `k` and `n` that a title's layers may have, in packets a block.
 #[derive(Clone, Copy, Debug)]
 pub struct Space {
     pub lowest: usize,
@@ -76,7 +76,7 @@ impl Space {
                 .flat_map(|k| (0..parities(k)).map(move |parity| Code::with_parity(k, parity)));
             return Moves::All(codes.collect());
         }
-        let capacities = capacities(problem, cohorts);
+        let capacities = cohorts.capacities(problem.packets);
         let mut gap = 0.01;
         loop {
             let codes = self.sample(&capacities, gap, most);
@@ -134,14 +134,6 @@ fn distinct(mut codes: Vec<Code>) -> Vec<Code> {
     order::sort(&mut codes, |code| code.k as f64 * f64::from(limits::BLOCK_PACKETS + 1) + code.n as f64);
     codes.dedup();
     codes
-}
-
-/// The cohorts' distinct capacities in packets, rising.
-pub fn capacities(problem: &Problem, cohorts: &Cohorts) -> Vec<usize> {
-    let mut capacities: Vec<usize> =
-        cohorts.list.iter().rev().map(|cohort| problem.packets.within(cohort.kbps)).collect();
-    capacities.dedup();
-    capacities
 }
 
 /// The packets a block that the server sends for these codes, in any order.

@@ -31,7 +31,7 @@ impl<'a> Demand<'a> {
             viewers_from[i] = viewers_from[i + 1] + count;
             scaled_from[i] = scaled_from[i + 1] + count * scales[i];
         }
-        let classes = class_runs(&viewers, |(link, _)| link.class);
+        let classes = class_runs(&viewers, |(link, _)| worth.class(link));
         Self { worth, kbps, scales, viewers_from, scaled_from, classes }
     }
 

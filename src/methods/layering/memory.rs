@@ -2,27 +2,20 @@
 
 use std::sync::Arc;
 
-use super::recurrence::{Menu, Shape};
+use super::recurrence::{Extent, Menu};
 use crate::scenario::curve::QualityCurve;
 use crate::scenario::links::Links;
 use crate::scenario::problem::Title;
 use crate::scenario::utility::Utility;
 
-/// All that a menu is made from. It is compared whole, not by hash, so a stale menu cannot be reused.
-#[derive(Debug)]
-struct Inputs {
-    shape: Shape,
-    links: Arc<Links>,
-    /// The title's share, its overhead and the utility of an outage.
-    numbers: [f64; 3],
-    curve: QualityCurve,
-    utility: Utility,
-}
+/// With the links, all that a menu is made from; the numbers are the title's share, its overhead and the utility of
+/// an outage. It is compared whole, not by hash, so a stale menu cannot be reused.
+type Inputs = (Extent, [f64; 3], QualityCurve, Utility);
 
 #[derive(Debug, Default)]
 pub struct Memory {
-    earlier: Vec<(Inputs, Arc<Menu>)>,
-    current: Vec<(Inputs, Arc<Menu>)>,
+    earlier: Vec<(Inputs, Arc<Links>, Arc<Menu>)>,
+    current: Vec<(Inputs, Arc<Links>, Arc<Menu>)>,
     /// The titles whose menus were solved for the current plan, each once.
     pub solved_titles: Vec<usize>,
 }
@@ -34,15 +27,13 @@ impl Memory {
         self.solved_titles.clear();
     }
 
-    pub fn recall_or(&mut self, title: &Title, shape: Shape, solve: impl FnOnce() -> Menu) -> Arc<Menu> {
+    pub fn recall_or(&mut self, title: &Title, extent: Extent, solve: impl FnOnce() -> Menu) -> Arc<Menu> {
         let worth = &title.worth;
-        let numbers = [title.share, worth.overhead_kbps, worth.outage];
-        let matches = |(kept, _): &(Inputs, _)| {
-            (kept.shape, kept.numbers, &kept.curve, &kept.utility) == (shape, numbers, &worth.curve, worth.utility)
-                && kept.links[..] == title.links[..]
-        };
+        let inputs =
+            (extent, [title.share, worth.overhead_kbps, worth.outage], worth.curve.clone(), worth.utility.clone());
+        let matches = |(kept, links, _): &(Inputs, Arc<Links>, _)| *kept == inputs && links[..] == title.links[..];
         let menu = match self.earlier.iter().position(matches) {
-            Some(index) => self.earlier.swap_remove(index).1,
+            Some(index) => self.earlier.swap_remove(index).2,
             None => {
                 if !self.solved_titles.contains(&title.index) {
                     self.solved_titles.push(title.index);
@@ -50,14 +41,7 @@ impl Memory {
                 Arc::new(solve())
             }
         };
-        let inputs = Inputs {
-            shape,
-            links: title.links.clone(),
-            numbers,
-            curve: worth.curve.clone(),
-            utility: worth.utility.clone(),
-        };
-        self.current.push((inputs, menu.clone()));
+        self.current.push((inputs, title.links.clone(), menu.clone()));
         menu
     }
 }

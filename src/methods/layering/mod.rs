@@ -2,6 +2,7 @@
 //!
 //! Source: Liu, Li, Hou and Chlamtac, "On Optimal Layering and Bandwidth Allocation for Multisession
 //! Video Broadcasting". Recurrence π (their figure 2) is in `recurrence`, and ω (figure 3) in `budget`.
+//! Both are exact on the grid of steps, given no loss and a utility that never falls as the rate rises.
 
 mod demand;
 pub mod exponential;
@@ -14,7 +15,7 @@ pub mod workings;
 use std::sync::Arc;
 
 pub use memory::Memory;
-use recurrence::{Menu, Shape};
+use recurrence::{Extent, Menu};
 pub use recurrence::{Speed, StepRange, search_steps};
 
 use super::budget;
@@ -61,20 +62,18 @@ impl Menus {
         speed: Speed,
         memory: &mut Memory,
     ) -> Result<Self> {
-        let ranges: Vec<Option<StepRange>> = problem
-            .titles
-            .iter()
-            .map(|title| StepRange::for_layering(problem, title, grid, options.all_layers))
-            .collect();
+        let range = |title| StepRange::for_layering(problem, title, grid, options.all_layers);
+        let ranges: Vec<Option<StepRange>> = problem.titles.iter().map(range).collect();
         let least_kbps = ranges.iter().flatten().map(|range| grid.kbps(range.least_top));
         let budget = grid.within(match options.split {
             Split::Optimal => budget::require_lowest_layers(problem, least_kbps.sum()).map(|()| problem.budget_kbps),
             Split::Equal => budget::equal_share(problem, least_kbps),
         }?);
-        let shape =
-            |range: StepRange| Shape::new(problem, grid, range, budget.max(range.least_top), options.all_layers, speed);
-        let shapes = ranges.iter().map(|range| range.map(shape).transpose()).collect::<Result<_>>()?;
-        let menus = Self { grid, menus: recurrence::menus(problem, shapes, budget, memory)?, split: options.split };
+        let extent = |range: StepRange| {
+            Extent::new(problem, grid, range, budget.max(range.least_top), options.all_layers, speed)
+        };
+        let extents = ranges.iter().map(|range| range.map(extent).transpose()).collect::<Result<_>>()?;
+        let menus = Self { grid, menus: recurrence::menus(problem, extents, budget, memory)?, split: options.split };
         budget::require(problem, grid.kbps(*menus.cost_range().start()), "all of max_layers in each title")?;
         Ok(menus)
     }

@@ -57,7 +57,7 @@ impl StepRange {
     }
 }
 
-/// A title's worthwhile plans, by rising cost and gain.
+/// A title's rate-utility curve: its best plan at each cost, less those that gain no more than a cheaper one.
 #[derive(Debug)]
 pub struct Menu {
     pub offers: Vec<Offer>,
@@ -89,9 +89,9 @@ impl Menu {
     }
 }
 
-/// The extent of one title's search.
+/// The size of one title's table: the rates, layer counts and sums of rates that the recurrence ranges over.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shape {
+pub struct Extent {
     grid: Grid,
     range: StepRange,
     /// The fewest and the most layers in a plan.
@@ -101,7 +101,7 @@ pub struct Shape {
     speed: Speed,
 }
 
-impl Shape {
+impl Extent {
     /// Plans of up to `max_layers` whose top rate is within `budget` steps. With `all_layers`, of
     /// exactly that many.
     pub fn new(
@@ -128,21 +128,21 @@ impl Shape {
     }
 }
 
-/// The menu of each title that has a shape, up to `budget` steps.
+/// The menu of each title that has an extent, up to `budget` steps.
 pub fn menus(
     problem: &Problem,
-    mut shapes: Vec<Option<Shape>>,
+    mut extents: Vec<Option<Extent>>,
     budget: usize,
     memory: &mut Memory,
 ) -> Result<Vec<Option<Arc<Menu>>>> {
     let mut logs = Logs::default();
-    let mut run_all = |shapes: &[Option<Shape>]| {
+    let mut run_all = |extents: &[Option<Extent>]| {
         let searches =
-            || problem.titles.iter().zip(shapes).map(|(title, shape)| shape.map(|shape| Search { title, shape }));
+            || problem.titles.iter().zip(extents).map(|(title, extent)| extent.map(|extent| Search { title, extent }));
         let sizes = searches().flatten().map(|search| search.size());
         let (steps, cells) = sizes.fold((0.0, 0.0), |sum, size| (sum.0 + size.0, sum.1 + size.1));
         budget::check_work(steps, cells)?;
-        let mut menu = |search: Search| memory.recall_or(search.title, search.shape, || search.run(&mut logs));
+        let mut menu = |search: Search| memory.recall_or(search.title, search.extent, || search.run(&mut logs));
         let menus: Vec<Option<Arc<Menu>>> = searches().map(|search| search.map(&mut menu)).collect();
         match menus.iter().position(|menu| menu.as_ref().is_some_and(|menu| menu.offers.is_empty())) {
             None => Ok(menus),
@@ -156,15 +156,15 @@ pub fn menus(
             }
         }
     };
-    let by_top = run_all(&shapes)?;
+    let by_top = run_all(&extents)?;
     if problem.delivery == Delivery::Layered {
         return Ok(by_top);
     }
     // No simulcast plan is worth more than the best with no budget, so none need cost more.
-    for (shape, menu) in shapes.iter_mut().flatten().zip(by_top.iter().flatten()) {
-        shape.most_spent = budget.max(shape.range.least_top).min(menu.rates(menu.offers.len() - 1).iter().sum());
+    for (extent, menu) in extents.iter_mut().flatten().zip(by_top.iter().flatten()) {
+        extent.most_spent = budget.max(extent.range.least_top).min(menu.rates(menu.offers.len() - 1).iter().sum());
     }
-    run_all(&shapes)
+    run_all(&extents)
 }
 
 /// At most about the steps of one title's search, with top rates up to `highest` and `budget` steps to spend.
@@ -172,19 +172,19 @@ pub fn search_steps(problem: &Problem, title: &Title, highest: usize, budget: us
     let most_spent = if problem.delivery == Delivery::Layered { 0 } else { budget.min(highest * problem.max_layers) };
     let (range, layers) = (StepRange { lowest: 0, least_top: 0, highest }, (1, problem.max_layers));
     let (steps, cells) =
-        Search { title, shape: Shape { grid: problem.steps, range, layers, most_spent, speed: Speed::Fast } }.size();
+        Search { title, extent: Extent { grid: problem.steps, range, layers, most_spent, speed: Speed::Fast } }.size();
     steps + 3.0 * cells
 }
 
 struct Search<'a> {
     title: &'a Title<'a>,
-    shape: Shape,
+    extent: Extent,
 }
 
 impl Search<'_> {
     /// Roughly the steps that it takes and the cells that it holds.
     fn size(&self) -> (f64, f64) {
-        let Shape { range, layers: (_, layers), most_spent, speed, .. } = self.shape;
+        let Extent { range, layers: (_, layers), most_spent, speed, .. } = self.extent;
         let (steps, worth) = (range.highest as f64, &self.title.worth);
         let states = steps * (most_spent + 1) as f64 * if speed == Speed::Brief { 30.0 } else { 1.0 };
         let work_per_state = if is_linear(worth) { 10.0 } else { steps * worth.classes() as f64 };
@@ -192,7 +192,7 @@ impl Search<'_> {
     }
 
     fn run(&self, logs: &mut Logs) -> Menu {
-        let Shape { grid, range, layers: (fewest_layers, most_layers), most_spent, .. } = self.shape;
+        let Extent { grid, range, layers: (fewest_layers, most_layers), most_spent, .. } = self.extent;
         let demand = Demand::new(self.title);
         let mut transition = Transition::new(&demand, grid, range.highest);
         let (steps, sums) = (range.highest + 1, most_spent + 1);

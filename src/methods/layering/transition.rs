@@ -13,7 +13,7 @@ use crate::units::{Grid, higher, partition_point};
 /// No plan ends at this step.
 pub const NONE: f64 = f64::NEG_INFINITY;
 
-/// What a layer is worth at each step, for one place in the stack.
+/// What a layer is worth at each step, as the layer with one number.
 #[derive(Clone)]
 pub struct Level {
     /// The lowest step that plays.
@@ -65,10 +65,8 @@ pub fn is_linear(worth: &Worth) -> bool {
 impl<'a> Transition<'a> {
     pub fn new(demand: &'a Demand<'a>, grid: Grid, highest: usize) -> Self {
         let takers: Vec<usize> = (0..=highest).map(|step| demand.first_with(grid.kbps(step))).collect();
-        let movers = takers
-            .iter()
-            .map(|&first| (demand.scaled_from(first), demand.worth.outage * demand.viewers_from(first)))
-            .collect();
+        let moving = |&first: &usize| (demand.scaled_from(first), demand.worth.outage * demand.viewers_from(first));
+        let movers = takers.iter().map(moving).collect();
         let hull = vec![Line::default(); highest + 1];
         Self { demand, grid, takers, movers, is_linear: is_linear(demand.worth), hull }
     }

@@ -30,12 +30,8 @@ pub fn plan(problem: &Problem, options: &RelayOptions) -> Result<Plan> {
         let (clients, sent_kbps) = at_the_end(&server, options.scheme);
         let portion = |(client, report): (&Client, &ClientReport)| {
             let share = report.admitted / (title.links[client.link].count * title.share);
-            (report.admitted > 0.0).then_some(Portion {
-                link: client.link,
-                share,
-                carried_kbps: report.allocated_kbps,
-                video_kbps: report.allocated_kbps,
-            })
+            let (link, kbps) = (client.link, report.allocated_kbps);
+            (report.admitted > 0.0).then_some(Portion { link, share, carried_kbps: kbps, video_kbps: kbps })
         };
         let portions = server.present().map(|id| &server.clients[id]).zip(&clients).filter_map(portion).collect();
         plan.titles.push(TitlePlan::Streams(Streams { portions, sent_kbps }));
@@ -64,10 +60,10 @@ pub fn run<'a>(
     let mut second = 1.0;
     let mut ramp_until = |server: &mut Server, end: f64, watch: &mut dyn FnMut(f64, &mut Server)| {
         while second <= end {
-            if !server.ramp() {
-                second = end.floor();
+            if server.ramp() {
+                watch(second, server)
             } else {
-                watch(second, server);
+                second = end.floor()
             }
             second += 1.0;
         }

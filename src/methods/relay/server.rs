@@ -236,11 +236,7 @@ impl<'a> Server<'a> {
         if let Place::Fed { turn, path_kbps, .. } = client.place {
             let (tails, tail) =
                 (&mut self.classes[client.class].tails, (path_kbps.min(client.uplink_kbps).to_bits(), turn, id));
-            if follower.is_none() {
-                tails.insert(tail)
-            } else {
-                tails.remove(&tail)
-            };
+            _ = if follower.is_none() { tails.insert(tail) } else { tails.remove(&tail) };
         }
     }
 

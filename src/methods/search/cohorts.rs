@@ -1,4 +1,5 @@
-//! Like links, merged so that a search need not visit each.
+//! A *cohort* is a weighted stand-in for links of like bandwidth and loss, so that a search need not visit each.
+//! Equal links always merge. Others merge in the cells of a logarithmic grid, made coarser until few enough are left.
 
 use std::collections::{HashMap, HashSet};
 
@@ -65,7 +66,7 @@ impl Cohorts {
             let kbps = link.kbps.min(merging.ceiling_kbps);
             Cohort {
                 kbps: merging.grid.map_or(kbps, |grid| grid.kbps(grid.within(kbps))),
-                class: link.class,
+                class: title.worth.class(link),
                 channel: link.channel,
             }
         };
@@ -104,6 +105,13 @@ impl Cohorts {
     /// How many cohorts can take `kbps`. They are the first ones.
     pub fn takers(&self, kbps: f64) -> usize {
         self.list.partition_point(|cohort| crate::units::fits(kbps, cohort.kbps))
+    }
+
+    /// The distinct numbers of packets a block that the cohorts can take, rising.
+    pub fn capacities(&self, packets: Grid) -> Vec<usize> {
+        let mut capacities: Vec<usize> = self.list.iter().rev().map(|cohort| packets.within(cohort.kbps)).collect();
+        capacities.dedup();
+        capacities
     }
 
     /// Each cohort's viewers of `title`, and the same weighted by the utility's scale.

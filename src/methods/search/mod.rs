@@ -38,3 +38,9 @@ pub fn best_by<T>(items: impl IntoIterator<Item = T>, mut score: impl FnMut(&T) 
 pub fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {
     [&items[..index], &items[index + 1..]].concat()
 }
+
+/// Drops each item, the last first, if `is_enough` says so of the rest, given the items as they stand.
+pub fn pruned<T: Clone>(items: Vec<T>, is_enough: impl Fn(&[T], &[T]) -> bool) -> Vec<T> {
+    let drop = |kept: Vec<T>, index| Some(without(&kept, index)).filter(|rest| is_enough(rest, &kept)).unwrap_or(kept);
+    (0..items.len()).rev().fold(items, drop)
+}

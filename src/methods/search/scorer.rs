@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::table::{Column, LossTable};
-use super::{Cohorts, Merging, without};
+use super::{Cohorts, Merging};
 use crate::plan::Layer;
 use crate::scenario::links::class_runs;
 use crate::scenario::problem::{Problem, Title};
@@ -57,7 +57,7 @@ impl Scorer<'_> {
         }
     }
 
-    /// Each cohort's gain from its best layer, each given with its place in the stack, counted from 1.
+    /// Each cohort's gain from its best layer, each given with its number, from 1.
     pub fn gains(&self, layers: impl IntoIterator<Item = (Layer, usize)>) -> Option<Vec<f64>> {
         let mut gains = vec![0.0; self.viewers.len()];
         for (layer, place) in layers {
@@ -70,16 +70,5 @@ impl Scorer<'_> {
     /// The gain of layers of rising rate; `None` if one does not play.
     pub fn gain(&self, layers: &[Layer]) -> Option<f64> {
         Some(self.gains(layers.iter().copied().zip(1..))?.iter().sum())
-    }
-
-    /// The layers without those that add nothing.
-    pub fn pruned(&self, mut layers: Vec<Layer>) -> Vec<Layer> {
-        for index in (0..layers.len()).rev() {
-            let fewer = without(&layers, index);
-            if self.gain(&fewer) >= self.gain(&layers) {
-                layers = fewer;
-            }
-        }
-        layers
     }
 }

@@ -28,15 +28,8 @@ struct Cover<'a> {
 pub fn candidates(problem: &Problem, scorer: &Scorer, lowest_k: usize, options: &UepOptions) -> Result<Vec<Code>> {
     // A base that breaks `max_block_failure` would be guaranteed to clients who then refuse it.
     let cover = Cover { problem, scorer, lowest_k, target: options.base_failure.get().min(problem.max_block_failure) };
-    let mut lengths: Vec<usize> = scorer
-        .cohorts()
-        .list
-        .iter()
-        .rev()
-        .map(|cohort| problem.packets.within(cohort.kbps))
-        .filter(|&n| n >= lowest_k)
-        .collect();
-    lengths.dedup();
+    let mut lengths = scorer.cohorts().capacities(problem.packets);
+    lengths.retain(|&n| n >= lowest_k);
     let (bases, coverage) = match options.base_coverage {
         Coverage::AtLeast(share) => (cover.widest(&lengths, share.get()).into_iter().collect(), share.get()),
         Coverage::Best(_) => (cover.all_worth_trying(&lengths), 0.0),
@@ -51,12 +44,8 @@ impl Cover<'_> {
         let takers = &cohorts.list[..cohorts.takers(self.problem.packets.kbps(code.n))];
         let channels: Vec<Channel> = takers.iter().map(|cohort| cohort.channel).collect();
         let failures = self.problem.codes.failures(&channels, code, self.target.min(1e-3) / 2.0);
-        failures
-            .iter()
-            .zip(&self.scorer.viewers)
-            .filter(|(failure, _)| within_limit(**failure, self.target))
-            .map(|(_, viewers)| viewers)
-            .sum()
+        let cohorts = failures.into_iter().zip(&self.scorer.viewers);
+        cohorts.filter(|(failure, _)| within_limit(*failure, self.target)).map(|(_, viewers)| viewers).sum()
     }
 
     /// The playable code of length `n` with the largest `k` that covers `viewers`.
@@ -108,20 +97,13 @@ impl Cover<'_> {
             let worst =
                 links.iter().map(|(link, _)| *link).max_by(|a, b| failure(a).total_cmp(&failure(b))).unwrap_or(slowest);
             let (failure, target) = (failure(worst), words::exact(self.target));
-            (
-                worst,
-                format!(
-                    "fails {failure:.2e} of its blocks even on the lowest playable base ({lowest} in {n} packets), over the target of {target}"
-                ),
-            )
+            let base = format!("the lowest playable base ({lowest} in {n} packets)");
+            (worst, format!("fails {failure:.2e} of its blocks even on {base}, over the target of {target}"))
         };
         let name = title.audience.name_of(link.origin).map_or("this client".into(), words::quoted);
         let remedy = if coverage > 0.0 { "set base_coverage to \"best\" or lower it" } else { "use the joint method" };
         let path = format!("{}.{}", title.audience_path(), link.origin.path());
-        Error::new(
-            ErrorCode::BaseUnreachable,
-            path,
-            format!("{name} {cause}; {remedy}, or raise base_failure or the budget"),
-        )
+        let message = format!("{name} {cause}; {remedy}, or raise base_failure or the budget");
+        Error::new(ErrorCode::BaseUnreachable, path, message)
     }
 }

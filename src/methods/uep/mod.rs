@@ -23,10 +23,10 @@ use crate::scenario::method::{Thresholds, UepOptions};
 use crate::scenario::problem::Problem;
 
 /// Larger audiences are merged so that the base's guarantee still holds for every member.
-const EXACT_ROWS: usize = 5000;
-const MERGED_COHORTS: usize = 1000;
+pub const EXACT_ROWS: usize = 5000;
+pub const MERGED_COHORTS: usize = 1000;
 /// Of the bases that a rough search ranks, this many get the full one.
-const FINALISTS: usize = 4;
+pub const FINALISTS: usize = 4;
 
 pub fn plan(problem: &Problem, options: &UepOptions) -> Result<Plan> {
     if problem.delivery == Delivery::Simulcast {
@@ -35,11 +35,8 @@ pub fn plan(problem: &Problem, options: &UepOptions) -> Result<Plan> {
             "found \"simulcast\", but the layers of uep build on each other; set it to \"layered\", or use joint",
         ));
     }
-    let lowest_ks: Vec<Option<usize>> = problem
-        .titles
-        .iter()
-        .map(|title| StepRange::new(problem, title, problem.packets).map(|range| range.lowest))
-        .collect();
+    let lowest_k = |title| StepRange::new(problem, title, problem.packets).map(|range| range.lowest);
+    let lowest_ks: Vec<Option<usize>> = problem.titles.iter().map(lowest_k).collect();
     let share_kbps = budget::equal_share(problem, lowest_ks.iter().flatten().map(|&k| problem.packets.kbps(k)))?;
     let ceiling_kbps = share_kbps.min(problem.packets.kbps(limits::BLOCK_PACKETS as usize));
     let is_small = problem.titles.iter().all(|title| title.links.len() <= EXACT_ROWS);

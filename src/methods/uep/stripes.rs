@@ -1,8 +1,8 @@
 //! The enhancement block: each layer's threshold `k` and height (equations 13 to 17).
 //!
-//! A layer's gain is its step in value times its reach: the viewers expected to decode both it and
-//! the base. A dynamic programme finds the best heights in eighths of a packet, and small moves then
-//! refine them to the byte.
+//! A *stripe* is one layer's bytes in every packet. Its gain is its step in value times its *reach*: the viewers
+//! expected to decode both it and the base. A dynamic programme finds the best heights in eighths of a packet, and
+//! small moves then refine them to the byte. The result is not proven optimal.
 
 use std::collections::BTreeMap;
 
@@ -49,7 +49,7 @@ pub struct Enhancement<'a> {
 
 /// Some stripes, what they gain over the base, and where they leave the rate and each class's value.
 #[derive(Clone)]
-struct Stack {
+struct Block {
     stripes: Vec<Stripe>,
     gain: f64,
     kbps: f64,
@@ -64,19 +64,8 @@ impl<'a> Enhancement<'a> {
         } else {
             Vec::new()
         };
-        let (chances, reaches) = (BTreeMap::new(), BTreeMap::new());
-        Self {
-            problem,
-            scorer,
-            rule,
-            base_packets,
-            packets,
-            chances,
-            slowest,
-            base_kbps: 0.0,
-            with_base: Vec::new(),
-            reaches,
-        }
+        let (chances, base_kbps, with_base, reaches) = Default::default();
+        Self { problem, scorer, rule, base_packets, packets, chances, slowest, base_kbps, with_base, reaches }
     }
 
     pub fn rough_gain(&mut self, base: Code) -> f64 {
@@ -93,7 +82,7 @@ impl<'a> Enhancement<'a> {
     /// The best plan that small moves reach from `plan`.
     pub fn improved(&mut self, plan: PriorityPlan) -> PriorityPlan {
         self.stand_on(plan.base);
-        let stripes = self.stack(&plan.stripes).map_or(plan.stripes, |stack| self.refined(stack).stripes);
+        let stripes = self.block(&plan.stripes).map_or(plan.stripes, |block| self.refined(block).stripes);
         self.plan_of(plan.base, stripes)
     }
 
@@ -101,12 +90,12 @@ impl<'a> Enhancement<'a> {
         PriorityPlan { base, packets: if stripes.is_empty() { 0 } else { self.packets }, stripes }
     }
 
-    fn refined(&mut self, mut best: Stack) -> Stack {
+    fn refined(&mut self, mut best: Block) -> Block {
         for _ in 0..MOST_MOVES {
-            let moved: Vec<Stack> =
-                self.moves(&best.stripes).iter().filter_map(|stripes| self.stack(stripes)).collect();
-            match best_by(moved, |stack| Some(stack.gain)) {
-                Some((stack, gain)) if improves(gain, best.gain) => best = stack,
+            let moved: Vec<Block> =
+                self.moves(&best.stripes).iter().filter_map(|stripes| self.block(stripes)).collect();
+            match best_by(moved, |block| Some(block.gain)) {
+                Some((block, gain)) if improves(gain, best.gain) => best = block,
                 _ => break,
             }
         }
@@ -117,13 +106,8 @@ impl<'a> Enhancement<'a> {
     fn stand_on(&mut self, base: Code) -> f64 {
         let layer = crate::plan::Layer::of_packets(base, self.problem.packets);
         self.base_kbps = layer.source_kbps;
-        self.with_base = self
-            .scorer
-            .column(&layer)
-            .iter()
-            .zip(&self.scorer.scaled)
-            .map(|(chance, scaled)| chance * scaled)
-            .collect();
+        let chances = self.scorer.column(&layer);
+        self.with_base = chances.iter().zip(&self.scorer.scaled).map(|(chance, scaled)| chance * scaled).collect();
         self.reaches.clear();
         self.scorer.gain(&[layer]).unwrap_or_default()
     }
@@ -150,25 +134,21 @@ impl<'a> Enhancement<'a> {
         })
     }
 
-    fn bare(&self) -> Stack {
-        Stack {
-            stripes: Vec::new(),
-            gain: 0.0,
-            kbps: self.base_kbps,
-            values: self.scorer.title.worth.values(self.base_kbps, 1).expect("the base plays"),
-        }
+    fn bare(&self) -> Block {
+        let values = self.scorer.title.worth.values(self.base_kbps, 1).expect("the base plays");
+        Block { stripes: Vec::new(), gain: 0.0, kbps: self.base_kbps, values }
     }
 
     /// `below` with one more stripe; `None` if that does not play.
-    fn raised(&mut self, below: &Stack, stripe: Stripe) -> Option<Stack> {
+    fn raised(&mut self, below: &Block, stripe: Stripe) -> Option<Block> {
         let kbps = below.kbps + stripe.kbps_in(stripe.k, self.problem);
         let values = self.scorer.title.worth.values(kbps, below.stripes.len() + 2)?;
         let steps = values.iter().zip(&below.values).map(|(value, before)| value - before);
         let gain = below.gain + steps.zip(self.reach(stripe.k)).map(|(step, reach)| step * reach).sum::<f64>();
-        Some(Stack { stripes: [&below.stripes[..], &[stripe]].concat(), gain, kbps, values })
+        Some(Block { stripes: [&below.stripes[..], &[stripe]].concat(), gain, kbps, values })
     }
 
-    fn stack(&mut self, stripes: &[Stripe]) -> Option<Stack> {
+    fn block(&mut self, stripes: &[Stripe]) -> Option<Block> {
         stripes.iter().try_fold(self.bare(), |below, &stripe| self.raised(&below, stripe))
     }
 
@@ -176,8 +156,8 @@ impl<'a> Enhancement<'a> {
         (self.problem.max_layers - 1).min(if self.rule == Thresholds::Single { 1 } else { usize::MAX })
     }
 
-    /// The best stack whose heights are whole parts of a packet.
-    fn programme(&mut self, detail: Detail) -> Stack {
+    /// The best block whose heights are whole parts of a packet.
+    fn programme(&mut self, detail: Detail) -> Block {
         let packet_bytes = self.problem.packet_bytes;
         let parts = if self.rule == Thresholds::Single { 1 } else { detail.parts.min(packet_bytes) };
         let thresholds = match self.rule {
@@ -189,16 +169,17 @@ impl<'a> Enhancement<'a> {
         // A state is the number of stripes, the parts that they fill, and about the rate that they add.
         let mut states = BTreeMap::from([((0, 0, 0), (0, self.bare()))]);
         for k in thresholds {
+            let has_room = |state: &(usize, usize, usize)| state.0 < self.most_stripes() && state.1 < parts;
             let open: Vec<_> = states
                 .iter()
-                .filter(|(state, _)| state.0 < self.most_stripes() && state.1 < parts)
-                .map(|(state, stack)| (*state, stack.clone()))
+                .filter(|(state, _)| has_room(state))
+                .map(|(state, kept)| (*state, kept.clone()))
                 .collect();
             for ((count, filled, _), (units, below)) in open {
                 // The last stripe may as well fill the packet.
                 let least = if count + 1 == self.most_stripes() { parts - filled } else { 1 };
                 for own in least..=parts - filled {
-                    let Some(stack) = self.raised(&below, Stripe { k, height_bytes: packet_bytes * own / parts })
+                    let Some(block) = self.raised(&below, Stripe { k, height_bytes: packet_bytes * own / parts })
                     else {
                         continue;
                     };
@@ -206,14 +187,14 @@ impl<'a> Enhancement<'a> {
                     let rate =
                         if filled + own == parts { 0 } else { (libm::log(units as f64) / libm::log(ratio)) as usize };
                     let state = (count + 1, filled + own, rate);
-                    if states.get(&state).is_none_or(|(_, kept)| stack.gain > kept.gain) {
-                        states.insert(state, (units, stack));
+                    if states.get(&state).is_none_or(|(_, kept)| block.gain > kept.gain) {
+                        states.insert(state, (units, block));
                     }
                 }
             }
         }
-        best_by(states.into_values(), |(_, stack)| Some(stack.gain))
-            .map_or_else(|| self.bare(), |((_, stack), _)| stack)
+        best_by(states.into_values(), |(_, block)| Some(block.gain))
+            .map_or_else(|| self.bare(), |((_, block), _)| block)
     }
 
     /// Stripes one move away: a threshold changed, or bytes handed to another stripe, perhaps a new one.
@@ -234,11 +215,8 @@ impl<'a> Enhancement<'a> {
         for k in receivers {
             moves.extend((unused > 0).then(|| [stripes, &[Stripe { k, height_bytes: unused }]].concat()));
             for (i, giver) in stripes.iter().enumerate().filter(|(_, giver)| giver.k != k) {
-                for bytes in doublings(giver.height_bytes)
-                    .step_by(2)
-                    .chain([giver.height_bytes])
-                    .filter(|&bytes| bytes <= giver.height_bytes)
-                {
+                let amounts = doublings(giver.height_bytes).step_by(2).chain([giver.height_bytes]);
+                for bytes in amounts.filter(|&bytes| bytes <= giver.height_bytes) {
                     let mut moved = [stripes, &[Stripe { k, height_bytes: bytes }]].concat();
                     moved[i].height_bytes -= bytes;
                     moves.push(moved);

@@ -9,7 +9,7 @@ use crate::scenario::serving::{Allocator, UnicastOptions};
 use crate::units::{fits, round_down};
 use crate::words;
 
-/// One link's standing with the server.
+/// One link's demand on the server, and how much of it is admitted.
 #[derive(Clone, Copy, Debug)]
 pub struct Seat {
     /// The most that it could use on any bandwidth: the top rate with its retransmissions, or the TFRC rate.

@@ -8,7 +8,7 @@ pub mod session;
 mod stream;
 mod tfrc;
 
-use allocation::Allocation;
+use allocation::{Allocation, Seat};
 use session::Sessions;
 
 use super::search::thinned;
@@ -21,7 +21,7 @@ use crate::scenario::serving::UnicastOptions;
 use crate::words;
 
 /// The clients, over all titles, whose packets are simulated beside the score.
-const SIMULATED_CLIENTS: usize = 8;
+pub const SIMULATED_CLIENTS: usize = 8;
 
 pub fn plan(problem: &Problem, options: &UnicastOptions) -> Result<Plan> {
     let allocation = Allocation::new(problem, options)?;
@@ -33,22 +33,13 @@ pub fn plan(problem: &Problem, options: &UnicastOptions) -> Result<Plan> {
             let allocated_kbps = seat.rate(allocation.level);
             if seat.admitted > 0.0 {
                 let video_kbps = title.worth.curve.highest_kbps().min(allocated_kbps * (1.0 - link.channel.loss));
-                streams.portions.push(Portion {
-                    link: index,
-                    share: seat.admitted / (link.count * title.share),
-                    carried_kbps: allocated_kbps,
-                    video_kbps,
-                });
+                let share = seat.admitted / (link.count * title.share);
+                streams.portions.push(Portion { link: index, share, carried_kbps: allocated_kbps, video_kbps });
                 streams.sent_kbps += seat.admitted * allocated_kbps;
             }
-            let name = title.audience.name_of(link.origin).map(String::from);
-            clients.push(ClientReport {
-                name,
-                allocated_kbps,
-                need_kbps: seat.need_kbps,
-                admitted: seat.admitted,
-                place: None,
-            });
+            let (name, Seat { need_kbps, admitted, .. }) =
+                (title.audience.name_of(link.origin).map(String::from), *seat);
+            clients.push(ClientReport { name, allocated_kbps, need_kbps, admitted, place: None });
         }
         plan.titles.push(TitlePlan::Streams(streams));
         plan.clients.push(clients);
@@ -73,20 +64,13 @@ pub fn plan(problem: &Problem, options: &UnicastOptions) -> Result<Plan> {
 
 /// Admitted clients as pairs of a title and a link: those whose links change, then a spread of needs.
 pub fn sample(allocation: &Allocation, sessions: &Sessions) -> Vec<(usize, usize)> {
-    let seats = allocation
-        .seats
-        .iter()
-        .enumerate()
-        .flat_map(|(title, seats)| seats.iter().enumerate().map(move |(link, seat)| (title, link, seat)));
-    let mut admitted: Vec<(f64, usize, usize)> = seats
-        .filter(|(.., seat)| seat.admitted > 0.0)
-        .map(|(title, link, seat)| (seat.need_kbps, title, link))
-        .collect();
-    order::sort(&mut admitted, |&(need_kbps, ..)| need_kbps);
-    let (changing, steady): (Vec<_>, Vec<_>) = admitted
-        .into_iter()
-        .map(|(_, title, link)| (title, link))
-        .partition(|&(title, link)| sessions.changes(title, link));
+    let seat = |&(title, link): &(usize, usize)| allocation.seats[title][link];
+    let all =
+        allocation.seats.iter().enumerate().flat_map(|(title, seats)| (0..seats.len()).map(move |link| (title, link)));
+    let mut admitted: Vec<(usize, usize)> = all.filter(|client| seat(client).admitted > 0.0).collect();
+    order::sort(&mut admitted, |client| seat(client).need_kbps);
+    let (changing, steady): (Vec<_>, Vec<_>) =
+        admitted.into_iter().partition(|&(title, link)| sessions.changes(title, link));
     let mut sample = thinned(&changing, SIMULATED_CLIENTS / 2);
     sample.extend(thinned(&steady, SIMULATED_CLIENTS - sample.len()));
     sample

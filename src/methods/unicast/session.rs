@@ -30,32 +30,21 @@ impl<'a> Sessions<'a> {
     pub fn new(problem: &'a Problem, options: &'a UnicastOptions, allocation: &'a Allocation) -> Result<Self> {
         let video = |title| {
             let (base_kbps, layers) = (allocation::base_kbps(title, options)?, options.enhancement_layers.get());
-            let frames = round_up(options.duration_s.get() * options.frame_rate.get()).max(1);
+            let (frame_rate, buffer_s) = (options.frame_rate.get(), options.buffer_ms.get() / 1000.0);
+            let frames = round_up(options.duration_s.get() * frame_rate).max(1);
             let rates = layer_rates(base_kbps, title.worth.curve.highest_kbps(), layers);
-            Ok(Video::new(
-                &rates,
-                problem.packet_bytes,
-                options.frame_rate.get(),
-                frames,
-                options.buffer_ms.get() / 1000.0,
-            ))
+            Ok(Video::new(&rates, problem.packet_bytes, frame_rate, frames, buffer_s))
         };
         let videos = problem.titles.iter().map(video).collect::<Result<_>>()?;
-        let mut sessions = Self {
-            problem,
-            options,
-            allocation,
-            videos,
-            levels: vec![(0.0, allocation.level)],
-            needs: BTreeMap::new(),
-        };
+        let levels = vec![(0.0, allocation.level)];
+        let mut sessions = Self { problem, options, allocation, videos, levels, needs: BTreeMap::new() };
         sessions.follow_changes()?;
         Ok(sessions)
     }
 
     fn follow_changes(&mut self) -> Result<()> {
         let (problem, changes) = (self.problem, &self.options.link_changes);
-        let rows: usize = problem.titles.iter().map(|title| title.links.len()).sum();
+        let rows = problem.rows();
         let most = limits::EVENTS.min(limits::ROWS_OVER_TITLES * 2 / rows);
         if changes.len() > most {
             return Err(Error::over_limit(
@@ -69,12 +58,8 @@ impl<'a> Sessions<'a> {
             let change = &changes[index];
             let mut is_known = false;
             for title in &problem.titles {
-                for (row, _) in title
-                    .links
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, link)| title.audience.name_of(link.origin) == Some(&change.client))
-                {
+                let is_named = |&row: &usize| title.audience.name_of(title.links[row].origin) == Some(&change.client);
+                for row in (0..title.links.len()).filter(is_named) {
                     let seat = &mut seats[title.index][row];
                     seat.need_kbps = seat.appetite_kbps.min(problem.conditions.usable_kbps(change.kbps.get()));
                     self.needs.entry((title.index, row)).or_default().push((self.levels.len(), seat.need_kbps));
@@ -144,16 +129,12 @@ impl<'a> Sessions<'a> {
         let qualities: Vec<f64> = prefixes.iter().map(quality).collect();
         let frames = video.frames as f64;
         let mean_quality = qualities.iter().sum::<f64>() / frames;
+        let squares: f64 = qualities.iter().map(|quality| (quality - mean_quality) * (quality - mean_quality)).sum();
         let report = StreamReport {
             client,
             scheduler,
             mean_quality,
-            quality_spread: (qualities
-                .iter()
-                .map(|quality| (quality - mean_quality) * (quality - mean_quality))
-                .sum::<f64>()
-                / frames)
-                .sqrt(),
+            quality_spread: (squares / frames).sqrt(),
             outage_share: prefixes.iter().filter(|(kbps, _)| kbps.is_none()).count() as f64 / frames,
             sent_packets: sent.packets as f64,
             lost_packets: sent.lost as f64,
