@@ -4,16 +4,22 @@ use layerplan::{Compared, SweepMode};
 use proptest::prelude::*;
 use serde_json::json;
 
-use crate::evaluator::any_method;
+use crate::evaluator::{any_method, plan_unless_impossible};
 use crate::generate::{self, Loss, seeded};
-use crate::{close, plan, read, small, with};
+use crate::{close, plan, read, small, try_plan, with};
 
 proptest! {
     #![proptest_config(seeded(250))]
 
     #[test]
     fn the_simulation_lands_within_four_standard_errors(scenario in generate::scenario(Loss::Mixed, 1..3, 1..5), method in any_method(), seed in 0..1000) {
-        let Ok(found) = layerplan::simulate(&read(&with(&scenario, json!({ "method": method, "seed": seed }))), None) else { return Ok(()) };
+        let scenario = with(&scenario, json!({ "method": method, "seed": seed }));
+        let found = layerplan::simulate(&read(&scenario), None);
+        if plan_unless_impossible(&scenario).is_none() {
+            prop_assert_eq!(found.err(), try_plan(&scenario).err());
+            return Ok(());
+        }
+        let found = found.unwrap();
         prop_assert!((found.simulated_quality - found.mean_quality).abs() <= 4.0 * found.standard_error + 1e-9, "{found:?}");
         prop_assert!(found.blocks >= 1000 && found.standard_error < 0.1);
     }
@@ -53,6 +59,18 @@ fn the_scenario_chooses_what_is_compared() {
     let results = layerplan::compare(&read(&scenario)).unwrap().results;
     let labels: Vec<&str> = results.iter().map(|result| result.report().unwrap().label.as_str()).collect();
     assert_eq!(labels, ["Ladder, 20% parity", "UEP, single threshold"]);
+}
+
+#[test]
+fn a_compared_method_runs_with_its_own_options() {
+    // The curve is flat from 300, so only `all_layers` makes room for six layers.
+    let method = json!({ "name": "layering", "all_layers": true });
+    let curve = json!({ "points": [[150, 20], [300, 35]] });
+    let scenario =
+        with(&small(), json!({ "max_layers": 6, "curve": curve, "transport": "reliable", "compare": [method] }));
+    let planned = plan(&with(&scenario, json!({ "method": method })));
+    assert_eq!(planned.titles[0].layers.len(), 6);
+    assert_eq!(layerplan::compare(&read(&scenario)).unwrap().results[0].report(), Some(&planned));
 }
 
 #[test]

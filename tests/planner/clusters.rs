@@ -1,9 +1,10 @@
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
+use crate::evaluator::plan_unless_impossible;
 use crate::generate::{self, Loss, seeded};
 use crate::oracle::{Layer, Model};
-use crate::{close, plan, small, try_plan, with};
+use crate::{close, plan, small, with};
 
 /// As in the paper: fewer and fewer clients at each loss from 0.5% to 20%, and blocks of 64.
 fn papers(solver: &str) -> Value {
@@ -44,9 +45,11 @@ proptest! {
     fn the_dynamic_solver_never_loses_to_descent_and_keeps_to_its_options(scenario in generate::scenario(Loss::Mixed, 1..3, 1..6), max_rates in 1..4_usize) {
         let solved = |solver: &str| {
             let method = json!({ "name": "clusters", "solver": solver, "max_rates": max_rates, "max_parity": 0.3, "max_kbps": 900 });
-            try_plan(&with(&scenario, json!({ "method": method, "block_ms": 300 })))
+            plan_unless_impossible(&with(&scenario, json!({ "method": method, "block_ms": 300 })))
         };
-        let (Ok(dynamic), Ok(descent)) = (solved("dynamic"), solved("descent")) else { return Ok(()) };
+        let (dynamic, descent) = (solved("dynamic"), solved("descent"));
+        prop_assert_eq!(dynamic.is_some(), descent.is_some());
+        let Some((dynamic, descent)) = dynamic.zip(descent) else { return Ok(()) };
         prop_assert!(dynamic.mean_utility >= descent.mean_utility - 1e-9);
         prop_assert!(!descent.proven_optimal);
         for title in dynamic.titles.iter().chain(&descent.titles) {

@@ -1,3 +1,4 @@
+use layerplan::Report;
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
@@ -24,6 +25,41 @@ pub fn any_method() -> impl Strategy<Value = Value> {
     ])
 }
 
+/// The plan of a generated scenario, or `None` if it is refused for a reason that is checked to hold.
+pub fn plan_unless_impossible(scenario: &Value) -> Option<Report> {
+    let error = match try_plan(scenario) {
+        Ok(report) => return Some(report),
+        Err(error) => error,
+    };
+    let (model, method) = (Model::new(scenario), &scenario["method"]);
+    let is_uep = method["name"] == "uep";
+    match (error.code.as_str(), error.path.as_str()) {
+        ("invalid_value", "delivery") => assert!(is_uep && scenario["delivery"] == "simulcast", "{error}"),
+        ("budget_too_small", "budget_kbps") => {
+            // The budget that it names is more than there was, and gets past this error.
+            let least: f64 = error.message.rsplit(' ').next().unwrap().parse().unwrap();
+            let again = try_plan(&with(scenario, json!({ "budget_kbps": least }))).err();
+            assert!(least > model.budget && again.is_none_or(|again| again.code != error.code), "{error}");
+            // No curve starts above 220 kbit/s, and no method that chooses its own rates needs over 500 to send that.
+            assert!(method["name"] == "ladder" || least <= 500.0 * model.titles.len() as f64, "{error}");
+        }
+        ("base_unreachable", path) => {
+            // The client that it names cannot take the lowest base, or fails too often without any parity.
+            let index =
+                |list: &str| path.split(list).nth(1).and_then(|rest| rest.split(']').next()?.parse::<usize>().ok());
+            let title = &model.titles[index("titles[").unwrap()];
+            let (client, k) =
+                (&title.clients[index("clients[").unwrap()], (title.points[0].0 / model.packet_kbps).ceil());
+            let target = scenario["max_block_failure"].as_f64().unwrap().min(method["base_failure"].as_f64().unwrap());
+            let is_in_the_way =
+                client.kbps < k * model.packet_kbps || 1.0 - client.decodes(k as usize, k as usize) > target;
+            assert!(is_uep && is_in_the_way, "{error}");
+        }
+        _ => panic!("{error}"),
+    }
+    None
+}
+
 proptest! {
     #![proptest_config(seeded(1500))]
 
@@ -31,13 +67,7 @@ proptest! {
     fn every_method_keeps_to_the_budget_and_is_scored_as_the_model_says(scenario in generate::scenario(Loss::Mixed, 1..4, 1..6), method in any_method()) {
         let scenario = with(&scenario, json!({ "method": method }));
         let model = Model::new(&scenario);
-        let report = match try_plan(&scenario) {
-            Ok(report) => report,
-            Err(error) => {
-                prop_assert!(["budget_too_small", "base_unreachable"].contains(&error.code.as_str()) || error.path == "delivery", "{error}");
-                return Ok(());
-            }
-        };
+        let Some(report) = plan_unless_impossible(&scenario) else { return Ok(()) };
         let (mut sent, mut utility) = (0.0, 0.0);
         for (title, planned) in model.titles.iter().zip(&report.titles) {
             prop_assert!(planned.layers.len() <= model.max_layers || report.method == "ladder");
@@ -69,14 +99,14 @@ proptest! {
     #[test]
     fn the_order_of_rows_does_not_change_the_score(scenario in generate::scenario(Loss::Mixed, 1..3, 1..6), method in any_method(), turn in 0..7_usize) {
         let mut scenario = with(&scenario, json!({ "method": method }));
-        let before = try_plan(&scenario).map(|report| report.mean_utility).ok();
+        let before = plan_unless_impossible(&scenario).map(|report| report.mean_utility);
         for title in scenario["titles"].as_array_mut().unwrap() {
             let clients = title["audience"]["clients"].as_array_mut().unwrap();
             let turn = turn % clients.len();
             clients.reverse();
             clients.rotate_left(turn);
         }
-        let after = try_plan(&scenario).map(|report| report.mean_utility).ok();
+        let after = plan_unless_impossible(&scenario).map(|report| report.mean_utility);
         prop_assert!(before.zip(after).map_or(before == after, |(before, after)| close(before, after)), "{before:?} and {after:?}");
     }
 }

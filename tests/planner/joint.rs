@@ -2,6 +2,7 @@ use layerplan::Report;
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
+use crate::evaluator::plan_unless_impossible;
 use crate::generate::{self, Loss, crowd, seeded};
 use crate::oracle::Model;
 use crate::{close, plan, small, try_plan, warning, with};
@@ -22,7 +23,10 @@ fn rounded_score(scenario: &Value, report: &Report, packet_kbps: f64) -> Option<
             )
             .collect();
     }
+    // Rounding down can leave a layer with no packet, under the curve or level with the one below; or cost more parity.
+    let is_no_plan = |error: &layerplan::Error| error.path.contains(".layers[") || error.code == "budget_too_small";
     try_plan(&scenario)
+        .inspect_err(|error| assert!(is_no_plan(error), "{error}"))
         .ok()
         .filter(|rounded| rounded.warnings.iter().all(|warning| warning.code != "over_max_layers"))
         .map(|rounded| rounded.mean_utility)
@@ -49,7 +53,7 @@ proptest! {
         let model = Model::new(&scenario);
         let best = model.best(|title| model.codes(title, usize::MAX / 2), |_, _| true);
         let (Ok(report), Some(best)) = (try_plan(&scenario), best) else {
-            prop_assert!(best.is_none() && try_plan(&scenario).is_err());
+            prop_assert!(best.is_none() && plan_unless_impossible(&scenario).is_none());
             return Ok(());
         };
         prop_assert!(report.mean_utility >= best - 1e-3 * best.abs() - 1e-12, "{} against {best}", report.mean_utility);
@@ -64,9 +68,9 @@ proptest! {
         parity_share in 0.0..0.5,
     ) {
         let scenario = with(&scenario, json!({ "block_ms": block_ms, "step_kbps": 50 }));
-        let Ok(joint) = try_plan(&scenario) else { return Ok(()) };
+        let Some(joint) = plan_unless_impossible(&scenario) else { return Ok(()) };
         for method in rivals(&ladder, parity_share) {
-            let Ok(rival) = try_plan(&with(&scenario, json!({ "method": method }))) else { continue };
+            let Some(rival) = plan_unless_impossible(&with(&scenario, json!({ "method": method }))) else { continue };
             // A rival that sends nothing for a title is outside the limits.
             let score = rounded_score(&scenario, &rival, 10_000.0 / block_ms).filter(|_| rival.titles.iter().all(|title| !title.layers.is_empty()));
             prop_assert!(score.is_none_or(|score| joint.mean_utility >= score - 1e-4 * joint.mean_utility.abs() - 1e-12), "{}: {score:?} against {}", rival.label, joint.mean_utility);

@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
+use crate::evaluator::plan_unless_impossible;
 use crate::generate::{self, Loss, seeded};
 use crate::oracle::{Layer, Model, Title};
 use crate::{close, plan, rates, small, try_plan, warning, with};
@@ -57,7 +58,7 @@ proptest! {
     #[test]
     fn the_baselines_never_beat_it(scenario in generate::scenario(Loss::None, 1..4, 1..6)) {
         for method in [json!({ "name": "layering", "split": "equal" }), json!({ "name": "exponential" }), json!({ "name": "exponential", "split": "equal" })] {
-            if let Ok(baseline) = try_plan(&with(&scenario, json!({ "method": method }))) {
+            if let Some(baseline) = plan_unless_impossible(&with(&scenario, json!({ "method": method }))) {
                 prop_assert!(plan(&layering(&scenario)).mean_utility >= baseline.mean_utility - 1e-9, "{}", baseline.label);
             }
         }
@@ -92,6 +93,6 @@ fn a_budget_that_is_too_small_is_told_the_least_that_works() {
             rates(&plan(&with(&scenario, json!({ "budget_kbps": least }))), 1).last().unwrap() >= &1000.0,
             "{method}"
         );
-        assert!(try_plan(&with(&scenario, json!({ "budget_kbps": least - 0.01 }))).is_err(), "{method}");
+        assert_eq!(try_plan(&with(&scenario, json!({ "budget_kbps": least - 0.01 }))).unwrap_err().code, error.code);
     }
 }

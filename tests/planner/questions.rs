@@ -4,6 +4,7 @@ use layerplan::{Planner, Report, Target};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
+use crate::evaluator::plan_unless_impossible;
 use crate::generate::{self, Loss, crowd, seeded, uniforms};
 use crate::oracle::{Layer, Model, Title};
 use crate::{close, plan, rates, read, small, try_plan, with};
@@ -37,6 +38,7 @@ proptest! {
             }
             let again = planner.plan(&read(&scenario));
             prop_assert_eq!(&again, &try_plan(&scenario));
+            prop_assert_eq!(again.is_ok(), plan_unless_impossible(&scenario).is_some());
             prop_assert!(!was_planned || kind == 3 || planner.solved_titles().iter().all(|&solved| solved == title));
             was_planned = again.is_ok();
         }
