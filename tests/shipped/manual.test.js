@@ -101,3 +101,26 @@ test("every link leads to a file, and to a heading in it", () => {
   );
   assert.deepEqual(broken, []);
 });
+
+test("the example of joint gives its table's scores", () => {
+  const TEXT = blocksOf("docs/joint.md")[0].text;
+  const rows = [
+    ...read("docs/joint.md")
+      .replaceAll("*", "")
+      .matchAll(/^\| (\d+) \+ (\d+) \| (\d+) \+ (\d+) .* ([\d.]+) \|$/gm),
+  ];
+  assert.equal(rows.length, 5);
+  for (const [row, ...numbers] of rows) {
+    const [k1, parity1, k2, parity2, score] = numbers.map(Number);
+    const titles = JSON.stringify([
+      {
+        layers: [
+          { k: k1, n: k1 + parity1 },
+          { k: k2, n: k2 + parity2 },
+        ],
+      },
+    ]);
+    const plan = shell(`layerplan plan - --method fixed --set 'titles=${titles}' --json <<<"$TEXT"`, desk(), { TEXT });
+    assert.equal(JSON.parse(plan).mean_quality.toFixed(2), score.toFixed(2), row);
+  }
+});
