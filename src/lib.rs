@@ -73,12 +73,15 @@
 //! `--json`. The same scenario gives the same result on every platform.
 
 // Each module uses only those listed before it.
+mod words;
+
 mod error;
+
 mod limits;
 mod order;
+
 mod parallel;
 mod text;
-mod words;
 
 mod units;
 
@@ -86,38 +89,53 @@ mod loss;
 
 mod scenario;
 
+pub mod import;
+
 mod plan;
 
 mod methods;
 
-mod planner;
+// Each build uses only part of the rest. The wasm module with the tools uses all of it, and so shows what is dead.
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code))]
 mod questions;
 
-pub mod import;
-
-// Natively, only the exports draw charts, and the page's views are only tested.
 #[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code, unused_imports))]
 mod present;
 
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code))]
 mod export;
 
 #[cfg(any(target_arch = "wasm32", feature = "page"))]
-#[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code, unused_imports))]
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code))]
 mod page;
 
-#[cfg(any(all(target_arch = "wasm32", feature = "tools"), feature = "page"))]
-#[cfg_attr(not(target_arch = "wasm32"), allow(dead_code))]
-mod javascript;
-
-#[cfg(target_arch = "wasm32")]
+#[cfg(any(target_arch = "wasm32", feature = "page"))]
+#[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code))]
 mod wasm;
-
-#[cfg(feature = "page")]
-#[doc(hidden)]
-pub use {javascript::npm_schema, page::schema::page_schema};
 
 #[cfg(all(target_arch = "wasm32", feature = "bench"))]
 mod bench;
+
+#[cfg(feature = "page")]
+#[doc(hidden)]
+pub use wasm::schema::{npm_schema, page_schema};
+
+/// What the command needs beyond the public interface. It may change in any release.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod command {
+    pub use crate::import::imported::{Imported, Kind};
+    pub use crate::present::charts::Table;
+    pub use crate::present::import::view as view_of_import;
+    pub use crate::present::{Presented, View};
+    pub use crate::questions::fec::{FecRequest, XorMatrix};
+    pub use crate::questions::sweep::{SweepRequest, evenly_spaced};
+    pub use crate::questions::{
+        compare::CompareRequest, delivery::DeliveryRequest, drift::DriftRequest, handoff::HandoffRequest,
+        more::MoreRequest, plan::PlanRequest, replay::ReplayRequest, review::ReviewRequest, schedule::ScheduleRequest,
+        simulate::SimulateRequest,
+    };
+}
 
 pub use error::{Error, Result, Warning};
 pub use export::{Chart, ChartOptions, chart};
@@ -126,27 +144,20 @@ pub use loss::{FecCode, FecQuery, FecReport};
 pub use loss::{FecRecovery, Recovery, RecoveryQuery, Retransmission};
 pub use plan::report::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
 pub use plan::report::{ClientReport, RelayClass, RelayPlace, StreamReport};
-pub use planner::Planner;
 pub use questions::compare::{Compared, Comparison, compare};
+pub use questions::delivery::{DeliveryComparison, compare_delivery};
 pub use questions::drift::{Drift, DriftTest, drift};
 pub use questions::handoff::{Handoff, HandoffMove, handoff};
-pub use questions::replay::{Moment, Replay, Schedule, Schedules, replay, schedule};
+pub use questions::more::{MoreBudget, more_budget};
+pub use questions::plan::{Planner, plan};
+pub use questions::replay::{Moment, Replay, replay};
 pub use questions::review::{LadderChange, LadderReview, review_ladder};
+pub use questions::schedule::{Schedule, Schedules, schedule};
 pub use questions::simulate::{Simulation, simulate};
 pub use questions::sweep::{Sweep, SweepMode, SweepPoint, sweep};
 pub use questions::target::{LeastBudget, Target, least_budget_for};
-pub use questions::trade_offs::{DeliveryComparison, MoreBudget, compare_delivery, more_budget};
 pub use scenario::Scenario;
 pub use scenario::serving::Scheduler;
-
-/// Plans a scenario with its own method, and scores the plan.
-pub fn plan(scenario: &Scenario) -> Result<Report> {
-    Planner::default().plan(scenario)
-}
-
-fn json(data: &impl serde::Serialize) -> String {
-    serde_json::to_string_pretty(data).expect("results are plain data")
-}
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

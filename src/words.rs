@@ -1,4 +1,4 @@
-//! Numbers and names as messages show them.
+//! The one set of number formats, for messages, the terminal, the page and the report.
 
 /// A user's own number, digit for digit.
 pub fn exact(value: f64) -> String {
@@ -10,7 +10,7 @@ pub fn rounded(value: f64) -> String {
     exact((value * 1000.0).round() / 1000.0)
 }
 
-/// A rate with its unit.
+/// A rate that the user may have to type, so with its decimals.
 pub fn kbps(value: f64) -> String {
     format!("{} kbit/s", rounded(value))
 }
@@ -27,6 +27,15 @@ pub fn percent(share: f64) -> String {
 /// A number of things, such as "1 row" or "3 rows".
 pub fn counted(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// "a", "a and b", or "a, b and c".
+pub fn listed(items: impl IntoIterator<Item = String>) -> String {
+    let items: Vec<String> = items.into_iter().collect();
+    match items.split_last() {
+        Some((last, rest @ [_, ..])) => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
 }
 
 /// A user's text in quotes, escaped and cut short so that it cannot garble a message.
@@ -50,4 +59,121 @@ pub fn nearest<'a>(found: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
         strsim::normalized_damerau_levenshtein(&found, &name) + if overlaps { 0.3 } else { 0.0 }
     };
     known.into_iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
+}
+
+/// To `digits` significant digits, as a person would type it.
+pub fn round(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// To `digits` significant digits, without trailing zeros.
+pub fn significant(value: f64, digits: usize) -> String {
+    let short = round(value, digits);
+    if short != 0.0 && !(1e-4..1e9).contains(&short.abs()) { format!("{short:e}") } else { (short + 0.0).to_string() }
+}
+
+/// A count, or a rate in a column of kbit/s: whole when large, with thousands marked.
+pub fn amount(value: f64) -> String {
+    if value < 100.0 {
+        return significant(value, 3);
+    }
+    let mut digits = format!("{value:.0}");
+    for at in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(at, ',');
+    }
+    digits
+}
+
+/// A rate to take in at a glance.
+pub fn rate(kbps: f64) -> String {
+    match kbps {
+        ..999.5 => format!("{} kbit/s", significant(kbps, 3)),
+        _ => format!("{} Mbit/s", significant(kbps / 1e3, 3)),
+    }
+}
+
+/// A loss, in which small values matter.
+pub fn loss(share: f64) -> String {
+    format!("{}%", significant(share * 100.0, 2))
+}
+
+pub fn chance(value: f64) -> String {
+    match value {
+        0.0 => "never".into(),
+        ..1e-9 => "under 1 in a billion".into(),
+        ..0.1 => format!("1 in {}", amount(round(1.0 / value, 2))),
+        _ => percent(value),
+    }
+}
+
+/// A quality or a utility. Those near 1, such as SSIM and fairness, need more decimals.
+pub fn score(value: f64) -> String {
+    match value.abs() {
+        0.0 => "0".into(),
+        ..2.0 => format!("{value:.3}"),
+        _ => format!("{value:.2}"),
+    }
+}
+
+pub fn duration(seconds: f64) -> String {
+    let units = [(86_400.0, "days"), (3600.0, "hours"), (60.0, "min")];
+    let (unit, name) = units.into_iter().find(|&(unit, _)| seconds >= 2.0 * unit).unwrap_or((1.0, "s"));
+    if seconds > 365.0 * 86_400.0 { "over a year".into() } else { format!("{} {name}", significant(seconds / unit, 2)) }
+}
+
+/// The name of a cluster.
+pub fn layer(index: Option<usize>) -> String {
+    index.map_or("Unserved".into(), |index| format!("Layer {}", index + 1))
+}
+
+/// What quality is measured in.
+#[derive(Clone, Copy, Debug)]
+pub struct Metric<'a>(pub &'a str);
+
+impl Metric<'_> {
+    fn in_decibels(self) -> bool {
+        self.0.to_ascii_lowercase().contains("psnr")
+    }
+
+    fn name(self) -> String {
+        let name = self.0.to_ascii_uppercase();
+        let is_initials = ["PSNR", "VMAF", "SSIM", "MOS"].iter().any(|known| name.contains(known));
+        (if is_initials { name.as_str() } else { self.0 }).chars().take(30).collect()
+    }
+
+    /// For an axis or a column.
+    pub fn heading(self) -> String {
+        if self.in_decibels() { format!("{} (dB)", self.name()) } else { self.name() }
+    }
+
+    pub fn quality(self, value: f64) -> String {
+        if self.in_decibels() { format!("{} dB", score(value)) } else { format!("{} {}", self.name(), score(value)) }
+    }
+
+    /// A difference in quality, with its sign.
+    pub fn signed_gap(self, value: f64) -> String {
+        match value {
+            ..-1e-9 => format!("−{}", self.gap(value)),
+            1e-9.. => format!("+{}", self.gap(value)),
+            _ => self.gap(0.0),
+        }
+    }
+
+    /// The size of a difference in quality.
+    pub fn gap(self, value: f64) -> String {
+        format!("{} {}", significant(value.abs(), 3), if self.in_decibels() { "dB".into() } else { self.name() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_as_people_write_them() {
+        assert_eq!([amount(1_234_567.8), amount(999.0), amount(2.345_6)], ["1,234,568", "999", "2.35"]);
+        assert_eq!([rate(999.7), rate(537.6)], ["1 Mbit/s", "538 kbit/s"]);
+        assert_eq!([chance(8.9e-5), chance(0.25)], ["1 in 11,000", "25%"]);
+        assert_eq!([Metric("psnr").quality(38.4), Metric("vmaf").quality(68.312)], ["38.40 dB", "VMAF 68.31"]);
+    }
 }

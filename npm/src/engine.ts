@@ -1,3 +1,4 @@
+import { bytesOf, json, scenarioText } from "./arguments.js";
 import { LayerplanError } from "./error.js";
 import { type Bindings, newBindings, WASM_GZIP_BASE64 } from "./wasm.js";
 
@@ -28,7 +29,7 @@ function isRefusal(thrown: unknown): thrown is { code: string; path: string; mes
 }
 
 /** Runs a call on the module, which starts on first use. */
-export async function run<T>(call: (wasm: Bindings) => T): Promise<T> {
+async function run<T>(call: (wasm: Bindings) => T): Promise<T> {
   running ??= start();
   const instance = running;
   const wasm = await instance;
@@ -42,4 +43,17 @@ export async function run<T>(call: (wasm: Bindings) => T): Promise<T> {
     running = undefined;
     throw new LayerplanError("crashed", "", `the planner stopped (${thrown}), perhaps out of memory; try less input`);
   }
+}
+
+/** Makes one of the calls that src/wasm/tools.rs lists for this package. */
+export async function ask<T>(
+  name: string,
+  request: unknown,
+  scenario: unknown,
+  other = "",
+  ...file: unknown[]
+): Promise<T> {
+  const [asked, text] = [json(request), scenarioText(scenario)];
+  const bytes = file.length ? await bytesOf(file[0]) : new Uint8Array();
+  return run((wasm) => wasm.call(`package_${name}`, asked, text, 0, other, bytes, () => {}));
 }

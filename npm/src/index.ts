@@ -1,5 +1,4 @@
-import { bytesOf, json, scenarioText } from "./arguments.js";
-import { run } from "./engine.js";
+import { ask } from "./engine.js";
 import type {
   Chart,
   ChartOptions,
@@ -66,32 +65,27 @@ export type Reading<Found extends keyof Imported = never> = Pick<Imported, "scen
 
 /** Plans a scenario, given as an object or as JSON text, with its own method, and scores the plan. */
 export async function plan(scenario: Scenario | string): Promise<Report> {
-  const text = scenarioText(scenario);
-  return run((wasm) => wasm.library_plan(text));
+  return ask("plan", null, scenario);
 }
 
 /** Runs the methods in the scenario's `compare`, or all of them. One that cannot run gives its `error`. */
 export async function compare(scenario: Scenario | string): Promise<Comparison> {
-  const text = scenarioText(scenario);
-  return run((wasm) => wasm.library_compare(text));
+  return ask("compare", null, scenario);
 }
 
 /** Checks the plan's score by sending seeded packets through each client's channel. */
 export async function simulate(scenario: Scenario | string, options: SimulateOptions = {}): Promise<Simulation> {
-  const [text, asked] = [scenarioText(scenario), json(options)];
-  return run((wasm) => wasm.library_simulate(text, asked));
+  return ask("simulate", options, scenario);
 }
 
 /** Varies one number of a scenario, planning again at each value or holding the plan. */
 export async function sweep(scenario: Scenario | string, options: SweepOptions): Promise<Sweep> {
-  const [text, asked] = [scenarioText(scenario), json(options)];
-  return run((wasm) => wasm.library_sweep(text, asked));
+  return ask("sweep", options, scenario);
 }
 
 /** Scores one FEC code on one link, or finds the least parity for a target or the best code under a cap. */
 export async function fec(options: FecOptions): Promise<FecReport> {
-  const asked = json(options);
-  return run((wasm) => wasm.library_fec(asked));
+  return ask("fec", options, "");
 }
 
 /** Plans a scenario, and writes the plan as another tool's settings, as CSV or as a report. */
@@ -100,21 +94,19 @@ export async function exportPlan(
   format: ExportFormat,
   options: ExportOptions = {},
 ): Promise<Export> {
-  const [text, asked] = [scenarioText(scenario), json(options)];
-  return run((wasm) => wasm.library_export(text, String(format), asked));
+  return ask("export", options, scenario, String(format));
 }
 
 /** Plans a scenario, and draws a figure as SVG: `clusters`, `layers`, `quality`, `curve`, `compare` or a method's own. */
 export async function chart(scenario: Scenario | string, name: string, options: ChartOptions = {}): Promise<Chart> {
-  const [text, asked] = [scenarioText(scenario), json(options)];
-  return run((wasm) => wasm.library_chart(text, String(name), asked));
+  return ask("chart", options, scenario, String(name));
 }
 
+const EMPTY: Scenario = { max_block_failure: 0.001 };
+
 async function read(kind: string, file: FileContents, options: ImportOptions & Into): Promise<Reading<keyof Imported>> {
-  const { into, ...answers } = options ?? {};
-  const [text, asked] = [into === undefined ? undefined : scenarioText(into), json(answers)];
-  const bytes = await bytesOf(file);
-  const imported = await run((wasm) => wasm.library_import(text, json(kind), bytes, asked));
+  const { into = EMPTY, ...answers } = options ?? {};
+  const imported = await ask<Imported & { scenario: string }>("import", answers, into, kind, file);
   return { ...imported, scenario: JSON.parse(imported.scenario) };
 }
 

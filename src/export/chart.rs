@@ -1,15 +1,15 @@
 //! One figure, as an SVG file that stands alone.
 
+use quick_xml::escape::escape;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::report::{escaped, still_summary};
 use super::title_named;
 use crate::error::{Error, Result};
+use crate::present::Presented;
 use crate::present::charts::{self, Figure, Frame, Theme};
-use crate::present::figures::summary::Summary;
-use crate::present::figures::{self, Scene};
-use crate::questions::compare::{Compared, compare};
+use crate::present::figures::Scene;
+use crate::questions::compare::{CompareRequest, compare};
 use crate::scenario::Scenario;
 use crate::scenario::problem::Problem;
 use crate::{methods, words};
@@ -79,9 +79,8 @@ pub fn chart(scenario: &Scenario, name: &str, options: &ChartOptions) -> Result<
     let figure = if name == "compare" { of_comparison(scenario, options) } else { of_plan(scenario, name, options) }?;
     let frame = Frame::new(&figure.plot, options.width.into(), figure.height as f64);
     let drawing = charts::svg(&figure.plot, &frame, Theme { dark: options.dark });
-    let summary = still_summary(&figure).to_string();
-    let labels =
-        format!(" role=\"img\">\n<title>{}</title>\n<desc>{}</desc>", escaped(&figure.title), escaped(&summary));
+    let summary = figure.caption();
+    let labels = format!(" role=\"img\">\n<title>{}</title>\n<desc>{}</desc>", escape(&figure.title), escape(&summary));
     // XML allows no control characters, even escaped, and a user's names may hold them.
     let is_forbidden = |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}');
     Ok(Chart { svg: drawing.replacen('>', &labels, 1).replace(is_forbidden, " "), title: figure.title, summary })
@@ -91,9 +90,7 @@ fn of_comparison(scenario: &Scenario, options: &ChartOptions) -> Result<Figure> 
     if options.title.is_some() {
         return Err(Error::invalid("title", "a comparison covers all titles; leave the title out"));
     }
-    let comparison = compare(scenario)?;
-    let ran: Vec<Summary> = comparison.results.iter().filter_map(Compared::report).map(Summary::from).collect();
-    figures::compare::figure(ran.iter().collect(), &scenario.document.method.label())
+    (CompareRequest.view(scenario, &compare(scenario)?, 0).figures.pop())
         .ok_or_else(|| Error::invalid("compare", "no method has a plan to draw; compare them to see why"))
 }
 

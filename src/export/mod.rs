@@ -18,12 +18,13 @@ mod xor;
 use std::str::FromStr;
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 pub use chart::{Chart, ChartOptions, chart};
 
 use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::methods::{self, Solved};
+use crate::plan::report::{PlanKind, TitleReport};
 use crate::scenario::problem::{Problem, Title};
 use crate::scenario::{Scenario, parse};
 use crate::words;
@@ -83,6 +84,14 @@ impl FromStr for ExportFormat {
     }
 }
 
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "an object of options")]
+#[schemars(rename = "ExportOptions")]
+pub struct ExportRequest {
+    /// The name of the title to export, where there are several.
+    pub title: Option<String>,
+}
+
 /// Settings for another tool.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 #[non_exhaustive]
@@ -101,8 +110,7 @@ pub struct Export {
 /// [`ExportFormat::Report`] cover all titles.
 pub fn export(scenario: &Scenario, format: ExportFormat, title: Option<&str>) -> Result<Export> {
     let problem = Problem::new(&scenario.document)?;
-    let index = title.map(|name| title_named(&problem, name)).transpose()?;
-    export_title(scenario, &problem, format, index)
+    export_title(scenario, &problem, format, title.map(|name| title_named(&problem, name)).transpose()?)
 }
 
 pub(crate) fn export_title(
@@ -134,7 +142,7 @@ pub(crate) fn export_title(
     let [title] = titles else {
         return Err(Error::missing("title", format!("these settings are for one title; choose {}", names(problem))));
     };
-    if solved.report.titles[title.index].clients.is_some() {
+    if solved.report.kind == PlanKind::Streams {
         return Err(inexpressible(format!(
             "{} gives each client a rate of its own, not layers; export csv, or choose another method",
             solved.report.method
@@ -180,7 +188,7 @@ struct Job<'a> {
 }
 
 impl Job<'_> {
-    fn report(&self) -> &crate::TitleReport {
+    fn report(&self) -> &TitleReport {
         &self.solved.report.titles[self.title.index]
     }
 

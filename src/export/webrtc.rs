@@ -22,7 +22,6 @@ pub fn encodings(job: &mut Job) -> Result<String> {
         let bits = bits_per_second(&rungs[i]).min(u32::MAX.into());
         json!({ "rid": format!("l{}", i + 1), "maxBitrate": bits, "scaleResolutionDownBy": tallest / heights[i] })
     };
-    Ok(crate::json(
-        &json!({ "direction": "sendonly", "sendEncodings": (0..rungs.len()).map(encoding).collect::<Vec<_>>() }),
-    ))
+    let encodings: Vec<_> = (0..rungs.len()).map(encoding).collect();
+    Ok(format!("{:#}", json!({ "direction": "sendonly", "sendEncodings": encodings })))
 }

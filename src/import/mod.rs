@@ -37,6 +37,8 @@ mod distribution;
 mod ladder;
 mod trace;
 
+pub(crate) mod imported;
+
 #[cfg(any(target_arch = "wasm32", feature = "page"))]
 #[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code))]
 pub(crate) mod preview;
@@ -48,6 +50,7 @@ pub use options::Options;
 pub use trace::{RunLength, Trace};
 
 use columns::Columns;
+pub(crate) use imported::Kind;
 use rows::Rows;
 use table::Tables;
 
@@ -79,17 +82,6 @@ pub fn trace(file: &[u8], options: &Options) -> Result<Trace> {
 /// Reads the video rungs of an HLS playlist or a DASH manifest.
 pub fn ladder(file: &[u8]) -> Result<Ladder> {
     ladder::read(&text::decode(file)?.content)
-}
-
-/// What a file holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
-#[serde(rename_all = "snake_case")]
-#[schemars(rename = "FileKind")]
-pub(crate) enum Kind {
-    Audience,
-    Curve,
-    Trace,
-    Ladder,
 }
 
 impl Kind {

@@ -83,7 +83,6 @@ impl Options {
         Self { flag_prefix: prefix.into(), ..self }
     }
 
-    #[cfg(any(target_arch = "wasm32", feature = "page"))]
     pub(crate) fn for_pickers(self) -> Self {
         Self { has_pickers: true, ..self }
     }

@@ -5,9 +5,10 @@ use serde::Serialize;
 
 use super::columns::Columns;
 use super::field::{Field, Fit};
+use super::imported::Imported;
 use super::rows::{Rows, cell, distinct};
 use super::table::{Table, Tables};
-use super::{Audience, Curve, Kind, Ladder, Options, Trace, audience, curve, text, trace};
+use super::{Kind, Options, audience, curve, text, trace};
 use crate::error::{Error, Result};
 
 const SHOWN_ROWS: usize = 5;
@@ -44,13 +45,6 @@ pub struct Picker {
     pub likely: Vec<usize>,
     pub unit: Option<&'static str>,
     pub units: &'static [&'static str],
-}
-
-pub enum Imported {
-    Audience(Audience),
-    Curve(Curve),
-    Trace(Trace),
-    Ladder(Ladder),
 }
 
 /// What a file most likely holds. An error means that it is nothing that can be imported.

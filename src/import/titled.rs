@@ -57,24 +57,52 @@ impl<T> Titled<T> {
         }
     }
 
-    /// A part without a name replaces that of every title. A named one goes to its title, which is added if new.
+    /// The one rule for where parts go. One without a name replaces that of every title, and a named one goes
+    /// to its title, which is added if new. `write` is given each title's index (none for the top level), its
+    /// name, and what it is to hold.
+    fn place(self, mut titles: Vec<Option<String>>, mut write: impl FnMut(Option<usize>, &Option<String>, Option<T>)) {
+        for (name, part) in self.0 {
+            let index = titles.iter().position(|title| *title == name).unwrap_or(titles.len());
+            if name.is_none() {
+                titles.iter().enumerate().for_each(|(index, name)| write(Some(index), name, None));
+            } else if index == titles.len() {
+                titles.push(name.clone());
+            }
+            write(name.is_some().then_some(index), &name, Some(part));
+        }
+    }
+
     pub fn put(
         self,
         document: &mut Document,
         shared: fn(&mut Document) -> &mut Option<T>,
         own: fn(&mut Title) -> &mut Option<T>,
     ) {
-        for (name, part) in self.0 {
-            if name.is_none() {
-                document.titles.iter_mut().for_each(|title| *own(title) = None);
-                *shared(document) = Some(part);
-                continue;
+        self.place(document.titles.iter().map(|title| title.name.clone()).collect(), |index, name, part| {
+            let Some(index) = index else { return *shared(document) = part };
+            if index == document.titles.len() {
+                document.titles.push(Title { name: name.clone(), ..Title::default() });
             }
-            let index = document.titles.iter().position(|title| title.name == name).unwrap_or_else(|| {
-                document.titles.push(Title { name, ..Title::default() });
-                document.titles.len() - 1
-            });
-            *own(&mut document.titles[index]) = Some(part);
+            *own(&mut document.titles[index]) = part;
+        });
+    }
+
+    /// The same as the JSON of each edit, for a scenario that is held elsewhere and has these `titles`.
+    /// Written directly, since a million rows would be slow to build as values.
+    pub fn edits(self, field: &str, titles: Vec<Option<String>>) -> Vec<String>
+    where
+        T: Serialize,
+    {
+        fn edit(path: &str, value: &impl Serialize) -> String {
+            format!(r#"{{"path":"{path}","value":{}}}"#, serde_json::to_string(value).expect("parts are plain data"))
         }
+        let mut edits = Vec::new();
+        self.place(titles, |index, name, part| match index {
+            None => edits.push(edit(field, &part)),
+            Some(i) => {
+                edits.extend([edit(&format!("titles[{i}].name"), name), edit(&format!("titles[{i}].{field}"), &part)])
+            }
+        });
+        edits
     }
 }

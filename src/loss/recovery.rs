@@ -109,7 +109,6 @@ impl RecoveryQuery {
         Self { max_residual_loss: share, ..self }
     }
 
-    #[cfg(any(target_arch = "wasm32", feature = "page"))]
     pub(crate) fn loss(&self) -> f64 {
         self.loss
     }

@@ -5,23 +5,20 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_json::{Value, json};
 
 use crate::methods::Solved;
-use crate::present::charts::text::{self, Metric};
+use crate::plan::report::PlanKind;
+use crate::questions::scores::Scores;
 use crate::questions::variant::solve_within;
 use crate::scenario::document::Title;
 use crate::scenario::method::{Method, NoOptions};
 use crate::scenario::problem::Problem;
 use crate::units::fits;
+use crate::words::{self, Metric};
 use crate::{Report, Result, Scenario};
 
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Pin {
-    pub label: String,
-    pub metric: String,
-    pub mean_utility: f64,
-    pub mean_quality: f64,
-    pub worst_5_percent_quality: f64,
-    pub unserved_share: f64,
-    pub sent_kbps: f64,
+    #[serde(flatten)]
+    pub scores: Scores,
     /// Titles that hold nothing but their plan, as the `fixed` method reads it. None if it has no layers to hold.
     #[serde(deserialize_with = "titles")]
     #[schemars(with = "Vec<Title>")]
@@ -46,19 +43,13 @@ pub fn score_without_budget(problem: &Problem) -> Result<Solved> {
 impl Pin {
     pub fn new(report: &Report) -> Result<Self> {
         let mut holder = Scenario::default();
-        if report.assumes.is_none() {
+        if report.kind == PlanKind::Layers {
             holder.document.titles.resize_with(report.titles.len(), Title::default);
             holder.pin(report)?;
         }
         let rates = |title: &crate::TitleReport| title.layers.iter().map(|l| (l.source_kbps, l.parity_kbps)).collect();
         Ok(Self {
-            label: report.label.clone(),
-            metric: report.metric.clone(),
-            mean_utility: report.mean_utility,
-            mean_quality: report.mean_quality,
-            worst_5_percent_quality: report.worst_5_percent_quality,
-            unserved_share: report.unserved_share,
-            sent_kbps: report.sent_kbps,
+            scores: report.into(),
             titles: holder.document.titles,
             rates_kbps: report.titles.iter().map(rates).collect(),
         })
@@ -77,7 +68,7 @@ impl Pin {
             Err(error) => format!("The pinned plan cannot be sent here: {error}."),
             Ok(Solved { report, .. }) => format!(
                 "Left as it was, the pinned plan would serve {} of viewers at a mean of {}{}.",
-                text::percent(1.0 - report.unserved_share),
+                words::percent(1.0 - report.unserved_share),
                 Metric(&report.metric).quality(report.mean_quality),
                 if report.budget_kbps.is_none_or(|budget| fits(report.sent_kbps, budget)) {
                     ""
@@ -86,22 +77,5 @@ impl Pin {
                 }
             ),
         }
-    }
-
-    /// What a plan set by hand costs against the method's own.
-    pub fn cost_against(&self, best: &Self) -> String {
-        let metric = Metric(if best.mean_utility == best.mean_quality { &best.metric } else { "utility" });
-        let (gap, extra) = (self.mean_utility - best.mean_utility, self.sent_kbps - best.sent_kbps);
-        let scores = match gap {
-            _ if gap.abs() <= 1e-9 * best.mean_utility.abs() => "the same as".into(),
-            ..0.0 => format!("{} under", metric.gap(gap)),
-            _ => format!("{} above", metric.gap(gap)),
-        };
-        let sends = match extra {
-            ..-0.5 => format!("{} less", text::rate(-extra)),
-            0.5.. => format!("{} more", text::rate(extra)),
-            _ => "as much".into(),
-        };
-        format!("Your layers score {scores} the best plan ({}), and send {sends}.", best.label)
     }
 }

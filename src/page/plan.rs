@@ -1,29 +1,39 @@
 //! A plan, with all that the page shows of it.
 
-use std::cell::RefCell;
-
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
-use super::headline::{assurance, headline};
 use super::pin::{Pin, score_without_budget};
-use super::stats::{Stat, stats};
 use super::strip::{Strip, strips};
 use crate::error::ErrorCode;
 use crate::methods::Solved;
 use crate::methods::layering::Memory;
 use crate::plan::Plan;
+use crate::plan::report::PlanKind;
 use crate::present::charts::Figure;
 use crate::present::figures::Scene;
+use crate::present::plan::{assurance, headline};
+use crate::present::stats::{Stat, stats};
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::{Error, Report, Result, Scenario, methods};
 
-thread_local! {
+/// What one worker keeps from plan to plan.
+#[derive(Default)]
+pub struct Session {
     /// So that an edit to one title solves only that title and the split.
-    static MEMORY: RefCell<Memory> = RefCell::default();
+    memory: Memory,
     /// Where a preview starts from. No settled plan reads it.
-    static LAST: RefCell<Option<Plan>> = RefCell::default();
+    last: Option<Plan>,
+}
+
+#[derive(Default, Deserialize, JsonSchema)]
+pub struct PlanViewRequest {
+    // The scenario's `view.pin`, which may hold anything.
+    pub pinned: Value,
+    /// Whether a quick answer that starts from the last plan will do.
+    pub may_preview: bool,
 }
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -46,31 +56,27 @@ pub struct PlanView {
     pub strips: Vec<Strip>,
 }
 
-/// `pinned` is the JSON of a [`Pin`], or `null`.
-pub fn plan(scenario: &Scenario, title: usize, pinned: &str) -> Result<PlanView> {
-    let document = &scenario.document;
-    let problem = Problem::new(document)?;
-    let solved = MEMORY.with_borrow_mut(|memory| methods::solve_remembering(&problem, &document.method, memory));
-    let (solved, refusal) = match (solved, &document.method) {
-        (Err(error), Method::Fixed(_)) if error.is(ErrorCode::BudgetTooSmall) => {
-            (score_without_budget(&problem)?, Some(error))
-        }
-        (solved, _) => (solved?, None),
-    };
-    Ok(PlanView { refusal, ..view(scenario, &problem, solved, title, pinned)? })
-}
-
-/// A quick answer that starts from the last plan, or the settled plan where there is no such answer.
-pub fn preview(scenario: &Scenario, title: usize, pinned: &str) -> Result<PlanView> {
-    let problem = Problem::new(&scenario.document)?;
-    match LAST.with_borrow(|last| methods::quick(&problem, &scenario.document.method, last.as_ref()?)) {
-        Some(solved) => Ok(PlanView { is_preview: true, ..view(scenario, &problem, solved, title, pinned)? }),
-        None => plan(scenario, title, pinned),
+impl Session {
+    pub fn plan(&mut self, scenario: &Scenario, title: usize, request: PlanViewRequest) -> Result<PlanView> {
+        let (problem, method) = (Problem::new(&scenario.document)?, &scenario.document.method);
+        let quick =
+            self.last.as_ref().filter(|_| request.may_preview).and_then(|last| methods::quick(&problem, method, last));
+        let is_preview = quick.is_some();
+        let solved = quick.map_or_else(|| methods::solve_remembering(&problem, method, &mut self.memory), Ok);
+        let (solved, refusal) = match (solved, method) {
+            (Err(error), Method::Fixed(_)) if error.is(ErrorCode::BudgetTooSmall) => {
+                (score_without_budget(&problem)?, Some(error))
+            }
+            (solved, _) => (solved?, None),
+        };
+        // Only layers are previewed, and a plan of streams can be large.
+        self.last = (solved.report.kind == PlanKind::Layers).then(|| solved.plan.clone());
+        Ok(PlanView { is_preview, refusal, ..view(scenario, &problem, solved, title, &request.pinned)? })
     }
 }
 
-fn view(scenario: &Scenario, problem: &Problem, solved: Solved, title: usize, pinned: &str) -> Result<PlanView> {
-    let (pinned, held) = match serde_json::from_str::<Option<Pin>>(pinned) {
+fn view(scenario: &Scenario, problem: &Problem, solved: Solved, title: usize, pinned: &Value) -> Result<PlanView> {
+    let (pinned, held) = match Option::<Pin>::deserialize(pinned) {
         Ok(pinned) => (pinned.clone(), pinned.map(|pinned| pinned.held_in(scenario))),
         Err(_) => (None, Some("The pinned plan cannot be read; unpin it, and pin again.".into())),
     };
@@ -78,13 +84,12 @@ fn view(scenario: &Scenario, problem: &Problem, solved: Solved, title: usize, pi
     let pinned_rates = pinned.as_ref().and_then(|pinned| pinned.rates_kbps.get(title).cloned()).unwrap_or_default();
     let pin = Pin::new(&solved.report)?;
     let figures = Scene::new(problem, &solved, title, pinned_rates).figures();
-    LAST.set(Some(solved.plan));
     Ok(PlanView {
         is_preview: false,
         refusal: None,
         headline: headline(&solved.report),
         assurance: assurance(&solved.report),
-        stats: stats(&pin, pinned.as_ref()),
+        stats: stats(&pin.scores, pinned.as_ref().map(|pinned| &pinned.scores)),
         pin,
         held,
         figures,

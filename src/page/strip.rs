@@ -4,9 +4,10 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::loss::Channel;
-use crate::present::charts::{sample, text};
+use crate::present::charts::sample;
 use crate::scenario::audience::Origin;
 use crate::scenario::problem::Title;
+use crate::words;
 
 const PACKETS: usize = 240;
 const MOST_GROUPS: usize = 50;
@@ -50,11 +51,11 @@ fn strip(title: &Title, group: Option<u32>, seed: u64) -> Strip {
     let runs = samples.min_by(|a, b| oddness(a).total_cmp(&oddness(b))).unwrap_or_default();
     let summary = match sample::lost(&runs) {
         _ if channel.is_lossless() => "No packets are lost.".into(),
-        0 => format!("At the mean loss of {}, {PACKETS} packets usually all arrive.", text::loss(channel.loss)),
+        0 => format!("At the mean loss of {}, {PACKETS} packets usually all arrive.", words::loss(channel.loss)),
         lost => format!(
             "At the mean loss of {}, {lost} of {PACKETS} packets are lost, in {}.",
-            text::loss(channel.loss),
-            text::count(runs.len(), "burst")
+            words::loss(channel.loss),
+            words::counted(runs.len(), "burst")
         ),
     };
     Strip { group, packets: PACKETS, lost: runs.into_iter().flatten().collect(), summary }

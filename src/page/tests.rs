@@ -1,7 +1,7 @@
 use serde_json::{Value, json};
 
-use super::part::{Part, gather};
-use super::plan::{PlanView, plan, preview};
+use super::parts::{Part, gather};
+use super::plan::{PlanView, PlanViewRequest, Session};
 use crate::Scenario;
 use crate::present::charts::{Frame, Theme, svg};
 
@@ -13,6 +13,14 @@ fn scenario(changes: &Value) -> Scenario {
     });
     scenario.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
     Scenario::from_json(&scenario.to_string()).unwrap()
+}
+
+fn plan(scenario: &Scenario, pinned: Value) -> PlanView {
+    Session::default().plan(scenario, 0, PlanViewRequest { pinned, may_preview: false }).unwrap()
+}
+
+fn ask(session: &mut Session, scenario: &Scenario, may_preview: bool) -> PlanView {
+    session.plan(scenario, 0, PlanViewRequest { may_preview, ..Default::default() }).unwrap()
 }
 
 fn drawings(view: &PlanView) -> String {
@@ -36,7 +44,7 @@ fn odd_scenarios_draw_finite_figures() {
         json!({ "method": { "name": "clusters", "solver": "descent" } }),
     ];
     for changes in odd {
-        let view = plan(&scenario(&changes), 0, "null").unwrap();
+        let view = plan(&scenario(&changes), Value::Null);
         for figure in &view.figures {
             assert!(serde_json::from_value::<crate::present::charts::Plot>(json!(figure.plot)).is_ok(), "{changes}");
         }
@@ -47,7 +55,7 @@ fn odd_scenarios_draw_finite_figures() {
 
 #[test]
 fn a_name_stays_text_in_svg() {
-    let svg = drawings(&plan(&scenario(&json!({})), 0, "null").unwrap());
+    let svg = drawings(&plan(&scenario(&json!({})), Value::Null));
     assert!(svg.contains("&lt;b&gt;&amp;") && !svg.contains("<b>"));
 }
 
@@ -55,24 +63,24 @@ fn a_name_stays_text_in_svg() {
 fn many_rows_make_few_marks() {
     let client = |i: u32| json!({ "kbps": 200 + i % 197 * 40, "loss": f64::from(i % 101) / 1000.0 });
     let changes = json!({ "method": { "name": "layering" }, "audience": { "clients": (0..20_000).map(client).collect::<Vec<_>>() } });
-    let view = plan(&scenario(&changes), 0, "null").unwrap();
+    let view = plan(&scenario(&changes), Value::Null);
     assert!((100..700).contains(&view.figures[0].plot.marks.len()));
 }
 
 #[test]
 fn layers_over_the_budget_are_shown_but_refused() {
     let over = scenario(&json!({ "method": { "name": "fixed" }, "titles": [{ "layers": [{ "source_kbps": 3100 }] }] }));
-    let view = plan(&over, 0, "null").unwrap();
+    let view = plan(&over, Value::Null);
     assert_eq!(view.refusal, crate::plan(&over).err());
     assert_eq!((view.report.sent_kbps, view.report.budget_kbps), (3100.0, Some(3000.0)));
 }
 
 #[test]
 fn a_pin_shows_each_change_and_its_sign() {
-    let pin = json!(plan(&scenario(&json!({})), 0, "null").unwrap().pin).to_string();
-    let same = plan(&scenario(&json!({})), 0, &pin).unwrap();
+    let pin = json!(plan(&scenario(&json!({})), Value::Null).pin);
+    let same = plan(&scenario(&json!({})), pin.clone());
     assert!(same.stats.iter().all(|stat| stat.change.as_deref() == Some("no change")));
-    let poorer = plan(&scenario(&json!({ "budget_kbps": 1000 })), 0, &pin).unwrap();
+    let poorer = plan(&scenario(&json!({ "budget_kbps": 1000 })), pin.clone());
     assert_eq!(poorer.stats[0].is_better, Some(false));
     assert!(poorer.held.unwrap().ends_with("over budget."));
 }
@@ -81,9 +89,10 @@ fn a_pin_shows_each_change_and_its_sign() {
 fn previews_leave_no_trace_in_the_settled_plan() {
     let at = |scale: f64| scenario(&json!({ "all_links": { "loss_scale": scale } }));
     for path in [[4.0, 3.0, 2.0], [0.2, 1.0, 2.0]] {
-        plan(&at(path[0]), 0, "null").unwrap();
-        assert!(path.iter().all(|&scale| preview(&at(scale), 0, "null").unwrap().is_preview));
-        let settled = plan(&at(2.0), 0, "null").unwrap();
+        let session = &mut Session::default();
+        ask(session, &at(path[0]), false);
+        assert!(path.iter().all(|&scale| ask(session, &at(scale), true).is_preview));
+        let settled = ask(session, &at(2.0), false);
         assert!(!settled.is_preview);
         assert_eq!(settled.report, crate::plan(&at(2.0)).unwrap());
     }
@@ -91,7 +100,7 @@ fn previews_leave_no_trace_in_the_settled_plan() {
 
 #[test]
 fn a_preview_with_nothing_to_start_from_is_the_settled_plan() {
-    let view = preview(&scenario(&json!({})), 0, "null").unwrap();
+    let view = ask(&mut Session::default(), &scenario(&json!({})), true);
     assert!(!view.is_preview);
     assert_eq!(view.report, crate::plan(&scenario(&json!({}))).unwrap());
 }
@@ -99,7 +108,8 @@ fn a_preview_with_nothing_to_start_from_is_the_settled_plan() {
 #[test]
 fn parts_come_together_in_order_however_many_there_are() {
     for (items, of) in [(7, 1), (7, 3), (6, 3), (2, 16)] {
-        let parts: Vec<String> = (0..of).map(|index| Part { index, of, progress: &drop }.run(items, |i| i)).collect();
+        let parts: Vec<String> =
+            (0..of).map(|index| Part { index, of, request: () }.run(items, &drop, |i| i)).collect();
         assert_eq!(gather::<usize>(&format!("[{}]", parts.join(","))), (0..items).collect::<Vec<_>>());
     }
 }

@@ -1,9 +1,11 @@
 //! Every method and baseline on one scenario, through the one evaluator.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use super::Question;
+use super::scores::{Refusal, Scored};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::methods::{effort, solve};
@@ -14,6 +16,20 @@ use crate::scenario::method::{Method, MethodChoice};
 use crate::scenario::problem::Problem;
 
 const MOST_METHODS: usize = 64;
+
+/// Asks for the comparison.
+#[derive(Deserialize, JsonSchema)]
+#[schemars(inline)]
+pub struct CompareRequest;
+
+impl Question for CompareRequest {
+    type About = Scenario;
+    type Answer = Comparison;
+
+    fn answer(&self, scenario: &Self::About) -> Result<Comparison> {
+        compare(scenario)
+    }
+}
 
 /// The methods' results on one scenario.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -54,7 +70,14 @@ impl Compared {
         }
     }
 
-    fn new(problem: &Problem, method: &Method) -> Self {
+    pub(crate) fn scored(&self) -> Scored {
+        match self {
+            Self::Planned(report) => Ok(report.as_ref().into()),
+            Self::Refused { label, error, .. } => Err(Refusal::new(format!("{label} was not run"), error)),
+        }
+    }
+
+    pub(crate) fn new(problem: &Problem, method: &Method) -> Self {
         match solve(problem, method) {
             Ok(solved) => Self::Planned(Box::new(solved.report)),
             Err(error) => Self::Refused { method: method.name().into(), label: method.label(), error },

@@ -4,14 +4,32 @@
 use std::sync::Arc;
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
+use super::Question;
+use super::plan::plan;
 use crate::error::Result;
 use crate::plan::report::Report;
 use crate::scenario::Scenario;
 use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::Share;
+
+/// How sure the test must be. It is asked about the old scenario and the new.
+#[derive(Deserialize, JsonSchema)]
+pub struct DriftRequest {
+    /// The rate of false alarms to allow.
+    pub significance: f64,
+}
+
+impl Question for DriftRequest {
+    type About = (Scenario, Scenario);
+    type Answer = Drift;
+
+    fn answer(&self, (first, second): &Self::About) -> Result<Drift> {
+        drift(first, second, self.significance)
+    }
+}
 
 /// How a new audience differs from the one that a plan was made for.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -50,8 +68,8 @@ pub struct DriftTest {
 /// Compares the audiences of two scenarios with the same titles, and scores the first's plan on the second.
 pub fn drift(old: &Scenario, new: &Scenario, significance: f64) -> Result<Drift> {
     let significance = Share::new(significance).map_err(|e| e.under("significance"))?.get();
-    let held = new.scoring(&crate::plan(old)?)?.report;
-    let fresh = crate::plan(new)?;
+    let held = new.scoring(&plan(old)?)?.report;
+    let fresh = plan(new)?;
     let tests = tests(&Problem::new(&old.document)?, &Problem::new(&new.document)?);
     // Šidák's correction keeps the false alarms of all the tests together at the stated level.
     let least = tests.iter().map(|test| test.p_value).fold(1.0, f64::min);

@@ -1,13 +1,37 @@
-//! Questions about plans: which method does best, whether a plan holds, and where it breaks.
+//! What can be asked. Each file holds one question: its request, its answer, and the work between.
+//! The command, the page and the npm package only fill in a request and show the answer.
+
+pub mod scores;
+pub mod variant;
+
+pub mod plan;
+
+mod pin;
 
 pub mod compare;
+pub mod delivery;
 pub mod drift;
+pub mod fec;
 pub mod handoff;
-mod pin;
+pub mod import;
+pub mod more;
+pub mod recovery;
 pub mod replay;
 pub mod review;
+pub mod schedule;
 pub mod simulate;
 pub mod sweep;
 pub mod target;
-pub mod trade_offs;
-pub mod variant;
+
+use crate::error::Result;
+
+/// A request.
+pub trait Question {
+    /// What it is asked about: a scenario, a pair of them, or `()` for a calculator.
+    type About;
+    /// The result, which serializes as the command prints it with `--json`.
+    type Answer;
+
+    /// Does the work.
+    fn answer(&self, about: &Self::About) -> Result<Self::Answer>;
+}

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::methods::{Solved, solve};
-use crate::plan::report::{Report, TitleReport};
+use crate::plan::report::{PlanKind, Report, TitleReport};
 use crate::scenario::Scenario;
 use crate::scenario::document::{GivenBase, GivenBlock, GivenLayer, GivenStripe, Title};
 use crate::scenario::method::{Method, NoOptions};
@@ -12,7 +12,7 @@ use crate::units::{PacketBytes, Packets, PositiveKbps};
 impl Scenario {
     /// Puts a result's plan into the titles, and chooses the `fixed` method to score it.
     pub fn pin(&mut self, report: &Report) -> Result<()> {
-        if report.titles.iter().any(|title| title.clients.is_some()) {
+        if report.kind == PlanKind::Streams {
             let message = format!(
                 "{} gives each client a rate of its own, so it has no layers to hold fixed; choose another method",
                 report.method

@@ -1,28 +1,43 @@
 //! What a ladder leaves on the table.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+use super::Question;
 use super::variant::{best_method, least_budget, reaches, solve_within};
 use crate::error::{Error, ErrorCode, Result};
 use crate::methods::search::{Bias, Merging, best_by, scorers, spaced, thinned};
 use crate::methods::{Solved, solve};
 use crate::plan::report::Report;
 use crate::plan::{Layer, sent_kbps};
-use crate::scenario::Scenario;
 use crate::scenario::method::{LadderOptions, Method};
 use crate::scenario::problem::Problem;
+use crate::scenario::{Edit, Scenario};
 use crate::units::fits;
 use crate::{limits, words};
 
-/// The default simulcast ladders of WebRTC stacks, in kbit/s.
-pub const PRESETS: [(&str, [u32; 3]); 3] =
-    [("libwebrtc", [150, 500, 2500]), ("livekit", [160, 450, 1700]), ("jitsi", [200, 500, 1500])];
+/// The default simulcast ladders of WebRTC stacks, in kbit/s. A preset's name is the stack's in lower case.
+pub const PRESETS: [(&str, [f64; 3]); 3] =
+    [("libwebrtc", [150.0, 500.0, 2500.0]), ("LiveKit", [160.0, 450.0, 1700.0]), ("Jitsi", [200.0, 500.0, 1500.0])];
 
 /// The rates tried for one change, over all titles, and the changes that then go to the evaluator.
 const TRIED_RATES: usize = 1200;
 const FINALISTS: usize = 12;
+
+/// Asks for a review of the scenario's ladder.
+#[derive(Deserialize, JsonSchema)]
+#[schemars(inline)]
+pub struct ReviewRequest;
+
+impl Question for ReviewRequest {
+    type About = Scenario;
+    type Answer = LadderReview;
+
+    fn answer(&self, scenario: &Self::About) -> Result<LadderReview> {
+        review_ladder(scenario)
+    }
+}
 
 /// A ladder's score, and three ways to do better.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -59,14 +74,14 @@ impl Scenario {
     /// Makes a WebRTC stack's default ladder the method: `libwebrtc`, `livekit` or `jitsi`. WebRTC
     /// sends each rung whole and retransmits, so this also sets `simulcast` and `reliable`.
     pub fn use_ladder_preset(&mut self, name: &str) -> Result<()> {
-        let Some((_, rates)) = PRESETS.iter().find(|(known, _)| *known == name) else {
-            let known: Vec<&str> = PRESETS.iter().map(|(known, _)| *known).collect();
+        let Some((_, rates)) = PRESETS.iter().find(|(known, _)| known.to_lowercase() == name) else {
+            let known: Vec<String> = PRESETS.iter().map(|(known, _)| known.to_lowercase()).collect();
             return Err(Error::invalid(
                 "preset",
                 format!("found {}; give one of {}", words::quoted(name), known.join(", ")),
             ));
         };
-        self.use_ladder(&rates.map(f64::from))
+        self.apply(Edit::ladder(rates))
     }
 }
 

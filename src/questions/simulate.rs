@@ -6,11 +6,13 @@
 use rand_core::Rng;
 use rand_pcg::Pcg64;
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
+use super::Question;
 use crate::error::{Error, Result};
 use crate::methods::{Solved, solve};
 use crate::plan::TitlePlan;
+use crate::plan::report::PlanKind;
 use crate::scenario::Scenario;
 use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
@@ -22,6 +24,24 @@ const WANTED_ERROR: f64 = 0.1;
 const MOST_DRAWS: f64 = 5e9;
 /// The part of that which is spent unasked, since on a huge scale of quality no effort gets the error down.
 const UNASKED_PART: u32 = 10;
+
+/// How long to simulate.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "an object of options")]
+#[schemars(rename = "SimulateOptions")]
+pub struct SimulateRequest {
+    /// Blocks to send to each client. Default: at least 1,000, and until the standard error is under 0.1.
+    pub blocks: Option<u32>,
+}
+
+impl Question for SimulateRequest {
+    type About = Scenario;
+    type Answer = Simulation;
+
+    fn answer(&self, scenario: &Self::About) -> Result<Simulation> {
+        simulate(scenario, self.blocks)
+    }
+}
 
 /// A plan's quality by formula, and by packets.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -53,7 +73,7 @@ pub fn simulate(scenario: &Scenario, blocks: Option<u32>) -> Result<Simulation> 
 }
 
 pub fn simulate_solved(problem: &Problem, solved: &Solved, blocks: Option<u32>) -> Result<Simulation> {
-    if solved.report.assumes.is_some() {
+    if solved.report.kind == PlanKind::Streams {
         let message = format!(
             "{} sends no FEC blocks to check; use schedule for unicast's packets, and replay for relay",
             solved.report.method

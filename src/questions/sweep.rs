@@ -1,8 +1,11 @@
 //! One number varied, with the plan held or made anew, to see where it breaks.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
+use super::Question;
+use super::plan::plan;
+use super::scores::{Refusal, Scored};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::methods::effort;
@@ -13,6 +16,29 @@ use crate::scenario::problem::Problem;
 use crate::units::Kbps;
 
 const MOST_VALUES: usize = 1000;
+
+/// What to vary, and how.
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "an object with vary and values")]
+#[schemars(rename = "SweepOptions")]
+pub struct SweepRequest {
+    /// The field to vary, such as `budget_kbps` or `all_links.loss`.
+    pub vary: String,
+    /// Its values.
+    pub values: Vec<f64>,
+    /// Whether to score the plan for the scenario as it stands, in place of planning again at each value.
+    #[serde(default)]
+    pub hold: bool,
+}
+
+impl Question for SweepRequest {
+    type About = Scenario;
+    type Answer = Sweep;
+
+    fn answer(&self, scenario: &Self::About) -> Result<Sweep> {
+        sweep(scenario, &self.vary, &self.values, if self.hold { SweepMode::Hold } else { SweepMode::Replan })
+    }
+}
 
 /// What happens to the plan as the number changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
@@ -51,6 +77,20 @@ pub struct SweepPoint {
     pub error: Option<Error>,
 }
 
+impl SweepPoint {
+    /// `shown` is its value in words.
+    pub(crate) fn scored(&self, shown: &str) -> Scored {
+        let refusal = |error| Refusal::new(format!("There is no plan at {shown}"), error);
+        self.result.as_ref().map(Into::into).ok_or_else(|| refusal(self.error.as_ref().expect("one or the other")))
+    }
+}
+
+/// At least two values, in even steps.
+pub fn evenly_spaced(from: f64, to: f64, points: u16) -> impl Iterator<Item = f64> {
+    let last = f64::from(points - 1);
+    (0..points).map(f64::from).map(move |i| (from * (last - i) + to * i) / last)
+}
+
 /// Sets the field at `path` to each value in turn, and scores the outcome.
 ///
 /// `all_links.loss`, `all_links.loss_scale`, `all_links.burst` and `all_links.kbps_scale` vary
@@ -86,7 +126,7 @@ impl Sweeper {
     pub fn new(scenario: &Scenario, path: &str, mode: SweepMode) -> Result<Self> {
         let mut varied = scenario.clone();
         if mode == SweepMode::Hold {
-            let report = crate::plan(scenario)?;
+            let report = plan(scenario)?;
             varied.pin(&report)?;
             if matches!(path, "block_ms" | "packet_bytes") {
                 hold_rates(&mut varied, &report, path)?;
@@ -109,6 +149,11 @@ impl Sweeper {
         Ok(rows)
     }
 
+    /// Whether the field's type holds whole numbers only. Every such type holds 2.
+    pub fn is_whole(&self) -> bool {
+        self.at(1.5).is_err() && self.at(2.0).is_ok()
+    }
+
     fn at(&self, value: f64) -> Result<Scenario> {
         let mut varied = self.scenario.clone();
         varied.set(&self.path, &value.to_string())?;
@@ -116,7 +161,7 @@ impl Sweeper {
     }
 
     pub fn point(&self, value: f64) -> SweepPoint {
-        let outcome = self.at(value).and_then(|varied| crate::plan(&varied));
+        let outcome = self.at(value).and_then(|varied| plan(&varied));
         SweepPoint { value, error: outcome.as_ref().err().cloned(), result: outcome.ok() }
     }
 }

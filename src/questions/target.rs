@@ -3,6 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::Question;
 use super::variant::{adapting_method, best_method, least_budget, reaches, solve_within};
 use crate::error::{Error, ErrorCode, Result};
 use crate::methods::{Solved, score};
@@ -39,6 +40,15 @@ impl Target {
     /// A layer of at least this quality for a share of the viewers.
     pub fn for_share(quality: f64, share: f64) -> Self {
         Self { quality, share: Some(share) }
+    }
+}
+
+impl Question for Target {
+    type About = Scenario;
+    type Answer = LeastBudget;
+
+    fn answer(&self, scenario: &Scenario) -> Result<LeastBudget> {
+        least_budget_for(scenario, *self)
     }
 }
 

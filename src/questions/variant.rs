@@ -1,6 +1,6 @@
 //! The same audience and titles, planned under another budget or method.
 
-use crate::error::{ErrorCode, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::methods::{Solved, effort, solve};
 use crate::plan::report::Report;
 use crate::scenario::method::{LayeringOptions, Method};
@@ -55,4 +55,9 @@ pub fn least_budget(
 /// Whether `found` is `wanted` or more, give or take rounding.
 pub fn reaches(found: f64, wanted: f64) -> bool {
     found >= wanted - 1e-9 * wanted.abs()
+}
+
+/// The error for a question that only one method can answer.
+pub fn needs(method: &str, found: &Method) -> Error {
+    Error::invalid("method.name", format!("found {:?}; this needs the {method} method", found.name()))
 }

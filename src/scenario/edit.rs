@@ -2,7 +2,9 @@
 
 use std::mem;
 
-use serde_json::{Map, Value};
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::{Map, Value, json};
 
 use super::document::Document;
 use super::method::Method;
@@ -11,6 +13,25 @@ use crate::error::{Error, Result};
 
 /// No field lies deeper, and the limit keeps a long path from nesting without end.
 const DEEPEST: usize = 16;
+
+/// A change to one field, in a form that the page can make to its own copy of the scenario. Null removes the field.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+pub struct Edit {
+    pub path: String,
+    pub value: Value,
+}
+
+impl Edit {
+    pub fn new(path: impl Into<String>, value: impl Into<Value>) -> Self {
+        Self { path: path.into(), value: value.into() }
+    }
+
+    /// Makes these rates the method, as HLS, DASH and WebRTC send them: each whole, with retransmission.
+    pub fn ladder(rates_kbps: &[f64]) -> Vec<Self> {
+        let method = json!({ "name": "ladder", "rates_kbps": rates_kbps });
+        vec![Self::new("method", method), Self::new("delivery", "simulcast"), Self::new("transport", "reliable")]
+    }
+}
 
 pub fn set(document: &mut Document, path: &str, value: Value) -> Result<()> {
     let steps: Vec<&str> = path.split(['.', '[', ']']).filter(|step| !step.is_empty()).collect();
@@ -42,7 +63,7 @@ fn edited(document: &Document, steps: &[&str], value: Value) -> Result<Document>
     let mut tree = serde_json::to_value(document).expect("a scenario is plain data");
     if steps[0] == "titles" && steps.len() > 1 && document.titles.is_empty() {
         // The title that a scenario without titles implies.
-        tree["titles"] = serde_json::json!([{}]);
+        tree["titles"] = json!([{}]);
     }
     put(&mut tree, steps, value)?;
     // Through text, since a second reader for values would add much to the wasm.

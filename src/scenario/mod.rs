@@ -15,6 +15,7 @@ pub mod utility;
 pub mod worth;
 
 use document::Document;
+pub use edit::Edit;
 
 use crate::error::Result;
 
@@ -64,12 +65,8 @@ impl Scenario {
         edit::set(&mut self.document, path, value)
     }
 
-    /// Makes these rates the method, as HLS, DASH and WebRTC send them: each whole, with retransmission.
-    pub(crate) fn use_ladder(&mut self, rates_kbps: &[f64]) -> Result<()> {
-        edit::set(&mut self.document, "method", serde_json::json!({ "name": "ladder", "rates_kbps": rates_kbps }))?;
-        (self.document.delivery, self.document.transport) =
-            (document::Delivery::Simulcast, document::Transport::Reliable);
-        Ok(())
+    pub(crate) fn apply(&mut self, edits: Vec<Edit>) -> Result<()> {
+        edits.into_iter().try_for_each(|Edit { path, value }| edit::set(&mut self.document, &path, value))
     }
 
     /// Chooses the method by name. The options of another method are dropped.

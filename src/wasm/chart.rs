@@ -5,7 +5,7 @@ use serde_wasm_bindgen::from_value;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
 
-use super::{Reply, to_js};
+use super::dispatch::{Reply, to_js};
 use crate::present::charts::{self, Frame, Ink, Look, Plot, Target, Theme};
 
 /// A figure's plot at one size.

@@ -73,7 +73,7 @@ fn the_calculator_takes_each_kind_of_question() {
         40
     );
     assert_eq!(result("fec --loss 0.01 --code srt --columns 10 --rows 5 --columns-only")["parity"], 10);
-    assert!(runner::run("fec --loss 0.1 --burst 4 --source 20 --parity 10", "").out.contains("651.4 times as often"));
+    assert!(runner::run("fec --loss 0.1 --burst 4 --source 20 --parity 10", "").out.contains("651 times as often"));
     assert_refused("fec --loss 0.01 --code smpte --source 40 --parity 2", "give its columns and rows");
 }
 

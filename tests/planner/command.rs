@@ -29,6 +29,13 @@ fn tables_go_to_standard_output_and_warnings_to_standard_error() {
 }
 
 #[test]
+fn a_few_unserved_viewers_are_not_rounded_away() {
+    let clients = json!([{ "kbps": 1, "count": 3 }, { "kbps": 2000, "count": 20_000 }]);
+    let out = run("plan -", &with(&small(), json!({ "audience": { "clients": clients } })).to_string()).out;
+    assert!(out.contains("Viewers served: over 99.9%"), "{out}");
+}
+
+#[test]
 fn bad_input_exits_with_2_and_prints_no_result() {
     let whole = small().to_string();
     let cases = [
@@ -57,21 +64,17 @@ fn fec_answers_forward_and_inverse() {
 fn every_question_has_a_readable_and_a_json_form() {
     let cases = [
         ("review - --preset jitsi", "/same_budget/mean_quality", "The one change that gains most"),
-        ("review - --rates 400,1200", "/ladder/titles/0/layers/1/source_kbps", "Rungs that nobody uses"),
-        ("target - --quality 36 --share 0.8", "/budget_kbps", "36 or better to 83.3% of viewers"),
-        ("more - --extra-kbps 500", "/quality_gain", "500 kbit/s more buys +"),
-        ("delivery -", "/simulcast_kbps", "layered delivery needs"),
-        (
-            "schedule - --method unicast --set budget_kbps=1e6 --seeds 2",
-            "/schedules/2/frame_quality/299",
-            "allocation used",
-        ),
-        ("plan - --method unicast", "/titles/0/clients/2/allocated_kbps", "simulated"),
-        ("plan - --method relay", "/titles/0/clients/599/hops", "fed by"),
-        ("replay - --method relay", "/moments/0/class_kbps/0", "<- server"),
-        ("recovery --loss 0.02 --rtt-ms 80 --max-delay-ms 200", "/crossing_rtt_ms", "up to a round trip of 100 ms"),
-        ("drift - --set all_links.kbps_scale=0.7", "/p_value", "has drifted"),
-        ("handoff - --set budget_kbps=1000", "/moves/0/to_kbps", "Rates change by"),
+        ("review - --rates 400,1200", "/ladder/titles/0/layers/1/source_kbps", "Every rung is used"),
+        ("target - --quality 36 --share 0.8", "/budget_kbps", "36.00 dB or better to 83.3% of viewers"),
+        ("more - --extra-kbps 500", "/quality_gain", "500 kbit/s more buys: +"),
+        ("delivery -", "/simulcast_kbps", "For the same score it needs"),
+        ("schedule - --method unicast --set budget_kbps=1e6 --seeds 2", "/schedules/2/frame_quality/299", "Rate used"),
+        ("plan - --method unicast", "/titles/0/clients/2/allocated_kbps", "Simulated packets"),
+        ("plan - --method relay", "/titles/0/clients/599/hops", "Fed by"),
+        ("replay - --method relay", "/moments/0/class_kbps/0", "← Server"),
+        ("recovery --loss 0.02 --rtt-ms 80 --max-delay-ms 200", "/crossing_rtt_ms", "target: Resend"),
+        ("drift - --set all_links.kbps_scale=0.7", "/p_value", "drifted? Yes"),
+        ("handoff - --set budget_kbps=1000", "/moves/0/to_kbps", "Mean change of rate"),
     ];
     for (arguments, figure, words) in cases {
         assert!(json_of(arguments, &small()).pointer(figure).is_some_and(Value::is_number), "{arguments}");
@@ -93,8 +96,8 @@ fn compare_simulate_and_sweep_have_both_forms() {
     assert_eq!(json_of("sweep - --vary max_layers --from 1 --to 3 --points 3", &small())["points"][1]["result"]["titles"][0]["layers"].as_array().unwrap().len(), 2);
     for (arguments, words) in [
         ("compare -", "Separate steps"),
-        ("simulate -", "by packets"),
-        ("sweep - --vary budget_kbps --values 10,900", "10 has no plan"),
+        ("simulate -", "The formulas give"),
+        ("sweep - --vary budget_kbps --values 10,900", "no plan at 10: budget_kbps"),
     ] {
         assert!(run(arguments, &small().to_string()).out.contains(words), "{arguments}");
     }

@@ -92,7 +92,7 @@ test("each part of the page imports only from those before it", () => {
   assert.deepEqual(pageViolations(sources("www/src", ".ts")), []);
 });
 
-test("each module of the crate uses only those before it", { todo: true }, () => {
+test("each module of the crate uses only those before it", () => {
   assert.deepEqual(crateViolations(sources("src", ".rs")), []);
 });
 

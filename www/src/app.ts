@@ -5,7 +5,6 @@ import { Job } from "./engine/job";
 import type { Problem } from "./engine/messages";
 import { PlanJob } from "./engine/plan-job";
 import { examples } from "./examples";
-import { toJson } from "./state/json";
 import { type Change, Store } from "./state/store";
 
 /** What a part of the page shows; nothing if it does not apply. */
@@ -145,7 +144,7 @@ export class App {
       for (const name of ["tab", "title", "audience form", "channel", "client", "time", "playing"])
         this.#choices.delete(name);
     }
-    if (this.#active) this.plan.ask([this.store.text, this.title, toJson(this.store.get("view.pin"))], this.#moving);
+    if (this.#active) this.plan.ask([this.store.text, this.title, this.store.get("view.pin")], this.#moving);
     this.#planChanged();
   }
 

@@ -149,12 +149,12 @@ for (const cores of [1, 3]) {
 test("shared work shows its progress, and ends every worker when one dies or it is cancelled", async ({ page }) => {
   await withCores(page, 3);
   await start(page, SMALL);
-  await arrange(page, "hang", "Part");
+  await arrange(page, "hang", "_part");
   await page.getByRole("tab", { name: "What if" }).click();
   await expect(page.getByRole("progressbar", { name: "Sweeping" })).toHaveJSProperty("value", 15 / 16);
   await button(page, "Cancel").click();
   expect(await liveWorkers(page)).toBe(1);
-  await arrange(page, "die", "Part");
+  await arrange(page, "die", "_part");
   await button(page, "Try again").click();
   await expect(page.getByRole("alert")).toContainText("The planner stopped");
   expect(await liveWorkers(page)).toBe(1);

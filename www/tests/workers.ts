@@ -48,7 +48,7 @@ export function watchWorkers(page: Page) {
       if (!call)
         this.addEventListener("message", ({ data }) => Object.assign(watch, { workerBytes: data.memoryBytes }));
       watch.live.add(this);
-      if (call.endsWith("Part") && !sharing.has(this)) {
+      if (call.endsWith("_part") && !sharing.has(this)) {
         sharing.add(this);
         watch.sharers++;
       }
@@ -56,7 +56,7 @@ export function watchWorkers(page: Page) {
       if (mishap && call.match(mishap.call) && mishap.times-- > 0) {
         if (mishap.fate === "die") postMessage.call(this, null);
         if (mishap.fate === "vanish") this.terminate();
-      } else if (call === "plan" && !args[3] && watch.planDelayMs) {
+      } else if (call === "plan" && !JSON.parse(String(args[0])).may_preview && watch.planDelayMs) {
         setTimeout(() => postMessage.call(this, message), watch.planDelayMs);
       } else postMessage.call(this, message);
     };

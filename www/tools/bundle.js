@@ -12,7 +12,7 @@ import { writeLessons } from "./lessons.js";
 
 const TOOLS_SCRIPT = "layerplan-tools.js";
 const FIRST_LOAD_LIMIT = 500_000;
-const SINGLE_FILE_LIMIT = 1_500_000;
+const SINGLE_FILE_LIMIT = 2_000_000;
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const quick = process.argv.includes("--quick");

@@ -4,7 +4,7 @@ use clap::Args;
 use layerplan::ChartOptions;
 
 use crate::input::ScenarioArgs;
-use crate::output::{Failure, Output};
+use crate::output::{Failure, Output, print, print_json};
 
 #[derive(Args)]
 pub struct ChartArgs {
@@ -26,5 +26,6 @@ pub struct ChartArgs {
 pub fn run(args: &ChartArgs, output: Output) -> Result<(), Failure> {
     let options = ChartOptions::default().width(args.width).dark(args.dark);
     let options = args.title.iter().fold(options, |options, title| options.title(title));
-    output.show(&layerplan::chart(&args.scenario.load()?, &args.name, &options)?, |chart| chart.svg.clone())
+    let chart = layerplan::chart(&args.scenario.load()?, &args.name, &options)?;
+    if output.json { print_json(&chart) } else { print(&chart.svg) }
 }

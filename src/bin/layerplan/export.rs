@@ -5,7 +5,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser};
 use layerplan::ExportFormat;
 
 use crate::input::ScenarioArgs;
-use crate::output::{Failure, Output};
+use crate::output::{Failure, print, warn};
 
 #[derive(Args)]
 pub struct ExportArgs {
@@ -28,7 +28,5 @@ fn formats() -> PossibleValuesParser {
 pub fn run(args: &ExportArgs) -> Result<(), Failure> {
     let export = layerplan::export(&args.scenario.load()?, args.format.parse()?, args.title.as_deref())?;
     // The settings are text in their own tool's form, so --json leaves them as they are.
-    crate::output::print(&export.text)?;
-    Output { json: false }.warn(&export.warnings);
-    Ok(())
+    print(&export.text).map(|()| warn(&export.warnings))
 }

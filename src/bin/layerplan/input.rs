@@ -4,7 +4,9 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use layerplan::{Scenario, Warning, import};
+use layerplan::command::{Imported, Kind};
+use layerplan::import::Options;
+use layerplan::{Scenario, Warning};
 
 use crate::output::{Failure, note};
 use crate::table_flags::TableFlags;
@@ -68,38 +70,31 @@ impl ScenarioArgs {
         if self.audience.is_none() && self.curve.is_none() {
             self.tables.refuse_any()?;
         }
-        if let Some(file) = &self.audience {
-            let options = self.tables.options("audience", are_two)?;
-            let audience = read_with(file, |bytes| import::audience(bytes, &options))?;
-            tell(file, &audience.notes);
-            audience.put_in(scenario);
-        }
-        if let Some(file) = &self.curve {
-            let options = self.tables.options("curve", are_two)?;
-            let curve = read_with(file, |bytes| import::curve(bytes, &options))?;
-            tell(file, &curve.notes);
-            curve.put_in(scenario);
-        }
-        if let Some(file) = &self.trace {
-            let trace = read_with(file, |bytes| import::trace(bytes, &import::Options::default()))?;
-            tell(file, &[trace.notes.as_slice(), &trace.warnings].concat());
-            trace.put_in(scenario)?;
-        }
-        if let Some(file) = &self.ladder {
-            let ladder = read_with(file, import::ladder)?;
-            tell(file, &ladder.notes);
-            ladder.put_in(scenario)?;
+        let files = [
+            (Kind::Audience, &self.audience, Some("audience")),
+            (Kind::Curve, &self.curve, Some("curve")),
+            (Kind::Trace, &self.trace, None),
+            (Kind::Ladder, &self.ladder, None),
+        ];
+        for (kind, file, table) in files {
+            let Some(file) = file else { continue };
+            let options = table.map_or(Ok(Options::default()), |table| self.tables.options(table, are_two))?;
+            let imported = import(kind, file, &options)?;
+            tell(file, imported.warnings());
+            imported.put_in(scenario)?;
         }
         Ok(())
     }
 }
 
-/// Reads a file with an importer, whose errors then name the file.
-pub fn read_with<T>(file: &Path, import: impl FnOnce(&[u8]) -> layerplan::Result<T>) -> Result<T, Failure> {
-    import(&read_bytes(file)?).map_err(|error| {
+/// Reads a file, and prints its notes. An error names the file.
+pub fn import(kind: Kind, file: &Path, options: &Options) -> Result<Imported, Failure> {
+    let imported = Imported::read(kind, &read_bytes(file)?, options).map_err(|error| {
         let place = if error.path.is_empty() { String::new() } else { format!(", {}", error.path) };
         Failure::bad_input(&error.code, format!("{}{place}", file.display()), error.message)
-    })
+    })?;
+    tell(file, imported.notes());
+    Ok(imported)
 }
 
 /// Says what was read from a file, and what was skipped.

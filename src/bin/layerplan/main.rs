@@ -1,26 +1,23 @@
 //! The `layerplan` command: reads files and flags, calls the library, prints.
 
-mod analysis;
+mod calculators;
 mod chart;
 mod examples;
 mod export;
-mod fec;
 mod ffmpeg;
 mod import;
 mod input;
 mod measure_curve;
 mod output;
-mod over_time;
-mod pairs;
-mod plan;
 mod questions;
-mod table;
 mod table_flags;
+mod terminal;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use layerplan::command::{CompareRequest, DeliveryRequest, HandoffRequest, PlanRequest};
 use output::{Failure, Output};
 
 /// Plans video layers, parity and client clusters for an audience with unequal links.
@@ -41,9 +38,9 @@ enum Command {
     /// Score every method and baseline on a scenario
     Compare(input::ScenarioArgs),
     /// Check a plan by sending seeded packets through each client's channel
-    Simulate(analysis::SimulateArgs),
+    Simulate(questions::SimulateArgs),
     /// Vary one number of a scenario, holding the plan or planning again
-    Sweep(analysis::SweepArgs),
+    Sweep(questions::SweepArgs),
     /// Score your ladder, and show three ways to do better
     Review(questions::ReviewArgs),
     /// Find the least budget that gives a quality, on average or to a share of viewers
@@ -53,17 +50,17 @@ enum Command {
     /// Show what layered delivery saves or costs against simulcast
     Delivery(input::ScenarioArgs),
     /// Test whether a new audience differs from the old, and score the old plan on it
-    Drift(pairs::DriftArgs),
+    Drift(questions::DriftArgs),
     /// Show the change in rate for viewers who move from one cell's plan to another's
-    Handoff(pairs::PairArgs),
+    Handoff(questions::PairArgs),
     /// Simulate one unicast client's packets under each of the three schedulers
-    Schedule(over_time::ScheduleArgs),
+    Schedule(questions::ScheduleArgs),
     /// Play the joins, leaves and rates of a relay scenario
-    Replay(over_time::ReplayArgs),
+    Replay(questions::ReplayArgs),
     /// Compare FEC with retransmission on one link, under a limit on delay
-    Recovery(over_time::RecoveryArgs),
+    Recovery(calculators::RecoveryArgs),
     /// Score one FEC code on one link, or find the least parity for a target or the best code under a cap
-    Fec(fec::FecArgs),
+    Fec(calculators::FecArgs),
     /// Read an audience, a curve, a loss trace or a ladder from a file
     #[command(subcommand)]
     Import(import::ImportCommand),
@@ -84,20 +81,20 @@ enum Command {
 
 fn run(command: Command, output: Output) -> Result<(), Failure> {
     match command {
-        Command::Plan(args) => plan::run(&args, output),
-        Command::Compare(args) => analysis::compare(&args, output),
-        Command::Simulate(args) => analysis::simulate(&args, output),
-        Command::Sweep(args) => analysis::sweep(&args, output),
-        Command::Review(args) => questions::review(&args, output),
-        Command::Target(args) => questions::target(&args, output),
-        Command::More(args) => questions::more(&args, output),
-        Command::Delivery(args) => questions::delivery(&args, output),
-        Command::Drift(args) => pairs::drift(&args, output),
-        Command::Handoff(args) => pairs::handoff(&args, output),
-        Command::Schedule(args) => over_time::schedule(&args, output),
-        Command::Replay(args) => over_time::replay(&args, output),
-        Command::Recovery(args) => over_time::recovery(&args, output),
-        Command::Fec(args) => fec::run(&args, output),
+        Command::Plan(args) => output.ask(PlanRequest, &args.load()?),
+        Command::Compare(args) => output.ask(CompareRequest, &args.load()?),
+        Command::Simulate(args) => args.run(output),
+        Command::Sweep(args) => args.run(output),
+        Command::Review(args) => args.run(output),
+        Command::Target(args) => args.run(output),
+        Command::More(args) => args.run(output),
+        Command::Delivery(args) => output.ask(DeliveryRequest, &args.load()?),
+        Command::Drift(args) => args.run(output),
+        Command::Handoff(args) => output.ask(HandoffRequest, &args.load()?),
+        Command::Schedule(args) => args.run(output),
+        Command::Replay(args) => args.run(output),
+        Command::Recovery(args) => args.run(output),
+        Command::Fec(args) => args.run(output),
         Command::Import(command) => import::run(&command, output),
         Command::MeasureCurve(args) => measure_curve::run(&args, output),
         Command::Export(args) => export::run(&args),

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use indicatif::{ProgressBar, ProgressStyle};
-use layerplan::import::{self, Options};
+use layerplan::command::{Imported, Kind, view_of_import};
+use layerplan::import::Options;
 use serde_json::json;
 
 use crate::ffmpeg::{Ffmpeg, Stream, local};
-use crate::import::readable_curve;
 use crate::input::tell;
 use crate::output::{Failure, Output, note};
 
@@ -102,9 +102,9 @@ pub fn run(args: &MeasureArgs, output: Output) -> Result<(), Failure> {
     }
     progress.finish_and_clear();
     let measured = json!({ "metric": metric.names().0, "points": points, "resolutions": resolutions });
-    let curve = import::curve(measured.to_string().as_bytes(), &Options::default())?;
-    tell(&args.video, &curve.notes[1..]);
-    output.show(&curve, readable_curve)
+    let curve = Imported::read(Kind::Curve, measured.to_string().as_bytes(), &Options::default())?;
+    tell(&args.video, &curve.notes()[1..]);
+    output.show(&curve, || view_of_import(&curve))
 }
 
 impl Bench<'_> {

@@ -3,7 +3,10 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use layerplan::command::{Presented, View};
 use serde::Serialize;
+
+use crate::terminal::{self, printable};
 
 /// Why a command stopped.
 pub enum Failure {
@@ -50,21 +53,28 @@ pub struct Output {
 }
 
 impl Output {
-    /// Prints `result` as JSON, or as `readable` words it.
-    pub fn show<T: Serialize>(self, result: &T, readable: impl FnOnce(&T) -> String) -> Result<(), Failure> {
-        print(&if self.json {
-            serde_json::to_string_pretty(result).expect("results are plain data")
-        } else {
-            readable(result)
-        })
+    /// Answers a question, and prints the answer.
+    pub fn ask<Q: Presented<Answer: Serialize>>(self, request: Q, about: &Q::About) -> Result<(), Failure> {
+        let answer = request.answer(about)?;
+        self.show(&answer, || request.view(about, &answer, 0))
     }
 
-    /// In JSON the warnings are part of the result.
-    pub fn warn(self, warnings: &[layerplan::Warning]) {
-        if !self.json {
-            warnings.iter().for_each(|warning| note("warning", &warning.to_string()));
+    /// Prints `result` as JSON, which holds its warnings, or else its view.
+    pub fn show(self, result: &impl Serialize, view: impl FnOnce() -> View) -> Result<(), Failure> {
+        if self.json {
+            return print_json(result);
         }
+        let view = view();
+        print(&terminal::text(&view)).map(|()| warn(&view.warnings))
     }
+}
+
+pub fn warn(warnings: &[layerplan::Warning]) {
+    warnings.iter().for_each(|warning| note("warning", &warning.to_string()));
+}
+
+pub fn print_json(result: &impl Serialize) -> Result<(), Failure> {
+    print(&serde_json::to_string_pretty(result).expect("results are plain data"))
 }
 
 pub fn print(text: &str) -> Result<(), Failure> {
@@ -78,9 +88,4 @@ pub fn note(kind: &str, text: &str) {
 fn to_stderr(line: &str) {
     // With standard error closed there is nowhere left to complain.
     let _ = writeln!(io::stderr().lock(), "{line}");
-}
-
-/// Users' text with control characters escaped, so that it cannot drive the terminal.
-pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
 }

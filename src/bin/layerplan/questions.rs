@@ -1,13 +1,64 @@
-//! `layerplan review`, `target`, `more` and `delivery`: questions about a budget.
+//! The flags of each question about a scenario, and the request that they fill in.
 
-use clap::Args;
-use layerplan::{DeliveryComparison, LadderReview, LeastBudget, MoreBudget, Report, Target};
+use std::path::PathBuf;
 
-use crate::analysis::results_table;
-use crate::input::ScenarioArgs;
-use crate::output::{Failure, Output, printable};
-use crate::plan::readable;
-use crate::table::{amount, percent, score, table};
+use clap::{ArgGroup, Args};
+use layerplan::command::{
+    DriftRequest, MoreRequest, ReplayRequest, ReviewRequest, ScheduleRequest, SimulateRequest, SweepRequest,
+    evenly_spaced,
+};
+use layerplan::{Scenario, Target};
+
+use crate::input::{ScenarioArgs, read_scenario};
+use crate::output::{Failure, Output};
+
+#[derive(Args)]
+pub struct SimulateArgs {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// Blocks to send to each client [default: at least 1000, and until the standard error is under 0.1]
+    #[arg(long)]
+    blocks: Option<u32>,
+}
+
+impl SimulateArgs {
+    pub fn run(self, output: Output) -> Result<(), Failure> {
+        output.ask(SimulateRequest { blocks: self.blocks }, &self.scenario.load()?)
+    }
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("range").required(true).args(["values", "from"])))]
+pub struct SweepArgs {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// The field to vary, such as budget_kbps, max_layers, block_ms, all_links.loss or all_links.burst
+    #[arg(long, value_name = "PATH")]
+    vary: String,
+    /// Its values, with commas between
+    #[arg(long, value_delimiter = ',', allow_hyphen_values = true)]
+    values: Vec<f64>,
+    /// The first of evenly spaced values
+    #[arg(long, requires = "to", allow_negative_numbers = true)]
+    from: Option<f64>,
+    /// The last of them
+    #[arg(long, requires = "from", allow_negative_numbers = true)]
+    to: Option<f64>,
+    /// How many of them
+    #[arg(long, default_value_t = 11, conflicts_with = "values", value_parser = clap::value_parser!(u16).range(2..=1000))]
+    points: u16,
+    /// Score the plan for the scenario as it stands, in place of planning again at each value
+    #[arg(long)]
+    hold: bool,
+}
+
+impl SweepArgs {
+    pub fn run(self, output: Output) -> Result<(), Failure> {
+        let values =
+            self.from.zip(self.to).map_or(self.values, |(from, to)| evenly_spaced(from, to, self.points).collect());
+        output.ask(SweepRequest { vary: self.vary, values, hold: self.hold }, &self.scenario.load()?)
+    }
+}
 
 #[derive(Args)]
 pub struct ReviewArgs {
@@ -19,6 +70,19 @@ pub struct ReviewArgs {
     /// A WebRTC stack's default ladder, as simulcast over a reliable transport: libwebrtc, livekit or jitsi
     #[arg(long, value_name = "NAME", conflicts_with = "ladder")]
     preset: Option<String>,
+}
+
+impl ReviewArgs {
+    pub fn run(self, output: Output) -> Result<(), Failure> {
+        let mut scenario = self.scenario.load()?;
+        if let Some(preset) = &self.preset {
+            scenario.use_ladder_preset(preset)?;
+        } else if !self.rates.is_empty() {
+            scenario.set_method("ladder")?;
+            scenario.set("method.rates_kbps", &format!("{:?}", self.rates))?;
+        }
+        output.ask(ReviewRequest, &scenario)
+    }
 }
 
 #[derive(Args)]
@@ -33,6 +97,13 @@ pub struct TargetArgs {
     share: Option<f64>,
 }
 
+impl TargetArgs {
+    pub fn run(self, output: Output) -> Result<(), Failure> {
+        let target = self.share.map_or(Target::mean(self.quality), |share| Target::for_share(self.quality, share));
+        output.ask(target, &self.scenario.load()?)
+    }
+}
+
 #[derive(Args)]
 pub struct MoreArgs {
     #[command(flatten)]
@@ -42,117 +113,75 @@ pub struct MoreArgs {
     extra_kbps: f64,
 }
 
-pub fn review(args: &ReviewArgs, output: Output) -> Result<(), Failure> {
-    let mut scenario = args.scenario.load()?;
-    if let Some(preset) = &args.preset {
-        scenario.use_ladder_preset(preset)?;
-    } else if !args.rates.is_empty() {
-        scenario.set_method("ladder")?;
-        scenario.set("method.rates_kbps", &format!("{:?}", args.rates))?;
+impl MoreArgs {
+    pub fn run(self, output: Output) -> Result<(), Failure> {
+        output.ask(MoreRequest { extra_kbps: self.extra_kbps }, &self.scenario.load()?)
     }
-    let review = layerplan::review_ladder(&scenario)?;
-    output.show(&review, readable_review)?;
-    output.warn(&review.ladder.warnings);
-    Ok(())
 }
 
-pub fn target(args: &TargetArgs, output: Output) -> Result<(), Failure> {
-    let target = args.share.map_or(Target::mean(args.quality), |share| Target::for_share(args.quality, share));
-    let least = layerplan::least_budget_for(&args.scenario.load()?, target)?;
-    output.show(&least, readable_target)?;
-    output.warn(&least.result.warnings);
-    Ok(())
+#[derive(Args)]
+#[command(
+    after_help = "The second scenario is SCENARIO, or else FIRST. Flags change only the second, so `FIRST --audience new.csv` is enough."
+)]
+pub struct PairArgs {
+    /// The first scenario
+    first: PathBuf,
+    #[command(flatten)]
+    second: ScenarioArgs,
 }
 
-pub fn more(args: &MoreArgs, output: Output) -> Result<(), Failure> {
-    output.show(&layerplan::more_budget(&args.scenario.load()?, args.extra_kbps)?, readable_more)
+impl PairArgs {
+    pub fn load(&self) -> Result<(Scenario, Scenario), Failure> {
+        let first = read_scenario(&self.first)?;
+        let second = self.second.load_or(|| first.clone())?;
+        Ok((first, second))
+    }
 }
 
-pub fn delivery(args: &ScenarioArgs, output: Output) -> Result<(), Failure> {
-    output.show(&layerplan::compare_delivery(&args.load()?)?, readable_delivery)
+#[derive(Args)]
+pub struct DriftArgs {
+    #[command(flatten)]
+    pair: PairArgs,
+    /// The rate of false alarms to allow
+    #[arg(long, default_value_t = 0.05)]
+    significance: f64,
 }
 
-fn listed(rates: impl Iterator<Item = f64>) -> String {
-    rates.map(amount).collect::<Vec<_>>().join(", ")
+impl DriftArgs {
+    pub fn run(self, output: Output) -> Result<(), Failure> {
+        output.ask(DriftRequest { significance: self.significance }, &self.pair.load()?)
+    }
 }
 
-fn readable_review(review: &LadderReview) -> String {
-    let ladder = &review.ladder;
-    let outcome = |report: &Report| {
-        let (gain, more_kbps) = (report.mean_quality - ladder.mean_quality, report.sent_kbps - ladder.sent_kbps);
-        format!(
-            "mean {} {} ({gain:+.2}), worst 5% {}, sending {} kbit/s ({more_kbps:+.0})",
-            printable(&report.metric),
-            score(report.mean_quality),
-            score(report.worst_5_percent_quality),
-            amount(report.sent_kbps)
-        )
-    };
-    let with_rates = |report: &Report| {
-        let titles = report.titles.iter().map(|title| {
-            format!("\n  {}: {}", printable(&title.name), listed(title.layers.iter().map(|layer| layer.source_kbps)))
-        });
-        outcome(report) + &titles.collect::<String>()
-    };
-    let change = review.best_change.as_ref().map_or("none gains".into(), |change| {
-        let action = match (change.from_kbps.map(amount), change.to_kbps.map(amount)) {
-            (Some(from), Some(to)) => format!("move {from} to {to}"),
-            (None, to) => format!("add {}", to.unwrap_or_default()),
-            (Some(from), None) => format!("remove {from}"),
-        };
-        format!("{action} kbit/s, for {}", outcome(&change.result))
-    });
-    let unused = if review.unused_rungs_kbps.is_empty() {
-        "none".into()
-    } else {
-        listed(review.unused_rungs_kbps.iter().copied())
-    };
-    format!(
-        "{}\n\nLeft out: {} of viewers. Rungs that nobody uses: {unused}.\n\nBest for the same budget: {}\nLeast budget for the same quality: {}\nThe one change that gains most: {change}",
-        readable(ladder),
-        percent(ladder.unserved_share),
-        with_rates(&review.same_budget),
-        with_rates(&review.same_quality),
-    )
+#[derive(Args)]
+pub struct ScheduleArgs {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// The client's id, or its row from 0 [default: one whose link changes, or a middling one]
+    #[arg(long)]
+    client: Option<String>,
+    /// Average over this many seeds
+    #[arg(long, default_value_t = 1)]
+    seeds: u32,
 }
 
-fn readable_target(least: &LeastBudget) -> String {
-    let reached = match least.target.share {
-        Some(_) => format!("{} or better to {} of viewers", least.target.quality, percent(least.reached)),
-        None => format!("a mean of {}", score(least.reached)),
-    };
-    format!("{} kbit/s gives {reached}.\n\n{}", amount(least.budget_kbps), readable(&least.result))
+impl ScheduleArgs {
+    pub fn run(self, output: Output) -> Result<(), Failure> {
+        output.ask(ScheduleRequest { client: self.client, seeds: self.seeds }, &self.scenario.load()?)
+    }
 }
 
-fn readable_more(more: &MoreBudget) -> String {
-    let rows = more.now.titles.iter().zip(&more.with_extra.titles).map(|(now, then)| {
-        let (more_kbps, gain) = (then.sent_kbps - now.sent_kbps, then.mean_quality - now.mean_quality);
-        vec![
-            now.name.clone(),
-            amount(now.viewers),
-            amount(now.sent_kbps),
-            score(now.mean_quality),
-            format!("{more_kbps:+.0}"),
-            format!("{gain:+.3}"),
-        ]
-    });
-    let metric = &more.now.metric;
-    let titles = table(&["title", "viewers", "sent kbit/s", metric, "more kbit/s", "gain"], rows);
-    format!(
-        "{titles}\n{} kbit/s more buys {:+.3} in mean {}.",
-        amount(more.extra_kbps),
-        more.quality_gain,
-        printable(metric)
-    )
+#[derive(Args)]
+pub struct ReplayArgs {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// The title to play, counted from 0
+    #[arg(long, default_value_t = 0)]
+    title_index: usize,
 }
 
-fn readable_delivery(both: &DeliveryComparison) -> String {
-    let results =
-        results_table("delivery", [("layered".into(), Ok(&both.layered)), ("simulcast".into(), Ok(&both.simulcast))]);
-    format!(
-        "{results}For a mean utility of {}, layered delivery needs {} kbit/s and simulcast {}.",
-        score(both.matched_utility),
-        amount(both.layered_kbps),
-        amount(both.simulcast_kbps)
-    )
+impl ReplayArgs {
+    pub fn run(self, output: Output) -> Result<(), Failure> {
+        output.ask(ReplayRequest { title: self.title_index }, &self.scenario.load()?)
+    }
 }

@@ -13,7 +13,7 @@ use super::text::{self, wrong_kind};
 use super::{Kind, counted, note};
 use crate::error::{Result, Warning};
 use crate::loss::fit::Runs;
-use crate::scenario::Scenario;
+use crate::scenario::{Edit, Scenario};
 use crate::units::PositiveKbps;
 use crate::words;
 
@@ -79,13 +79,14 @@ impl RunLength {
 impl Trace {
     /// Gives every link of the scenario this loss and burst, through `all_links`.
     pub fn put_in(&self, scenario: &mut Scenario) -> Result<()> {
+        scenario.apply(self.edits())
+    }
+
+    pub(crate) fn edits(&self) -> Vec<Edit> {
         // A trace's cut-off ends can make its runs a little shorter than its loss allows.
         let least = if self.loss < 1.0 { self.loss / (1.0 - self.loss) } else { 1.0 };
-        scenario.set(
-            "all_links.burst",
-            &serde_json::json!(self.burst.map(|burst| burst.max(least).min(1e6))).to_string(),
-        )?;
-        scenario.set("all_links.loss", &self.loss.to_string())
+        let burst = self.burst.map(|burst| burst.max(least).min(1e6));
+        vec![Edit::new("all_links.burst", burst), Edit::new("all_links.loss", self.loss)]
     }
 }
 

@@ -1,14 +1,14 @@
 //! The descent of `clusters`, round by round.
 
-use super::{Step, Walk, few_enough, listed, scored};
+use super::{Step, Walk, few_enough, scored};
 use crate::Result;
 use crate::methods::{Solved, solve};
 use crate::plan::Layer;
 use crate::present::charts::extent;
-use crate::present::charts::text::Metric;
 use crate::present::figures::{Scene, cliffs};
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
+use crate::words::{Metric, listed};
 
 fn code(layer: &Layer) -> String {
     format!("({}, {})", layer.code.n, layer.code.k)

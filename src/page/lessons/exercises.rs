@@ -4,14 +4,15 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{beats, listed};
+use super::beats;
 use crate::methods::solve;
-use crate::present::charts::text::{self, Metric};
 use crate::present::charts::{Figure, extent};
 use crate::present::figures::{Scene, cliffs, staircase};
+use crate::questions::plan::plan;
 use crate::scenario::parse::unknown_choice;
 use crate::scenario::problem::Problem;
-use crate::{Error, FecQuery, Report, Result, Scenario, plan};
+use crate::words::{self, Metric, listed};
+use crate::{Error, FecQuery, Report, Result, Scenario};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Mark {
@@ -23,9 +24,7 @@ pub struct Mark {
     pub figure: Option<Figure>,
 }
 
-/// `answer` is the JSON of a list of numbers.
-pub fn mark(scenario: &Scenario, name: &str, answer: &str) -> Result<Mark> {
-    let answer: Vec<f64> = crate::page::parsed(answer)?;
+pub fn mark(scenario: &Scenario, name: &str, answer: Vec<f64>) -> Result<Mark> {
     let first = *answer.first().ok_or_else(|| Error::missing("", "give a number"))?;
     match name {
         "rates" => rates(scenario, answer),
@@ -82,7 +81,7 @@ fn rates(scenario: &Scenario, mut rates: Vec<f64>) -> Result<Mark> {
         _ if is_right => "No other rates do better.".into(),
         Some(&rate) => format!(
             "No link is exactly {} kbit/s, so that layer could rise without losing a viewer.",
-            text::amount(rate)
+            words::amount(rate)
         ),
         None if best_rates.get(astray).is_some_and(|&best| best > rates[astray]) => {
             format!("Layer {} holds many viewers back for the sake of a few; try it higher.", astray + 1)
@@ -99,7 +98,7 @@ fn rates(scenario: &Scenario, mut rates: Vec<f64>) -> Result<Mark> {
         feedback: format!("Your layers give a mean of {}{gap}. {advice}", metric.quality(own.mean_quality)),
         solution: format!(
             "The best rates are {} kbit/s, for a mean of {}.",
-            listed(best_rates.into_iter().map(text::amount)),
+            listed(best_rates.into_iter().map(words::amount)),
             metric.quality(best.mean_quality)
         ),
         figure: Some(figure),
@@ -127,8 +126,8 @@ fn parity(scenario: &Scenario, answer: f64) -> Result<Mark> {
     };
     Ok(Mark {
         is_right: answer == least.parity,
-        feedback: format!("With {answer} of parity, block failure is {}. {advice}", text::chance(own.block_failure)),
-        solution: format!("It takes {}, for a block failure of {}.", least.parity, text::chance(least.block_failure)),
+        feedback: format!("With {answer} of parity, block failure is {}. {advice}", words::chance(own.block_failure)),
+        solution: format!("It takes {}, for a block failure of {}.", least.parity, words::chance(least.block_failure)),
         figure: None,
     })
 }
@@ -192,7 +191,7 @@ fn threshold(scenario: &Scenario, answer: f64) -> Result<Mark> {
         true => "The layer has parity to spare, which could be video; raise k.",
         false => "Too few viewers receive that many packets often enough; lower k.",
     };
-    let added = text::rate(plans[answer - 1].titles[0].layers[1].added_kbps);
+    let added = words::rate(plans[answer - 1].titles[0].layers[1].added_kbps);
     Ok(Mark {
         is_right,
         feedback: format!(
@@ -228,14 +227,14 @@ fn share(scenario: &Scenario, answer: f64) -> Result<Mark> {
         let (to, from) = if moved > 0.0 { (0, 1) } else { (1, 0) };
         format!(
             "Another {} for {} would add {} to the mean, and taking it from {} would cost {}.",
-            text::rate(step),
+            words::rate(step),
             best.titles[to].name,
             metric.gap(changes[to]),
             best.titles[from].name,
             metric.gap(changes[from])
         )
     };
-    let parts = [first, second].map(|title| format!("{} kbit/s for {}", text::amount(title.sent_kbps), title.name));
+    let parts = [first, second].map(|title| format!("{} kbit/s for {}", words::amount(title.sent_kbps), title.name));
     Ok(Mark {
         is_right,
         feedback: format!("Your split gives a mean of {}. {advice}", metric.quality(own[0] + own[1])),
@@ -258,15 +257,15 @@ fn level(scenario: &Scenario, answer: f64) -> Result<Mark> {
         _ if is_right => "That is the whole budget.".into(),
         true => format!(
             "That leaves {} unused: what slow links cannot take can go to the others.",
-            text::amount(budget - sent)
+            words::amount(budget - sent)
         ),
-        false => format!("That is {} over the budget; lower the level.", text::amount(sent - budget)),
+        false => format!("That is {} over the budget; lower the level.", words::amount(sent - budget)),
     };
     let figure = is_right.then(|| drawn(scenario, |scene| scene.figures().swap_remove(0))).transpose()?;
     Ok(Mark {
         is_right,
-        feedback: format!("At that level the server sends {} kbit/s. {advice}", text::amount(sent)),
-        solution: format!("The level is {} kbit/s.", text::amount(level)),
+        feedback: format!("At that level the server sends {} kbit/s. {advice}", words::amount(sent)),
+        solution: format!("The level is {} kbit/s.", words::amount(level)),
         figure: figure.map(|(_, figure)| figure),
     })
 }

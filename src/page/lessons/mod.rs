@@ -81,12 +81,3 @@ fn scored(problem: &Problem, titles: impl IntoIterator<Item = Vec<Layer>>) -> me
 fn beats(score: f64, other: f64) -> bool {
     score > other + 1e-9 * other.abs()
 }
-
-/// "a", "a and b", or "a, b and c".
-fn listed(items: impl IntoIterator<Item = String>) -> String {
-    let items: Vec<String> = items.into_iter().collect();
-    match items.split_last() {
-        Some((last, rest @ [_, ..])) => format!("{} and {last}", rest.join(", ")),
-        _ => items.concat(),
-    }
-}

@@ -10,9 +10,9 @@ use crate::loss::{Channel, Code};
 use crate::methods::solve;
 use crate::plan::report::TitleReport;
 use crate::present::charts::sample;
-use crate::present::charts::text::{self, Metric};
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
+use crate::words::{self, Metric};
 use crate::{Error, Result, Scenario};
 
 const BLOCKS: usize = 10;
@@ -55,7 +55,7 @@ impl PacketBlock {
         match (self.fate, self.lost.iter().filter(|&&packet| packet < self.k).count()) {
             (Fate::Fails, _) => "too few packets are left, and the block fails".into(),
             (_, 0) => "all the video arrived".into(),
-            (_, rebuilt) => format!("parity rebuilds {}", text::count(rebuilt, "video packet")),
+            (_, rebuilt) => format!("parity rebuilds {}", words::counted(rebuilt, "video packet")),
         }
     }
 }
@@ -71,7 +71,7 @@ pub fn bursts(problem: &Problem, method: &Method) -> Result<Walk> {
             let samples = sample::blocks(channel, code.n, problem.seed).take(BLOCKS);
             let blocks: Vec<_> =
                 samples.map(|runs| PacketBlock::new(0, code, runs.into_iter().flatten().collect())).collect();
-            (title, blocks, text::chance(problem.codes.failure(&channel, code)))
+            (title, blocks, words::chance(problem.codes.failure(&channel, code)))
         },
     );
     let step = |sent: usize, decoded: usize, caption: String| {
@@ -81,9 +81,9 @@ pub fn bursts(problem: &Problem, method: &Method) -> Result<Walk> {
                 _ if index < sent => PacketBlock { fate: Fate::Arrived, ..block.clone() },
                 _ => PacketBlock { fate: Fate::Unsent, lost: Vec::new(), ..block.clone() },
             };
-            let lost = text::count(blocks[..sent].iter().map(|block| block.lost.len()).sum(), "packet");
+            let lost = words::counted(blocks[..sent].iter().map(|block| block.lost.len()).sum(), "packet");
             let failed =
-                text::count(blocks[..decoded].iter().filter(|block| block.fate == Fate::Fails).count(), "block");
+                words::counted(blocks[..decoded].iter().filter(|block| block.fate == Fate::Fails).count(), "block");
             let note = format!("{lost} lost, {failed} failed.\nFailure in the long run: {chance}.");
             Panel { title: (*title).into(), blocks: blocks.iter().enumerate().map(so_far).collect(), note }
         };
@@ -93,11 +93,11 @@ pub fn bursts(problem: &Problem, method: &Method) -> Result<Walk> {
         "Each row is a block of {} video packets and {} of parity. Both links lose {} of packets in the long run.",
         code.k,
         code.parity(),
-        text::loss(bursty.loss)
+        words::loss(bursty.loss)
     );
     let mut steps = vec![step(0, 0, start)];
     for (sent, (alone, together)) in (1..).zip(links[0].1.iter().zip(&links[1].1)) {
-        let (first, second) = (text::count(alone.lost.len(), "packet"), together.lost.len());
+        let (first, second) = (words::counted(alone.lost.len(), "packet"), together.lost.len());
         steps.push(step(
             sent,
             sent - 1,

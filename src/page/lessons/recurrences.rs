@@ -1,21 +1,21 @@
 //! The tables of `layering`, cell by cell: one title's layers, and the split among titles.
 
-use super::{Entry, Sheet, Step, Walk, beats, few_enough, listed, scored};
+use super::{Entry, Sheet, Step, Walk, beats, few_enough, scored};
 use crate::Result;
 use crate::methods::layering::workings::{Cell, cells};
 use crate::methods::layering::{Menus, Speed};
 use crate::plan::Layer;
 use crate::present::charts::Axis;
-use crate::present::charts::text::{self, Metric};
 use crate::present::figures::{self, Scene, staircase};
 use crate::scenario::problem::Problem;
+use crate::words::{self, Metric, listed};
 
 pub fn layers(problem: &Problem) -> Result<Walk> {
     let title = &problem.titles[0];
     let cells = cells(problem, title);
     few_enough(cells.len(), "cells", "step_kbps")?;
-    let kbps = |step| text::amount(problem.steps.kbps(step));
-    let mean = |cell: &Cell| text::score(cell.gain / title.viewers + title.worth.outage);
+    let kbps = |step| words::amount(problem.steps.kbps(step));
+    let mean = |cell: &Cell| words::score(cell.gain / title.viewers + title.worth.outage);
     let in_row_before =
         |cell: &Cell, top| cells.iter().position(|other| (other.layers + 1, other.top) == (cell.layers, top));
     let step = |index: usize, is_last: bool| {
@@ -25,7 +25,7 @@ pub fn layers(problem: &Problem) -> Result<Walk> {
         let tops = || path.iter().rev().map(|&at| cells[at].top);
         let solved = scored(problem, [Layer::at_steps(tops(), problem.steps, problem.packets)]);
         let (top, takers) = (kbps(cell.top), solved.report.titles[0].layers[cell.layers - 1].viewers);
-        let (takers, mean) = (text::percent(takers / title.viewers), mean(cell));
+        let (takers, mean) = (words::percent(takers / title.viewers), mean(cell));
         let caption = match (cell.under, cell.choices.len()) {
             _ if is_last => format!(
                 "The table is full, and its highest cell is {mean}. Following the choices back gives the layers: {} kbit/s.",
@@ -59,7 +59,7 @@ pub fn layers(problem: &Problem) -> Result<Walk> {
         steps: (0..cells.len()).map(|index| step(index, false)).chain([step(best, true)]).collect(),
         sheet: Some(Sheet {
             title: format!("Best mean {}, by the top layer's rate in kbit/s", Metric(problem.metric).heading()),
-            rows: (1..=last.layers).map(|layers| text::count(layers, "layer")).collect(),
+            rows: (1..=last.layers).map(|layers| words::counted(layers, "layer")).collect(),
             columns: (first.top..=last.top).map(kbps).collect(),
             entries: cells.iter().map(entry).collect(),
         }),
@@ -70,7 +70,7 @@ pub fn split(problem: &Problem) -> Result<Walk> {
     let menus = Menus::new(problem, problem.steps, Speed::Fast)?;
     let most = problem.steps.within(problem.budget_kbps).min(*menus.cost_range().end());
     few_enough(most.saturating_mul(problem.titles.len()), "cells", "step_kbps")?;
-    let kbps = |step| text::amount(problem.steps.kbps(step));
+    let kbps = |step| words::amount(problem.steps.kbps(step));
     let (mut entries, mut steps) = (Vec::<Entry>::new(), Vec::<Step>::new());
     for (row, title) in problem.titles.iter().enumerate() {
         let menus = menus.of_first(row + 1);
@@ -79,7 +79,7 @@ pub fn split(problem: &Problem) -> Result<Walk> {
             let own = rates[row].last().copied().unwrap_or(0);
             let layers = rates.into_iter().map(|steps| Layer::at_steps(steps, problem.steps, problem.packets));
             let report = scored(problem, layers).report;
-            let mean = text::score(report.mean_quality);
+            let mean = words::score(report.mean_quality);
             let weighed: Vec<usize> = (0..entries.len())
                 .filter(|&at| entries[at].row + 1 == row && entries[at].column + 1 < budget)
                 .collect();

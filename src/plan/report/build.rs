@@ -1,6 +1,6 @@
 //! Sums the evaluator's outcomes into a report.
 
-use super::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
+use super::{BaseReport, BlockReport, IterationReport, LayerReport, PlanKind, Report, StripeReport, TitleReport};
 use crate::loss::Code;
 use crate::order;
 use crate::plan::evaluate::{Outcome, Service, evaluate, total};
@@ -23,12 +23,14 @@ impl Report {
         let sent_kbps = tidy(titles.iter().map(|title| title.sent_kbps).sum());
         let header_share = problem.header_bytes as f64 / problem.packet_bytes as f64;
         let mean_utility = sum(&|outcome| outcome.utility) / viewers;
+        let is_by_client = plan.titles.iter().any(|title| matches!(title, TitlePlan::Streams(_)));
         let mut report = Self {
             version: FORMAT_VERSION,
             product_version: env!("CARGO_PKG_VERSION").into(),
             method: method.name().into(),
             label: method.label(),
             assumes: method.assumes().map(String::from),
+            kind: if is_by_client { PlanKind::Streams } else { PlanKind::Layers },
             options: method.options(),
             water_level_kbps: plan.water_level_kbps,
             metric: problem.metric.into(),

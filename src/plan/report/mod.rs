@@ -6,7 +6,7 @@ mod clients;
 pub use clients::{ClientReport, RelayClass, RelayPlace, StreamReport};
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::error::Warning;
@@ -26,6 +26,8 @@ pub struct Report {
     /// What sets its score apart from those of methods that send each layer once to all.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assumes: Option<String>,
+    #[serde(skip)]
+    pub(crate) kind: PlanKind,
     /// The method's options, as resolved.
     pub(crate) options: Map<String, Value>,
     /// What quality is measured in.
@@ -66,6 +68,17 @@ pub struct Report {
     pub warnings: Vec<Warning>,
     /// The plan of each title, in input order.
     pub titles: Vec<TitleReport>,
+}
+
+/// What a plan sends.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum PlanKind {
+    /// Layers, each sent once for all who join it.
+    #[default]
+    Layers,
+    /// A stream for each client.
+    Streams,
 }
 
 /// One title's plan.
@@ -173,6 +186,6 @@ pub struct IterationReport {
 impl Report {
     /// The result as the command prints it with `--json`.
     pub fn to_json(&self) -> String {
-        crate::json(self)
+        serde_json::to_string_pretty(self).expect("results are plain data")
     }
 }

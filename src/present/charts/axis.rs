@@ -5,7 +5,7 @@ use std::ops::Range;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 use serde::{Deserialize, Serialize};
 
-use super::text;
+use crate::words;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Axis {
@@ -137,7 +137,7 @@ impl Axis {
     }
 
     pub fn tick_text(&self, value: f64) -> String {
-        text::significant(value * self.shown, 7)
+        words::significant(value * self.shown, 7)
     }
 }
 

@@ -5,14 +5,19 @@ use serde::{Serialize, Serializer, ser};
 
 use super::handle::Handle;
 use super::plot::Plot;
+use crate::words;
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Figure {
     /// Its name in the element's `charts` attribute, and in saved files.
     pub name: &'static str,
     pub title: String,
-    /// What it shows, in a sentence.
+    /// What it finds, in words that need no picture; may be empty.
     pub summary: String,
+    /// How to read the picture; may be empty.
+    pub legend: &'static str,
+    /// What can be done with its handles, where it has any.
+    pub hint: &'static str,
     /// The height that suits it, in CSS pixels.
     pub height: usize,
     /// As JSON text, which crosses from the worker and back into wasm far faster than objects do.
@@ -23,9 +28,12 @@ pub struct Figure {
     pub table: Table,
 }
 
+/// Figures as text.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Table {
+    /// Each with its unit.
     pub columns: Vec<String>,
+    /// The first cell of each names it.
     pub rows: Vec<Row>,
 }
 
@@ -49,17 +57,22 @@ fn as_text<S: Serializer>(plot: &Plot, to: S) -> Result<S::Ok, S::Error> {
 
 impl Figure {
     pub fn new(name: &'static str, title: &str, summary: String, plot: Plot, table: Table) -> Self {
-        Self { name, title: title.into(), summary, height: 300, plot, handles: Vec::new(), table }
+        Self { name, title: title.into(), summary, legend: "", hint: "", height: 300, plot, handles: Vec::new(), table }
+    }
+
+    /// What stands under a still picture of it.
+    pub fn caption(&self) -> String {
+        format!("{} {}", self.summary, self.legend).trim().into()
     }
 }
 
 impl Table {
-    pub fn new(columns: &[&str]) -> Self {
+    pub(crate) fn new(columns: &[&str]) -> Self {
         Self { columns: columns.iter().map(|&column| column.into()).collect(), rows: Vec::new() }
     }
 
-    pub fn add(&mut self, layer: Option<usize>, cells: Vec<Cell>) {
-        self.rows.push(Row { layer, cells });
+    pub(crate) fn add(&mut self, layer: Option<usize>, cells: impl IntoIterator<Item = Cell>) {
+        self.rows.push(Row { layer, cells: cells.into_iter().collect() });
     }
 }
 
@@ -72,8 +85,16 @@ impl Cell {
         Self { text: shown(value), value: Some(value) }
     }
 
+    pub fn amount(value: f64) -> Self {
+        Self::number(value, words::amount)
+    }
+
+    pub fn score(value: f64) -> Self {
+        Self::number(value, words::score)
+    }
+
     /// A fraction, for a column in percent.
     pub fn percent(share: f64) -> Self {
-        Self::number(share * 100.0, |percent| super::text::significant(percent, 3))
+        Self::number(share * 100.0, |percent| words::significant(percent, 3))
     }
 }

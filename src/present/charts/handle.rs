@@ -5,9 +5,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::plot::Point;
-use super::text::round;
 use crate::limits;
+use crate::scenario::Edit;
 use crate::units::Grid;
+use crate::words::round;
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Handle {
@@ -46,13 +47,6 @@ pub enum Target {
     Parity { path: String, source_kbps: f64, k: usize },
 }
 
-/// A new value for one field of the scenario; null removes it.
-#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
-pub struct Edit {
-    pub path: String,
-    pub value: Value,
-}
-
 /// Where a handle comes to rest, and what that changes.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct Moved {
@@ -60,12 +54,6 @@ pub struct Moved {
     /// Null where it moves sideways only.
     pub y: Option<f64>,
     pub edits: Vec<Edit>,
-}
-
-impl Edit {
-    pub fn new(path: impl Into<String>, value: Value) -> Self {
-        Self { path: path.into(), value }
-    }
 }
 
 fn layer_edit(path: &str, source_kbps: f64, k: usize, parity: f64) -> (usize, Edit) {
@@ -78,10 +66,10 @@ impl Target {
         match *self {
             Self::Group { ref path, kbps_scale, loss_scale, highest_loss } => {
                 let kbps = round(x / kbps_scale, 3).clamp(1.0, 1e9);
-                let mut edits = vec![Edit::new(format!("{path}.kbps"), kbps.into())];
+                let mut edits = vec![Edit::new(format!("{path}.kbps"), kbps)];
                 let y = loss_scale.map(|scale| {
                     let loss = round(y.clamp(0.0, highest_loss * 0.9) / scale, 2).min(1.0);
-                    edits.push(Edit::new(format!("{path}.loss"), loss.into()));
+                    edits.push(Edit::new(format!("{path}.loss"), loss));
                     loss * scale
                 });
                 Moved { x: kbps * kbps_scale, y, edits }

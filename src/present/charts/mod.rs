@@ -7,7 +7,6 @@ pub mod handle;
 mod labels;
 pub mod plot;
 pub mod sample;
-pub mod text;
 mod theme;
 
 #[cfg(feature = "tools")]

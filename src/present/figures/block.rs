@@ -4,7 +4,8 @@ use super::Scene;
 use super::layers::PARITY_OPACITY;
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 pub fn figure(scene: &Scene) -> Option<Figure> {
     let (base, block) = (scene.planned.base.as_ref()?, scene.planned.block.as_ref()?);
@@ -13,14 +14,14 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let mut plot = Plot::new(x, Axis::whole("Bytes of each packet", 0.0, packet_bytes));
     let mut table = Table::new(&["Layer", "Packets (n)", "Needed (k)", "Bytes of each"]);
     let mut add = |index: usize, (left, floor): (f64, f64), n: u32, k: u32, height: f64| {
-        let (name, ink) = (text::layer(Some(index)), Ink::Layer(index));
+        let (name, ink) = (words::layer(Some(index)), Ink::Layer(index));
         let tip = format!("{name}\n{height} bytes of each packet\nany {k} of {n} packets decode it");
         let (split, right) = (left + f64::from(k), left + f64::from(n));
         plot.add(Shape::Bar((left, floor), (split, floor + height)), ink).tip(&tip);
         plot.add(Shape::Bar((split, floor), (right, floor + height)), ink).opacity(PARITY_OPACITY).tip(tip);
         plot.key(&name, ink);
-        let numbers = [n.into(), k.into(), height].map(|number| Cell::number(number, text::amount));
-        table.add(Some(index), [Cell::text(name)].into_iter().chain(numbers).collect());
+        let numbers = [n.into(), k.into(), height].map(Cell::amount);
+        table.add(Some(index), [Cell::text(name)].into_iter().chain(numbers));
     };
     add(0, (0.0, 0.0), base.n, base.k, packet_bytes);
     let mut floor = 0.0;

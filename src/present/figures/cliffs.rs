@@ -4,7 +4,8 @@ use super::Scene;
 use crate::loss::{Channel, Code};
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Point, Shape};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 const POINTS: u32 = 200;
 
@@ -26,11 +27,11 @@ pub fn figure(scene: &Scene, highest_loss: f64, (floor, ceiling): (f64, f64)) ->
         line.truncate(line.partition_point(|&(_, quality)| quality >= floor) + 1);
         plot.add(Shape::Line(line), Ink::Layer(index));
         plot.key(&name, Ink::Layer(index));
-        let numbers = [Cell::number(layer.quality, text::score), Cell::percent(scene.share(layer.viewers))];
-        table.add(Some(index), [Cell::text(name)].into_iter().chain(numbers).collect());
+        let numbers = [Cell::score(layer.quality), Cell::percent(scene.share(layer.viewers))];
+        table.add(Some(index), [Cell::text(name)].into_iter().chain(numbers));
     }
     for (link, _, outcome) in scene.watching() {
-        let tip = format!("{} loss\n{}", text::loss(link.channel.loss), scene.metric.quality(outcome.quality));
+        let tip = format!("{} loss\n{}", words::loss(link.channel.loss), scene.metric.quality(outcome.quality));
         plot.add(Shape::Dot((link.channel.loss, outcome.quality), 4.0), Ink::of(outcome.layer())).opacity(0.6).tip(tip);
     }
     let summary =

@@ -5,8 +5,9 @@ use crate::loss::Channel;
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::handle::{Handle, HandleKind, Target};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
 use crate::units::{Factor, Probability};
+use crate::words;
 
 /// More handles than this would hide the chart.
 const MOST_HANDLES: usize = 12;
@@ -18,10 +19,10 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let mut plot = if has_loss { plane(scene, x) } else { histogram(scene, x) };
     scene.add_cluster_keys(&mut plot);
     let mut handles = group_handles(scene, &mut plot, has_loss);
-    let hint = if handles.is_empty() { "" } else { " Drag a ring to move viewers." };
+    let hint = if handles.is_empty() { "" } else { "Drag a ring to move viewers." };
     handles.extend(layer_lines(scene, &mut plot));
-    let summary = format!("Dashes mark what each layer needs.{hint}");
-    Some(Figure { handles, ..Figure::new("clusters", "Audience and clusters", summary, plot, table(scene)) })
+    let figure = Figure::new("clusters", "Audience and clusters", String::new(), plot, table(scene));
+    Some(Figure { handles, legend: "Dashes mark what each layer needs.", hint, ..figure })
 }
 
 fn plane(scene: &Scene, x: Axis) -> Plot {
@@ -44,11 +45,11 @@ fn histogram(scene: &Scene, x: Axis) -> Plot {
     for (index, bin) in bins.iter().enumerate() {
         let edge = |part: f64| plot.x.value((index as f64 + part) / BINS as f64);
         let (left, right) = (edge(0.06), edge(0.94));
-        let range = format!("{} to {}", text::rate(edge(0.0)), text::rate(edge(1.0)));
+        let range = format!("{} to {}", words::rate(edge(0.0)), words::rate(edge(1.0)));
         let mut floor = 0.0;
         for (slot, &share) in bin.iter().enumerate().filter(|&(_, &share)| share > 0.0) {
             let layer = slot.checked_sub(1);
-            let tip = format!("{}\n{} of viewers\n{range}", text::layer(layer), text::percent(share));
+            let tip = format!("{}\n{} of viewers\n{range}", words::layer(layer), words::percent(share));
             plot.add(Shape::Bar((left, floor), (right, floor + share)), Ink::of(layer)).opacity(0.85).tip(tip);
             floor += share;
         }
@@ -74,7 +75,8 @@ fn group_handles(scene: &Scene, plot: &mut Plot, has_loss: bool) -> Vec<Handle> 
         let is_taken = handles.iter().any(|other| other.name == words);
         handles.push(Handle {
             name: if is_taken { format!("{words} ({numbered})") } else { words.clone() },
-            reading: text::rate(at.0) + &if has_loss { format!(", {} loss", text::loss(loss)) } else { String::new() },
+            reading: words::rate(at.0)
+                + &if has_loss { format!(", {} loss", words::loss(loss)) } else { String::new() },
             x: at.0,
             y: at.1,
             kind: HandleKind::Group,
@@ -95,12 +97,12 @@ fn layer_lines(scene: &Scene, plot: &mut Plot) -> Vec<Handle> {
     let (mut handles, mut lines) = (Vec::new(), 0);
     let (mut last, mut step_down) = (f64::NEG_INFINITY, 0.0);
     for (index, layer) in scene.planned.layers.iter().enumerate() {
-        let (name, packets) = (text::layer(Some(index)), scene.problem.packets);
+        let (name, packets) = (words::layer(Some(index)), scene.problem.packets);
         let needs = match &scene.planned.base {
             Some(base) if index > 0 => packets.kbps((base.n + layer.k) as usize),
             _ => layer.source_kbps + layer.parity_kbps,
         };
-        plot.rule(needs, Ink::Layer(index)).tip(format!("{name}\nneeds {}", text::rate(needs)));
+        plot.rule(needs, Ink::Layer(index)).tip(format!("{name}\nneeds {}", words::rate(needs)));
         lines += 1;
         if scene.planned.base.is_none() {
             // Close lines get their handles at different heights.
@@ -109,7 +111,7 @@ fn layer_lines(scene: &Scene, plot: &mut Plot) -> Vec<Handle> {
             last = position;
             handles.push(Handle {
                 name: format!("{name} line"),
-                reading: format!("needs {}", text::rate(needs)),
+                reading: format!("needs {}", words::rate(needs)),
                 x: needs,
                 y: plot.y.value(0.98 - step_down),
                 kind: HandleKind::Source,
@@ -137,15 +139,10 @@ fn table(scene: &Scene) -> Table {
         let viewers: f64 = members().map(|(_, viewers, _)| viewers).sum();
         let (slowest, fastest) = extent(members().map(|(link, ..)| link.kbps));
         let (least, most) = extent(members().map(|(link, ..)| link.channel.loss));
-        let ranges = [
-            Cell::number(slowest, text::amount),
-            Cell::number(fastest, text::amount),
-            Cell::percent(least),
-            Cell::percent(most),
-        ];
+        let ranges = [Cell::amount(slowest), Cell::amount(fastest), Cell::percent(least), Cell::percent(most)];
         let ranges = ranges.map(|cell| if viewers > 0.0 { cell } else { Cell::text("") });
-        let first = [Cell::text(text::layer(layer)), Cell::percent(scene.share(viewers))];
-        table.add(layer, first.into_iter().chain(ranges).collect());
+        let first = [Cell::text(words::layer(layer)), Cell::percent(scene.share(viewers))];
+        table.add(layer, first.into_iter().chain(ranges));
     }
     table
 }

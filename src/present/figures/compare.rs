@@ -1,18 +1,20 @@
 //! The methods' scores on one scenario, best first.
 
-use super::summary::Summary;
+use crate::plan::report::PlanKind;
+use crate::present::charts::Figure;
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::text::{self, Metric};
-use crate::present::charts::{Cell, Figure, Table};
+use crate::present::scores;
 use crate::questions::compare::joint_gain;
+use crate::questions::scores::Scores;
+use crate::words::{self, Metric};
 
 /// `chosen` is the label of the scenario's own method.
-pub fn figure(mut reports: Vec<&Summary>, chosen: &str) -> Option<Figure> {
+pub fn figure(mut reports: Vec<&Scores>, chosen: &str) -> Option<Figure> {
     let joint_gain = joint_gain(|name| Some(reports.iter().find(|report| report.method == name)?.mean_utility));
     reports.sort_by(|a, b| b.mean_utility.total_cmp(&a.mean_utility));
     // Methods that serve each client apart assume other things, so they do not take the prize from the rest.
-    let best = *reports.iter().find(|report| report.assumes.is_none()).or(reports.first())?;
+    let best = *reports.iter().find(|report| report.kind == PlanKind::Layers).or(reports.first())?;
     let metric = Metric(&best.metric);
     let by_quality = reports.iter().all(|report| report.mean_utility == report.mean_quality);
     let scored_in = if by_quality { metric } else { Metric("utility") };
@@ -20,10 +22,7 @@ pub fn figure(mut reports: Vec<&Summary>, chosen: &str) -> Option<Figure> {
     let (low, high) = extent(reports.iter().map(|report| report.mean_utility).chain([0.0]));
     let mut plot =
         Plot::new(Axis::linear(&format!("Mean {}", scored_in.heading()), low, high), Axis::rows(reports.len()));
-    let mut columns =
-        vec!["Method", "Mean quality", "Worst 5%", "Unserved (%)", "Unserved by loss (%)", "Sent (kbit/s)"];
-    columns.extend((!by_quality).then_some("Mean utility"));
-    let mut table = Table::new(&columns);
+    let table = scores::table("Method", reports.iter().map(|&report| (marked(report), report)));
     for (rank, report) in reports.iter().enumerate() {
         let row = (reports.len() - 1 - rank) as f64;
         let (ink, mark) = if report.label == chosen { (Ink::Accent, " (chosen)") } else { (Ink::Neutral, "") };
@@ -31,22 +30,12 @@ pub fn figure(mut reports: Vec<&Summary>, chosen: &str) -> Option<Figure> {
             "{}\nmean {}\n{} unserved\nsends {}",
             report.label,
             metric.quality(report.mean_quality),
-            text::percent(report.unserved_share),
-            text::rate(report.sent_kbps)
+            words::percent(report.unserved_share),
+            words::rate(report.sent_kbps)
         );
         plot.add(Shape::Bar((0.0, row + 0.14), (report.mean_utility, row + 0.42)), ink).tip(tip);
-        plot.label((high, row + 0.68), text::score(report.mean_utility), Side::Left, Ink::Text);
+        plot.label((high, row + 0.68), words::score(report.mean_utility), Side::Left, Ink::Text);
         plot.label((low, row + 0.68), format!("{}{mark}", marked(report)), Side::Right, Ink::Text);
-        let mut cells = vec![
-            Cell::text(marked(report)),
-            Cell::number(report.mean_quality, text::score),
-            Cell::number(report.worst_5_percent_quality, text::score),
-            Cell::percent(report.unserved_share),
-            Cell::percent(report.over_failure_limit_share),
-            Cell::number(report.sent_kbps, text::amount),
-        ];
-        cells.extend((!by_quality).then(|| Cell::number(report.mean_utility, text::score)));
-        table.add(None, cells);
     }
     let gain = match joint_gain {
         Some(gain) if gain.abs() < 1e-4 * high.abs() => {
@@ -62,11 +51,7 @@ pub fn figure(mut reports: Vec<&Summary>, chosen: &str) -> Option<Figure> {
     let ladder = reports.iter().find(|report| report.method == "ladder" && report.mean_utility < best.mean_utility);
     let lead =
         ladder.map(|ladder| format!(", {} above the ladder", scored_in.gap(best.mean_utility - ladder.mean_utility)));
-    let among = if best.assumes.is_none() && reports.iter().any(|report| report.assumes.is_some()) {
-        " of those without a *"
-    } else {
-        ""
-    };
+    let among = if reports.iter().any(|report| report.kind != best.kind) { " of those without a *" } else { "" };
     let summary = format!(
         "{} scores highest{among}, at {}{}.{gain}",
         best.label,
@@ -79,6 +64,6 @@ pub fn figure(mut reports: Vec<&Summary>, chosen: &str) -> Option<Figure> {
     })
 }
 
-fn marked(report: &Summary) -> String {
-    format!("{}{}", report.label, if report.assumes.is_some() { " *" } else { "" })
+fn marked(report: &Scores) -> String {
+    format!("{}{}", report.label, if report.kind == PlanKind::Streams { " *" } else { "" })
 }

@@ -6,8 +6,8 @@ use super::Scene;
 use crate::plan::evaluate::{Outcome, Service};
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::plot::{Ink, Plot, Point, Shape};
-use crate::present::charts::text;
 use crate::scenario::audience::Link;
+use crate::words;
 
 const MOST_DOTS: usize = 500;
 
@@ -69,7 +69,7 @@ fn tip(scene: &Scene, spot: &Spot) -> String {
     };
     let gets = match spot.outcome.service {
         Service::Layer(_) => {
-            format!("{}, {}", text::layer(spot.outcome.layer()), scene.metric.quality(spot.outcome.quality))
+            format!("{}, {}", words::layer(spot.outcome.layer()), scene.metric.quality(spot.outcome.quality))
         }
         Service::Stream(_) => scene.metric.quality(spot.outcome.quality),
         Service::NotAdmitted => "Unserved: not admitted".into(),
@@ -79,10 +79,10 @@ fn tip(scene: &Scene, spot: &Spot) -> String {
     };
     format!(
         "{gets}\n{name}{} viewer{}\n{}{}, {} loss",
-        text::amount(spot.viewers),
+        words::amount(spot.viewers),
         if spot.viewers == 1.0 { "" } else { "s" },
         if spot.links > 1 { "About " } else { "" },
-        text::rate(spot.link.kbps),
-        text::loss(spot.link.channel.loss)
+        words::rate(spot.link.kbps),
+        words::loss(spot.link.channel.loss)
     )
 }

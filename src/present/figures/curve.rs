@@ -4,7 +4,8 @@ use super::Scene;
 use crate::present::charts::axis::Axis;
 use crate::present::charts::handle::{Handle, HandleKind, Target};
 use crate::present::charts::plot::{Ink, Plot, Point, Shape};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 /// More would lie on top of each other.
 const MOST_HANDLES: usize = 24;
@@ -20,7 +21,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let mut plot = Plot::new(x, Axis::around(&scene.metric.heading(), [first.1, last.1]));
     plot.add(Shape::Line([points.as_slice(), &[(last.0 * 1.3, last.1)]].concat()), Ink::Neutral);
     for (index, layer) in scene.planned.layers.iter().enumerate() {
-        let (name, rate) = (text::layer(Some(index)), text::rate(layer.source_kbps));
+        let (name, rate) = (words::layer(Some(index)), words::rate(layer.source_kbps));
         let tip = format!("{name}\n{rate}\n{}", scene.metric.quality(layer.quality));
         plot.add(Shape::Dot((layer.source_kbps, layer.quality), 4.5), Ink::Layer(index)).tip(tip);
     }
@@ -28,13 +29,13 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let mut table = Table::new(&["Rate (kbit/s)", &scene.metric.heading()]);
     let mut handles = Vec::new();
     for (index, &(kbps, quality)) in points.iter().enumerate() {
-        table.add(None, vec![Cell::number(kbps, text::amount), Cell::number(quality, text::score)]);
+        table.add(None, [Cell::amount(kbps), Cell::score(quality)]);
         if points.len() <= MOST_HANDLES {
             let least = points[..index].last().map_or((1.0, -1e12), |before| ((before.0 + 1.0).min(kbps), before.1));
             let most = points.get(index + 1).map_or((1e9, 1e12), |after| ((after.0 - 1.0).max(kbps), after.1));
             handles.push(Handle {
                 name: format!("Curve point {}", index + 1),
-                reading: format!("{}, {}", text::rate(kbps), scene.metric.quality(quality)),
+                reading: format!("{}, {}", words::rate(kbps), scene.metric.quality(quality)),
                 x: kbps,
                 y: quality,
                 kind: HandleKind::Point,
@@ -43,7 +44,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
             });
         }
     }
-    let hint = if handles.is_empty() { "" } else { " Drag a ring to reshape it." };
-    let summary = format!("Nothing plays under {}. Dots are the layers.{hint}", text::rate(first.0));
-    Some(Figure { handles, height: 210, ..Figure::new("curve", "Quality curve", summary, plot, table) })
+    let summary = format!("Nothing plays under {}.", words::rate(first.0));
+    let figure = Figure::new("curve", "Quality curve", summary, plot, table);
+    Some(Figure { handles, height: 210, legend: "Dots are the layers.", hint: "Drag a ring to reshape it.", ..figure })
 }

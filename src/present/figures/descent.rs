@@ -4,7 +4,8 @@ use super::Scene;
 use crate::plan::report::LayerReport;
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 pub fn figure(scene: &Scene) -> Option<Figure> {
     let rounds = &scene.planned.iterations;
@@ -17,20 +18,20 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     for (round, at) in rounds.iter().zip(points) {
         let name = if at.0 == 0.0 { "Start".into() } else { format!("Round {}", at.0) };
         let codes = codes_by_rate(&round.layers);
-        plot.add(Shape::Dot(at, 4.0), Ink::Accent).tip(format!("{name}: {}\n{}", text::score(at.1), codes.join("\n")));
-        table.add(None, vec![Cell::text(name), Cell::number(at.1, text::score), Cell::text(codes.join("; "))]);
+        plot.add(Shape::Dot(at, 4.0), Ink::Accent).tip(format!("{name}: {}\n{}", words::score(at.1), codes.join("\n")));
+        table.add(None, [Cell::text(name), Cell::score(at.1), Cell::text(codes.join("; "))]);
     }
     let summary = format!(
         "Descent moves the clusters' boundaries, their codes and the rates in turn. In {} the mean utility went from {} to {}.",
-        text::count(rounds.len() - 1, "round"),
-        text::score(first.mean_utility),
-        text::score(last.mean_utility)
+        words::counted(rounds.len() - 1, "round"),
+        words::score(first.mean_utility),
+        words::score(last.mean_utility)
     );
     Some(Figure { height: 220, ..Figure::new("descent", "The descent, round by round", summary, plot, table) })
 }
 
 fn codes_by_rate(layers: &[LayerReport]) -> Vec<String> {
-    let rate = |layer: &LayerReport| text::rate(layer.source_kbps + layer.parity_kbps);
+    let rate = |layer: &LayerReport| words::rate(layer.source_kbps + layer.parity_kbps);
     let line = |same: &[LayerReport]| {
         same.iter().fold(format!("{}:", rate(&same[0])), |line, layer| format!("{line} ({}, {})", layer.n, layer.k))
     };

@@ -2,8 +2,9 @@
 
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::plot::{Ink, Plot, Shape};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
 use crate::questions::handoff::Handoff;
+use crate::words;
 
 /// The largest groups of viewers.
 const MOST_MOVES: usize = 200;
@@ -32,21 +33,16 @@ pub fn figure(handoff: &Handoff) -> Figure {
         };
         let tip = format!(
             "{} viewers\nfrom {} to {}",
-            text::amount(one.viewers),
-            text::rate(one.from_kbps),
-            text::rate(one.to_kbps)
+            words::amount(one.viewers),
+            words::rate(one.from_kbps),
+            words::rate(one.to_kbps)
         );
         plot.add(Shape::Dot((one.from_kbps, one.to_kbps), 3.0 + 10.0 * (one.viewers / largest).sqrt()), ink)
             .opacity(0.8)
             .tip(tip);
-        let numbers = [one.from_kbps, one.to_kbps, one.viewers].map(|number| Cell::number(number, text::amount));
-        table.add(None, [Cell::text(&one.title)].into_iter().chain(numbers).collect());
+        let numbers = [one.from_kbps, one.to_kbps, one.viewers].map(Cell::amount);
+        table.add(None, [Cell::text(&one.title)].into_iter().chain(numbers));
     }
-    Figure::new(
-        "handoff",
-        "Rates before and after a handoff",
-        "A larger dot is more viewers. A rate of 0 is no video.".into(),
-        plot,
-        table,
-    )
+    let legend = "A larger dot is more viewers. A rate of 0 is no video.";
+    Figure { legend, ..Figure::new("handoff", "Rates before and after a handoff", String::new(), plot, table) }
 }

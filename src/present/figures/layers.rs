@@ -5,8 +5,9 @@ use crate::plan::report::LayerReport;
 use crate::present::charts::axis::Axis;
 use crate::present::charts::handle::{Handle, HandleKind, Target};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
 use crate::scenario::document::Delivery;
+use crate::words::{self, Metric};
 
 pub(super) const PARITY_OPACITY: f64 = 0.38;
 /// Heights within a row.
@@ -32,21 +33,20 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         handles.extend(handles_of(scene, index, layer));
     }
     for (row, &(source, parity)) in (1..).map(f64::from).zip(&scene.pinned) {
-        let tip = format!("Pinned layer {row}\n{} of video\n{} of parity", text::rate(source), text::rate(parity));
+        let tip = format!("Pinned layer {row}\n{} of video\n{} of parity", words::rate(source), words::rate(parity));
         add_bars(&mut plot, (row + PINNED.0, row + PINNED.1), [0.0, source, parity], Ink::Text, &tip);
     }
     if !scene.pinned.is_empty() {
         plot.key("Thin: pinned", Ink::Text);
     }
-    let hint = if handles.is_empty() { "" } else { " Drag to try your own." };
     let parity: f64 = layers.iter().map(|layer| layer.parity_kbps).sum();
     let summary = match layers.len() {
         0 => "This title gets no layers.".into(),
-        _ if parity == 0.0 => format!("{} sent, with no parity.{hint}", text::rate(sent)),
-        _ => format!("{} sent, {} of it parity.{hint}", text::rate(sent), text::percent(parity / sent)),
+        _ if parity == 0.0 => format!("{} sent, with no parity.", words::rate(sent)),
+        _ => format!("{} sent, {} of it parity.", words::rate(sent), words::percent(parity / sent)),
     };
-    let figure = Figure::new("layers", "Layers and parity", summary, plot, table(scene));
-    Some(Figure { handles, height: figure.height.max(66 + 36 * rows), ..figure })
+    let figure = Figure::new("layers", "Layers and parity", summary, plot, table(&scene.planned.layers, scene.metric));
+    Some(Figure { handles, hint: "Drag to try your own.", height: figure.height.max(66 + 36 * rows), ..figure })
 }
 
 fn add_bars(plot: &mut Plot, (low, high): (f64, f64), [start, source, parity]: [f64; 3], ink: Ink, tip: &str) {
@@ -56,12 +56,12 @@ fn add_bars(plot: &mut Plot, (low, high): (f64, f64), [start, source, parity]: [
 
 fn add_layer(plot: &mut Plot, scene: &Scene, index: usize, layer: &LayerReport) {
     let row = (index + 1) as f64;
-    let (name, source) = (text::layer(Some(index)), text::rate(layer.source_kbps));
-    let viewers = text::percent(scene.share(layer.viewers));
+    let (name, source) = (words::layer(Some(index)), words::rate(layer.source_kbps));
+    let viewers = words::percent(scene.share(layer.viewers));
     let tip = format!(
         "{name}, {viewers} of viewers\n{source} of video at {}\n{} of parity: any {} of {} packets decode",
         scene.metric.quality(layer.quality),
-        text::rate(layer.parity_kbps),
+        words::rate(layer.parity_kbps),
         layer.k,
         layer.n
     );
@@ -75,16 +75,16 @@ fn add_sent(plot: &mut Plot, scene: &Scene, budget: Option<f64>) {
     let mut start = 0.0;
     for (index, layer) in scene.planned.layers.iter().enumerate() {
         let source = if scene.problem.delivery == Delivery::Layered { layer.added_kbps } else { layer.source_kbps };
-        let (video, parity) = (text::rate(source), text::rate(layer.parity_kbps));
-        let tip = format!("{} adds\n{video} of video\n{parity} of parity", text::layer(Some(index)));
+        let (video, parity) = (words::rate(source), words::rate(layer.parity_kbps));
+        let tip = format!("{} adds\n{video} of video\n{parity} of parity", words::layer(Some(index)));
         add_bars(plot, BAR, [start, source, layer.parity_kbps], Ink::Layer(index), &tip);
         start += source + layer.parity_kbps;
     }
-    plot.label((0.0, WORDS), format!("All sent · {}", text::rate(scene.planned.sent_kbps)), Side::Right, Ink::Text);
+    plot.label((0.0, WORDS), format!("All sent · {}", words::rate(scene.planned.sent_kbps)), Side::Right, Ink::Text);
     if let Some(budget) = budget {
         let ink = if scene.planned.sent_kbps > budget + 1e-6 { Ink::Danger } else { Ink::Muted };
         plot.add(Shape::Line(vec![(budget, 0.04), (budget, 0.58)]), ink);
-        plot.label((budget, WORDS), format!("Budget {}", text::rate(budget)), Side::Left, ink);
+        plot.label((budget, WORDS), format!("Budget {}", words::rate(budget)), Side::Left, ink);
     }
 }
 
@@ -110,10 +110,10 @@ fn handles_of(scene: &Scene, index: usize, layer: &LayerReport) -> Vec<Handle> {
     if scene.planned.block.is_some() {
         return Vec::new();
     }
-    let name = text::layer(Some(index));
+    let name = words::layer(Some(index));
     let source = Handle {
         name: format!("{name} video rate"),
-        reading: text::rate(layer.source_kbps),
+        reading: words::rate(layer.source_kbps),
         x: layer.source_kbps,
         y: (index + 1) as f64 + f64::midpoint(BAR.0, BAR.1),
         kind: HandleKind::Source,
@@ -126,7 +126,7 @@ fn handles_of(scene: &Scene, index: usize, layer: &LayerReport) -> Vec<Handle> {
     let path = format!("{}.layers[{index}]", scene.title.path());
     let parity = Handle {
         name: format!("{name} parity"),
-        reading: text::count((layer.n - layer.k) as usize, "packet"),
+        reading: words::counted((layer.n - layer.k) as usize, "packet"),
         x: layer.source_kbps + layer.parity_kbps,
         kind: HandleKind::Parity,
         target: Target::Parity { path, source_kbps: layer.source_kbps, k: layer.k as usize },
@@ -135,29 +135,29 @@ fn handles_of(scene: &Scene, index: usize, layer: &LayerReport) -> Vec<Handle> {
     vec![source, parity]
 }
 
-fn table(scene: &Scene) -> Table {
+pub fn table(layers: &[LayerReport], metric: Metric) -> Table {
     let mut table = Table::new(&[
         "Layer",
         "Video (kbit/s)",
         "Parity (kbit/s)",
         "Code (n, k)",
-        &scene.metric.heading(),
+        &metric.heading(),
         "Viewers",
         "Worst viewer's block failure",
         "Their time between failures",
         "Added delay (ms)",
     ]);
-    for (index, layer) in scene.planned.layers.iter().enumerate() {
-        let cells = vec![
-            Cell::text(text::layer(Some(index))),
-            Cell::number(layer.source_kbps, text::amount),
-            Cell::number(layer.parity_kbps, text::amount),
+    for (index, layer) in layers.iter().enumerate() {
+        let cells = [
+            Cell::text(words::layer(Some(index))),
+            Cell::amount(layer.source_kbps),
+            Cell::amount(layer.parity_kbps),
             Cell::text(format!("({}, {})", layer.n, layer.k)),
-            Cell::number(layer.quality, text::score),
-            Cell::number(layer.viewers, text::amount),
-            Cell::number(layer.worst_block_failure, text::chance),
-            Cell::text(layer.worst_failure_interval_s.map_or("never fails".into(), text::duration)),
-            Cell::number(layer.delay_ms, text::amount),
+            Cell::score(layer.quality),
+            Cell::amount(layer.viewers),
+            Cell::number(layer.worst_block_failure, words::chance),
+            Cell::text(layer.worst_failure_interval_s.map_or("never fails".into(), words::duration)),
+            Cell::amount(layer.delay_ms),
         ];
         table.add(Some(index), cells);
     }

@@ -10,7 +10,7 @@ mod curve;
 mod descent;
 pub mod frames;
 pub mod handoff;
-mod layers;
+pub mod layers;
 pub mod packets;
 pub mod parity;
 mod quality;
@@ -20,19 +20,18 @@ pub mod runs;
 pub mod split;
 #[cfg(feature = "tools")]
 pub mod staircase;
-pub mod summary;
 pub mod sweep;
 pub mod tree;
 mod water;
 
 use super::charts::plot::Point;
-use super::charts::text::{self, Metric};
 use super::charts::{Figure, Ink, Plot};
 use crate::methods::Solved;
 use crate::plan::evaluate::Outcome;
-use crate::plan::report::{Report, TitleReport};
+use crate::plan::report::{PlanKind, Report, TitleReport};
 use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
+use crate::words::{self, Metric};
 
 /// The figures of a plan. Each gives `None` where it has nothing to show.
 const OF_A_PLAN: &[fn(&Scene) -> Option<Figure>] =
@@ -71,7 +70,10 @@ impl<'a> Scene<'a> {
             1 => figure,
             _ => Figure { title: format!("{}: {}", figure.title, self.title.name), ..figure },
         };
-        let figures = if self.planned.clients.is_some() { OF_STREAMS } else { OF_A_PLAN };
+        let figures = match self.report.kind {
+            PlanKind::Layers => OF_A_PLAN,
+            PlanKind::Streams => OF_STREAMS,
+        };
         figures.iter().filter_map(|figure| figure(self)).map(named).collect()
     }
 
@@ -91,7 +93,7 @@ impl<'a> Scene<'a> {
         /// Colours repeat after this many.
         const MOST_KEYS: usize = 8;
         for layer in self.clusters().filter(|layer| layer.is_none_or(|index| index < MOST_KEYS)) {
-            plot.key(text::layer(layer), Ink::of(layer));
+            plot.key(words::layer(layer), Ink::of(layer));
         }
     }
 

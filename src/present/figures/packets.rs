@@ -4,7 +4,8 @@ use super::Scene;
 use super::layers::PARITY_OPACITY;
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::{Cell, Figure, Table, sample, text};
+use crate::present::charts::{Cell, Figure, Table, sample};
+use crate::words;
 
 const BLOCKS: usize = 100;
 
@@ -24,10 +25,10 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         let runs = blocks.take(BLOCKS).max_by_key(|runs| sample::lost(runs))?;
         let (lost, parity) = (sample::lost(&runs) as u32, layer.n - layer.k);
         let (verdict, ink) = if lost <= parity { ("Decodes", Ink::Muted) } else { ("Fails", Ink::Danger) };
-        let (name, row) = (text::layer(Some(index)), index as f64);
+        let (name, row) = (words::layer(Some(index)), index as f64);
         let words = format!("{name} · {lost} lost, {parity} of parity");
         let bar = |from: f64, to: f64| Shape::Bar((from, row + 0.1), (to, row + 0.52));
-        let tip = format!("{words}\nat {} loss", text::loss(link.channel.loss));
+        let tip = format!("{words}\nat {} loss", words::loss(link.channel.loss));
         plot.add(bar(0.0, layer.k.into()), Ink::Layer(index)).tip(&tip);
         plot.add(bar(layer.k.into(), layer.n.into()), Ink::Layer(index)).opacity(PARITY_OPACITY).tip(tip);
         for run in runs {
@@ -35,9 +36,9 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         }
         plot.label((0.0, row + 0.75), words, Side::Right, Ink::Text);
         plot.label((longest.into(), row + 0.75), verdict, Side::Left, ink);
-        let [packets, lost, parity] = [layer.n, lost, parity].map(|count| Cell::number(count.into(), text::amount));
+        let [packets, lost, parity] = [layer.n, lost, parity].map(|count| Cell::amount(count.into()));
         let loss = Cell::percent(link.channel.loss);
-        table.add(Some(index), vec![Cell::text(name), loss, packets, lost, parity, Cell::text(verdict)]);
+        table.add(Some(index), [Cell::text(name), loss, packets, lost, parity, Cell::text(verdict)]);
     }
     let summary = format!(
         "The worst of {BLOCKS} blocks sent to each layer's worst-off viewer. A block decodes if it loses no more packets than it has parity."

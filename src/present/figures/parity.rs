@@ -1,27 +1,34 @@
 //! Block failure against parity, and what bursts and interleaving do to it.
 
-use crate::FecReport;
-use crate::loss::{Channel, Code, CodeFamily, Ideal};
+use crate::loss::{Channel, Code, CodeFamily, FecReport, Ideal};
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 /// The columns of [`cells`].
 pub const FIGURES: [&str; 4] = ["Block failure", "Residual loss", "Time between glitches", "Delay (ms)"];
 const MOST_POINTS: usize = 60;
 
 pub fn cells(report: &FecReport) -> [Cell; 4] {
-    let digits = |value: f64| text::significant(value, 3);
+    let digits = |value: f64| words::significant(value, 3);
     [
         Cell::number(report.block_failure, digits),
         Cell::number(report.residual_loss, digits),
-        report.failure_interval_s.map_or(Cell::text("never"), |seconds| Cell::number(seconds, text::duration)),
-        Cell::number(report.delay_ms, text::amount),
+        report.failure_interval_s.map_or(Cell::text("never"), |seconds| Cell::number(seconds, words::duration)),
+        Cell::amount(report.delay_ms),
     ]
 }
 
 pub fn burst_name(depth: u32) -> String {
     if depth == 1 { "Bursts".into() } else { format!("Bursts, interleaved by {depth}") }
+}
+
+/// Compares the block failure of `code` with bursts and without.
+pub fn bursts_cost(failure: f64, independent: f64, code: &str) -> Option<String> {
+    let times = Some(failure / independent).filter(|times| times.is_finite())?;
+    let times = if times < 1e9 { words::amount(words::round(times, 3)) } else { "over a billion".into() };
+    Some(format!("These bursts make {code} fail {times} times as often as independent loss does."))
 }
 
 /// `cases` are the `chosen` ideal code on other channels, of which the first has independent loss.
@@ -52,7 +59,11 @@ pub fn figure(
             .take_while(|point| point.1 >= lowest)
             .collect();
         for &point in &points {
-            plot.add(Shape::Dot(point, 2.0), ink).tip(format!("{name}\n{} parity: {}", point.0, text::chance(point.1)));
+            plot.add(Shape::Dot(point, 2.0), ink).tip(format!(
+                "{name}\n{} parity: {}",
+                point.0,
+                words::chance(point.1)
+            ));
         }
         plot.add(Shape::Line(points), ink);
         plot.key(name, ink);
@@ -64,19 +75,12 @@ pub fn figure(
     plot.add(Shape::Dot((chosen.parity.into(), chosen.block_failure), 5.5), Ink::Accent);
 
     let mut table = Table::new(&[&["Channel"][..], &FIGURES].concat());
-    cases
-        .iter()
-        .for_each(|(name, report)| table.add(None, [Cell::text(name)].into_iter().chain(cells(report)).collect()));
+    cases.iter().for_each(|(name, report)| table.add(None, [Cell::text(name)].into_iter().chain(cells(report))));
     let code = format!("{} + {}", chosen.source, chosen.parity);
-    let summary = match cases
-        .get(1)
-        .map(|bursts| bursts.1.block_failure / cases[0].1.block_failure)
-        .filter(|times| times.is_finite())
-    {
-        Some(times) => format!(
-            "These bursts make the ideal {code} code fail {} times as often as independent loss does. Interleaving spreads a burst over blocks, for more delay.",
-            if times < 1e9 { text::amount(text::round(times, 3)) } else { "over a billion".into() }
-        ),
+    let subject = format!("the ideal {code} code");
+    let cost = cases.get(1).and_then(|bursts| bursts_cost(bursts.1.block_failure, cases[0].1.block_failure, &subject));
+    let summary = match cost {
+        Some(cost) => format!("{cost} Interleaving spreads a burst over blocks, for more delay."),
         None if cases.len() > 1 => format!("The ideal {code} code, with bursts and without."),
         None => format!("The ideal {code} code is marked. Give a burst to see what bursts and interleaving change."),
     };

@@ -3,7 +3,8 @@
 use super::{Scene, crowd};
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 pub fn figure(scene: &Scene) -> Option<Figure> {
     let (x, curve) = (crowd::bandwidth_axis(scene), &scene.title.worth.curve);
@@ -26,9 +27,9 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
             ideal += count * curve.at(link.kbps).unwrap_or(scene.problem.outage_quality);
         }
         if viewers > 0.0 {
-            let means = [got, ideal].map(|sum| Cell::number(sum / viewers, text::score));
-            let first = [Cell::text(text::layer(layer)), Cell::number(viewers, text::amount)];
-            table.add(layer, first.into_iter().chain(means).collect());
+            let means = [got, ideal].map(|sum| Cell::score(sum / viewers));
+            let first = [Cell::text(words::layer(layer)), Cell::amount(viewers)];
+            table.add(layer, first.into_iter().chain(means));
             shortfall += scene.share(ideal - got);
         }
     }

@@ -3,7 +3,8 @@
 use crate::loss::Recovery;
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 /// Rarer loss than this is drawn at the foot.
 const FLOOR: f64 = 1e-9;
@@ -25,7 +26,7 @@ pub fn figure(recovery: &Recovery, loss: f64) -> Figure {
     plot.add(Shape::Line(super::steps(starts.zip(residuals), to)), Ink::Layer(1));
     plot.add(Shape::Line(vec![(from, fec.residual_loss), (to, fec.residual_loss)]), Ink::Layer(0));
     plot.add(Shape::Dot((own.rtt_ms, own.residual_loss), 6.0), Ink::Layer(1))
-        .tip(format!("Your round trip\n{} missing", text::chance(own.residual_loss)));
+        .tip(format!("Your round trip\n{} missing", words::chance(own.residual_loss)));
     plot.label((own.rtt_ms, own.residual_loss), "Your link", Side::Above, Ink::Text);
     if let Some(rtt_ms) = recovery.crossing_rtt_ms {
         plot.rule(rtt_ms, Ink::Muted);
@@ -40,10 +41,10 @@ pub fn figure(recovery: &Recovery, loss: f64) -> Figure {
         plot.key(["FEC", "Resending"][index], Ink::Layer(index));
         table.add(
             Some(index),
-            vec![
+            [
                 Cell::text(name),
                 Cell::percent(overhead),
-                Cell::number(residual, text::chance),
+                Cell::number(residual, words::chance),
                 Cell::text(if meets { "Yes" } else { "No" }),
             ],
         );

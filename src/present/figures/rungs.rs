@@ -3,7 +3,8 @@
 use crate::plan::report::Report;
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 /// Each named plan's rungs for one title, the user's own first.
 pub fn figure(plans: &[(&str, &Report)], title: usize) -> Figure {
@@ -15,7 +16,7 @@ pub fn figure(plans: &[(&str, &Report)], title: usize) -> Figure {
         plot.label((low / 1.5, row + 0.8), *name, Side::Right, Ink::Text);
         for (index, layer) in planned.layers.iter().enumerate() {
             let share = layer.viewers / planned.viewers;
-            let tip = format!("{name}\n{}\n{} of viewers", text::rate(layer.source_kbps), text::percent(share));
+            let tip = format!("{name}\n{}\n{} of viewers", words::rate(layer.source_kbps), words::percent(share));
             let ink = if share == 0.0 {
                 Ink::Danger
             } else if rank == 0 {
@@ -34,30 +35,21 @@ pub fn figure(plans: &[(&str, &Report)], title: usize) -> Figure {
     }
     let mut table = Table::new(&["Your rung", "Viewers", "Viewers (%)", "Quality"]);
     for (index, layer) in own.layers.iter().enumerate() {
-        let viewers = [Cell::number(layer.viewers, text::amount), Cell::percent(layer.viewers / own.viewers)];
+        let viewers = [Cell::amount(layer.viewers), Cell::percent(layer.viewers / own.viewers)];
         table.add(
             Some(index),
-            [Cell::text(text::rate(layer.source_kbps))]
-                .into_iter()
-                .chain(viewers)
-                .chain([Cell::number(layer.quality, text::score)])
-                .collect(),
+            [Cell::text(words::rate(layer.source_kbps))].into_iter().chain(viewers).chain([Cell::score(layer.quality)]),
         );
     }
     table.add(
         None,
-        vec![
+        [
             Cell::text("Left out"),
-            Cell::number(own.unserved_share * own.viewers, text::amount),
+            Cell::amount(own.unserved_share * own.viewers),
             Cell::percent(own.unserved_share),
             Cell::text(""),
         ],
     );
-    Figure::new(
-        "review",
-        "Rungs and their viewers",
-        "Each dot is a rung, and a larger one has more viewers.".into(),
-        plot,
-        table,
-    )
+    let legend = "Each dot is a rung, and a larger one has more viewers.";
+    Figure { legend, ..Figure::new("review", "Rungs and their viewers", String::new(), plot, table) }
 }

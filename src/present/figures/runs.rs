@@ -3,7 +3,8 @@
 use crate::import::Trace;
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 pub fn figure(trace: &Trace) -> Option<Figure> {
     let start_of_last = trace.run_lengths.last()?.from_packets;
@@ -19,18 +20,11 @@ pub fn figure(trace: &Trace) -> Option<Figure> {
     let (mut table, mut fitted) = (Table::new(&["Run length", "Measured", "Fitted"]), Vec::new());
     for (runs, from, to) in ranges() {
         let name = runs.lengths();
-        let tip = format!("Runs of {name}\nmeasured {}, fitted {}", runs.measured, text::amount(runs.fitted));
+        let tip = format!("Runs of {name}\nmeasured {}, fitted {}", runs.measured, words::amount(runs.fitted));
         plot.add(Shape::Bar((from - 0.4, 0.0), (to + 0.4, runs.measured as f64 / (to - from + 1.0))), Ink::Neutral)
             .tip(tip);
         fitted.push((f64::midpoint(from, to), runs.fitted / (to - from + 1.0)));
-        table.add(
-            None,
-            vec![
-                Cell::text(name),
-                Cell::number(runs.measured as f64, text::amount),
-                Cell::number(runs.fitted, text::amount),
-            ],
-        );
+        table.add(None, [Cell::text(name), Cell::amount(runs.measured as f64), Cell::amount(runs.fitted)]);
     }
     for &point in &fitted {
         plot.add(Shape::Dot(point, 3.5), Ink::Accent);
@@ -38,6 +32,6 @@ pub fn figure(trace: &Trace) -> Option<Figure> {
     plot.add(Shape::Line(fitted), Ink::Accent);
     plot.key("Measured", Ink::Neutral);
     plot.key("Fitted", Ink::Accent);
-    let summary = "The closer the line is to the bars, the better the planner's channel stands for this link.".into();
-    Some(Figure { height: 220, ..Figure::new("runs", "Run lengths", summary, plot, table) })
+    let legend = "The closer the line is to the bars, the better the planner's channel stands for this link.";
+    Some(Figure { height: 220, legend, ..Figure::new("runs", "Run lengths", String::new(), plot, table) })
 }

@@ -3,14 +3,16 @@
 use crate::plan::report::Report;
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::questions::more::MoreBudget;
+use crate::words;
 
 /// The table lists them all.
 const MOST_BARS: usize = 30;
 
-/// `larger` is the plan with more budget, where there is a budget.
-pub fn figure(now: &Report, larger: Option<&Report>) -> Figure {
-    let pairs = || now.titles.iter().zip(&larger.unwrap_or(now).titles);
+/// `more` is absent where there is no budget to add to.
+pub fn figure(now: &Report, more: Option<&MoreBudget>) -> Figure {
+    let pairs = || now.titles.iter().zip(&more.map_or(now, |more| &more.with_extra).titles);
     let rows = now.titles.len().min(MOST_BARS);
     let (_, widest) = extent(pairs().map(|(now, then)| now.sent_kbps.max(then.sent_kbps)));
     let mut plot = Plot::new(Axis::linear("Sent", 0.0, widest * 1.04).of_rates(), Axis::rows(rows));
@@ -19,28 +21,24 @@ pub fn figure(now: &Report, larger: Option<&Report>) -> Figure {
     for (rank, (own, then)) in pairs().enumerate() {
         if let Some(row) = rows.checked_sub(rank + 1).map(|row| row as f64) {
             let name: String = own.name.chars().take(40).collect();
-            let tip = format!("{name}\n{} now\n{} with more", text::rate(own.sent_kbps), text::rate(then.sent_kbps));
+            let tip = format!("{name}\n{} now\n{} with more", words::rate(own.sent_kbps), words::rate(then.sent_kbps));
             plot.add(Shape::Bar((0.0, row + 0.14), (then.sent_kbps, row + 0.44)), Ink::Accent).opacity(0.3).tip(&tip);
             plot.add(Shape::Bar((0.0, row + 0.14), (own.sent_kbps, row + 0.44)), Ink::Accent).tip(tip);
             plot.label(
                 (0.0, row + 0.7),
-                format!("{name} · {} of viewers", text::percent(own.viewers / now.viewers)),
+                format!("{name} · {} of viewers", words::percent(own.viewers / now.viewers)),
                 Side::Right,
                 Ink::Text,
             );
         }
-        let figures = [own, then].into_iter().flat_map(|title| {
-            [Cell::number(title.sent_kbps, text::amount), Cell::number(title.mean_quality, text::score)]
-        });
-        table.add(
-            None,
-            [Cell::text(&own.name), Cell::number(own.viewers, text::amount)].into_iter().chain(figures).collect(),
-        );
+        let figures =
+            [own, then].into_iter().flat_map(|title| [Cell::amount(title.sent_kbps), Cell::score(title.mean_quality)]);
+        table.add(None, [Cell::text(&own.name), Cell::amount(own.viewers)].into_iter().chain(figures));
     }
-    if larger.is_some() {
+    if let Some(more) = more {
         plot.key("Now", Ink::Accent);
-        plot.key("With 1 Mbit/s more", Ink::Accent).opacity(0.3);
+        plot.key(format!("With {} more", words::rate(more.extra_kbps)), Ink::Accent).opacity(0.3);
     }
-    let summary = format!("{} share {}.", text::count(now.titles.len(), "title"), text::rate(now.sent_kbps));
+    let summary = format!("{} share {}.", words::counted(now.titles.len(), "title"), words::rate(now.sent_kbps));
     Figure { height: 80 + 36 * rows.max(3), ..Figure::new("split", "The split among titles", summary, plot, table) }
 }

@@ -3,7 +3,8 @@
 use super::Scene;
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 pub fn figure(scene: &Scene) -> Figure {
     let at_best = |kbps| scene.title.worth.quality(kbps, 1).unwrap_or(scene.problem.outage_quality);
@@ -17,19 +18,19 @@ pub fn figure(scene: &Scene) -> Figure {
     let mut table = Table::new(&["Layer", "Link (kbit/s)", "Viewers", "Gets", "The link could carry"]);
     let mut left = 0.0;
     for (link, count, outcome) in viewers {
-        let (right, name, best) = (left + scene.share(count), text::layer(outcome.layer()), at_best(link.kbps));
+        let (right, name, best) = (left + scene.share(count), words::layer(outcome.layer()), at_best(link.kbps));
         let bar = |quality| Shape::Bar((left + 0.002, 0.0), (right - 0.002, quality));
-        let tip = format!("{name}\nlink of {}\n{}", text::rate(link.kbps), scene.metric.quality(outcome.quality));
+        let tip = format!("{name}\nlink of {}\n{}", words::rate(link.kbps), scene.metric.quality(outcome.quality));
         plot.add(bar(best), Ink::Neutral).opacity(0.3).tip(&tip);
         plot.add(bar(outcome.quality), Ink::of(outcome.layer())).tip(tip);
-        plot.label((left, best + 0.05 * tallest), text::amount(link.kbps), Side::Right, Ink::Muted);
-        let amounts = [link.kbps, count].map(|amount| Cell::number(amount, text::amount));
-        let qualities = [outcome.quality, best].map(|quality| Cell::number(quality, text::score));
-        table.add(outcome.layer(), [Cell::text(name)].into_iter().chain(amounts).chain(qualities).collect());
+        plot.label((left, best + 0.05 * tallest), words::amount(link.kbps), Side::Right, Ink::Muted);
+        let amounts = [link.kbps, count].map(Cell::amount);
+        let qualities = [outcome.quality, best].map(Cell::score);
+        table.add(outcome.layer(), [Cell::text(name)].into_iter().chain(amounts).chain(qualities));
         left = right;
     }
     for (index, layer) in scene.planned.layers.iter().enumerate() {
-        plot.key(text::rate(layer.source_kbps), Ink::Layer(index));
+        plot.key(words::rate(layer.source_kbps), Ink::Layer(index));
     }
     plot.key("Unused", Ink::Neutral).opacity(0.3);
     let summary = "The number over each bar is its link, in kbit/s. The coloured area is the mean quality.";

@@ -3,11 +3,11 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::summary::Summary;
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape};
-use crate::present::charts::text::{self, Metric};
 use crate::present::charts::{Cell, Figure, Table};
+use crate::questions::scores::{Scored, Scores};
+use crate::words::{self, Metric};
 
 /// The number that a sweep varies, and how to show it.
 #[derive(Clone, Debug, Deserialize, JsonSchema)]
@@ -26,7 +26,7 @@ pub struct Varied {
 #[derive(Serialize, Deserialize)]
 pub struct Swept {
     pub value: f64,
-    pub result: Result<Summary, String>,
+    pub result: Scored,
 }
 
 pub struct Curves<'a> {
@@ -37,7 +37,7 @@ pub struct Curves<'a> {
     pub held: &'a [Swept],
 }
 
-type Measure = fn(&Summary) -> f64;
+type Measure = fn(&Scores) -> f64;
 
 impl Varied {
     fn in_unit(&self, value: f64) -> f64 {
@@ -46,7 +46,7 @@ impl Varied {
 
     pub fn words(&self, value: f64) -> String {
         let space = if matches!(self.unit.as_str(), "" | "%" | "×") { "" } else { " " };
-        format!("{}{space}{}", text::significant(self.in_unit(value), 4), self.unit)
+        format!("{}{space}{}", words::significant(self.in_unit(value), 4), self.unit)
     }
 
     fn heading(&self) -> String {
@@ -77,7 +77,7 @@ impl Curves<'_> {
                 plot.add(Shape::Line(run.iter().filter_map(at).collect()), ink);
             }
             for (point, at) in points.iter().filter_map(|point| Some((point, at(point)?))) {
-                let tip = format!("{words} at {}\n{heading}: {}", varied.words(point.value), text::score(at.1));
+                let tip = format!("{words} at {}\n{heading}: {}", varied.words(point.value), words::score(at.1));
                 plot.add(Shape::Dot(at, if ink == Ink::Accent { 3.0 } else { 4.5 }), ink).tip(tip);
             }
             if !points.is_empty() {
@@ -90,12 +90,12 @@ impl Curves<'_> {
         }
         let mut table = Table::new(&[&varied.heading(), "Re-planned", "Plan held"]);
         let cell = |point: Option<&Swept>| match point.and_then(|point| point.result.as_ref().ok()) {
-            Some(report) => Cell::number(measure(report), text::score),
+            Some(report) => Cell::score(measure(report)),
             None => Cell::text("no plan"),
         };
         for (index, point) in self.replanned.iter().enumerate() {
-            let value = Cell::number(varied.in_unit(point.value), |value| text::significant(value, 4));
-            table.add(None, vec![value, cell(Some(point)), cell(self.held.get(index))]);
+            let value = Cell::number(varied.in_unit(point.value), |value| words::significant(value, 4));
+            table.add(None, [value, cell(Some(point)), cell(self.held.get(index))]);
         }
         Figure { height: 260, ..Figure::new(name, title, summary, plot, table) }
     }
@@ -126,7 +126,11 @@ impl Curves<'_> {
             None => format!("{subject} fits none of these values."),
             Some((1.0.., _)) => format!("{subject} serves every viewer wherever it fits."),
             Some((least, value)) => {
-                format!("{subject} serves fewest at {}: {} of viewers.", self.varied.words(value), text::percent(least))
+                format!(
+                    "{subject} serves fewest at {}: {} of viewers.",
+                    self.varied.words(value),
+                    words::percent(least)
+                )
             }
         }
     }

@@ -7,15 +7,14 @@ use crate::order;
 use crate::plan::report::{ClientReport, RelayClass};
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::{Cell, Figure, Table, text};
-use crate::questions::replay::Replay;
+use crate::present::charts::{Cell, Figure, Table};
+use crate::present::clients::{self, CLASSES};
+use crate::questions::replay::{Moment, Replay};
+use crate::words;
 
-const CLASSES: [(RelayClass, &str); 3] =
-    [(RelayClass::High, "High"), (RelayClass::Mid, "Mid"), (RelayClass::Low, "Low")];
 /// The chart shows the longest chains of each class, and their first hops.
 const CHAINS_PER_CLASS: usize = 3;
 const MOST_HOPS: usize = 4;
-const MOST_ROWS: usize = 100;
 
 pub fn class_ink(class: RelayClass) -> Ink {
     Ink::Layer(class as usize)
@@ -63,8 +62,8 @@ pub fn of_clients(clients: &[ClientReport], name: &'static str, title: &str) -> 
             let tip = format!(
                 "{}\ngets {}\non a link of {}",
                 short_name(client),
-                text::rate(client.allocated_kbps),
-                text::rate(client.need_kbps)
+                words::rate(client.allocated_kbps),
+                words::rate(client.need_kbps)
             );
             plot.add(Shape::Dot(at, 7.0), ink).tip(tip);
             plot.label(at, short_name(client), Side::Above, Ink::Text);
@@ -77,19 +76,7 @@ pub fn of_clients(clients: &[ClientReport], name: &'static str, title: &str) -> 
     plot.label(server, "Server", Side::Above, Ink::Text);
     add_class_keys(&mut plot);
 
-    let mut table = Table::new(&["Client", "Class", "Fed by", "Hops", "Gets (kbit/s)"]);
-    for (client, place) in placed().take(MOST_ROWS) {
-        let source = place.parent.as_deref().unwrap_or(if place.hops == 0 { "Refused" } else { "Server" });
-        let words =
-            [client.name.as_deref().unwrap_or_default(), CLASSES[place.class as usize].1, source].map(Cell::text);
-        table.add(
-            None,
-            words
-                .into_iter()
-                .chain([place.hops.into(), client.allocated_kbps].map(|number| Cell::number(number, text::amount)))
-                .collect(),
-        );
-    }
+    let table = clients::table(clients, 100);
     let count = |is_counted: fn(u32) -> bool| placed().filter(|(_, place)| is_counted(place.hops)).count();
     let (direct, forwarded, refused) = (count(|hops| hops == 1), count(|hops| hops > 1), count(|hops| hops == 0));
     let cut = if direct > shown.len() { " The longest chains are drawn." } else { "" };
@@ -106,7 +93,7 @@ pub fn of_clients(clients: &[ClientReport], name: &'static str, title: &str) -> 
 pub fn rates(replay: &Replay, at_s: f64, end_s: f64) -> Figure {
     let (_, most) = extent(replay.moments.iter().map(|moment| moment.sent_kbps));
     let mut plot = Plot::new(Axis::linear("Time (s)", 0.0, end_s), Axis::linear("Rate", 0.0, most * 1.08).of_rates());
-    let steps = |rate: &dyn Fn(&crate::Moment) -> f64| {
+    let steps = |rate: &dyn Fn(&Moment) -> f64| {
         super::steps(replay.moments.iter().map(|moment| (moment.at_s, rate(moment))), end_s)
     };
     plot.add(Shape::Dashes(steps(&|moment| moment.sent_kbps)), Ink::Muted);
@@ -115,17 +102,17 @@ pub fn rates(replay: &Replay, at_s: f64, end_s: f64) -> Figure {
     for (index, (class, name)) in CLASSES.into_iter().enumerate() {
         plot.add(Shape::Line(steps(&|moment| moment.class_kbps[index])), class_ink(class));
         plot.add(Shape::Dot((at_s, now.class_kbps[index]), 5.0), class_ink(class))
-            .tip(format!("{name} class\n{}", text::rate(now.class_kbps[index])));
-        table.add(Some(index), vec![Cell::text(name), Cell::number(now.class_kbps[index], text::amount)]);
+            .tip(format!("{name} class\n{}", words::rate(now.class_kbps[index])));
+        table.add(Some(index), [Cell::text(name), Cell::amount(now.class_kbps[index])]);
     }
     plot.rule(at_s, Ink::Text);
     add_class_keys(&mut plot);
     plot.dashed_key("All that the server sends", Ink::Muted);
-    let [high, mid, low] = now.class_kbps.map(text::amount);
+    let [high, mid, low] = now.class_kbps.map(words::amount);
     Figure::new(
         "rates",
         "Rates over time",
-        format!("At {} s the classes get {high}, {mid} and {low} kbit/s.", text::significant(at_s, 4)),
+        format!("At {} s the classes get {high}, {mid} and {low} kbit/s.", words::significant(at_s, 4)),
         plot,
         table,
     )

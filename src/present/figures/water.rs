@@ -6,7 +6,8 @@ use crate::order;
 use crate::plan::report::ClientReport;
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::{Cell, Figure, Table, text};
+use crate::present::charts::{Cell, Figure, Table};
+use crate::words;
 
 /// Past this many clients, a bar stands for its neighbours too.
 const MOST_BARS: usize = 60;
@@ -40,7 +41,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
             .take(40)
             .collect();
         let tip =
-            format!("{name}\ncan use {}\ngets {}", text::rate(client.need_kbps), text::rate(client.allocated_kbps));
+            format!("{name}\ncan use {}\ngets {}", words::rate(client.need_kbps), words::rate(client.allocated_kbps));
         let bar = |part: f64, kbps| Shape::Bar((left + 0.06 * width, 0.0), (left + (0.06 + 0.88 * part) * width, kbps));
         plot.add(bar(1.0, client.need_kbps), Ink::Neutral).opacity(0.35).tip(&tip);
         plot.add(
@@ -48,9 +49,8 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
             client.place.as_ref().map_or(Ink::Layer(0), |place| class_ink(place.class)),
         )
         .tip(tip);
-        let numbers =
-            [viewers, client.need_kbps, client.allocated_kbps].map(|number| Cell::number(number, text::amount));
-        table.add(None, [Cell::text(name)].into_iter().chain(numbers).collect());
+        let numbers = [viewers, client.need_kbps, client.allocated_kbps].map(Cell::amount);
+        table.add(None, [Cell::text(name)].into_iter().chain(numbers));
         left += width;
     }
     if clients.iter().all(|client| client.place.is_none()) {
@@ -62,14 +62,13 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let level = scene.report.water_level_kbps.filter(|&level| level < neediest);
     if let Some(level) = level {
         plot.add(Shape::Dashes(vec![(0.0, level), (1.0, level)]), Ink::Text);
-        plot.label((0.0, level + 0.045 * neediest), format!("Level: {}", text::rate(level)), Side::Right, Ink::Text);
+        plot.label((0.0, level + 0.045 * neediest), format!("Level: {}", words::rate(level)), Side::Right, Ink::Text);
     }
-    let used = scene
-        .report
-        .budget_kbps
-        .map(|budget| format!(" {} of the budget is used.", text::percent((scene.report.sent_kbps / budget).min(1.0))));
+    let used = scene.report.budget_kbps.map(|budget| {
+        format!(" {} of the budget is used.", words::percent((scene.report.sent_kbps / budget).min(1.0)))
+    });
     let rule = level.map_or("Each bar is a client.".into(), |level| {
-        format!("Each client gets what it can use, up to {}.", text::rate(level))
+        format!("Each client gets what it can use, up to {}.", words::rate(level))
     });
     Some(Figure::new("water", "Needs and allocations", rule + &used.unwrap_or_default(), plot, table))
 }

@@ -2,6 +2,7 @@ import { html } from "lit";
 import { live } from "lit/directives/live.js";
 import type { Method } from "../../generated/types";
 import type { App } from "../app";
+import { constants } from "../engine/constants";
 import type { Path } from "../state/scenario";
 import { takeOver } from "../ui/by-hand";
 import { type Choices, choiceField, type Field, labelled, numberField } from "../ui/fields";
@@ -40,21 +41,18 @@ function flag(label: string): Option {
 }
 
 const METHODS: {
-  [M in Method as M["name"]]: { label: string; about: string; options: { [Name in keyof M]?: Option } };
+  [M in Method as M["name"]]: { about: string; options: { [Name in keyof M]?: Option } };
 } = {
   joint: {
-    label: "Joint",
     about: "Chooses rates, parity and clusters together.",
     options: { bound: flag("Bound what is left to gain") },
   },
-  layering: { label: "Layering", about: "The best rates when nothing is lost. Adds no parity.", options: { split } },
+  layering: { about: "The best rates when nothing is lost. Adds no parity.", options: { split } },
   separate: {
-    label: "Separate steps",
     about: "The best rates first, then one parity share for all layers.",
     options: {},
   },
   clusters: {
-    label: "Loss clusters",
     about: "A few serving rates, each with codes for different loss.",
     options: {
       solver: choice("Solver", {
@@ -71,7 +69,6 @@ const METHODS: {
     },
   },
   uep: {
-    label: "Unequal protection",
     about: "A guaranteed base, and one block that protects lower layers more (UEP).",
     options: {
       thresholds: choice("Thresholds", { optimal: "Optimal", slowest: "Slowest of each group", single: "One for all" }),
@@ -80,7 +77,6 @@ const METHODS: {
     },
   },
   unicast: {
-    label: "Unicast",
     about: "One server sends each viewer a stream of their own.",
     options: {
       allocator: choice("Allocation", { fair: "Fair (water-filling)", round_robin: "Equal shares" }),
@@ -92,7 +88,6 @@ const METHODS: {
     },
   },
   relay: {
-    label: "Relays",
     about: "Viewers forward to each other. With no moves listed, the audience arrives together.",
     options: {
       scheme: choice("Scheme", {
@@ -106,17 +101,14 @@ const METHODS: {
     },
   },
   exponential: {
-    label: "Exponential",
     about: "Each rate is the same multiple of the one below.",
     options: { parity_share, split },
   },
   ladder: {
-    label: "Your ladder",
     about: "Scores the rates that you use today.",
     options: { rates_kbps: ladderRates, parity_share },
   },
   fixed: {
-    label: "By hand",
     about: "Scores the layers below. A block decodes from any k of its n packets.",
     options: {},
   },
@@ -136,7 +128,7 @@ function choose(app: App, name: string): void {
 }
 
 export function method(app: App) {
-  const choices = Object.fromEntries(Object.entries(METHODS).map(([name, { label }]) => [name, label]));
+  const choices = Object.fromEntries(constants().methods);
   const chosen = Object.entries(METHODS).find(([name]) => name === (app.store.get("method.name") ?? "joint"))?.[1];
   return html`<div>
       ${choiceField(app, { path: "method.name", label: "Method", choices, choose: (name) => choose(app, name) })}

@@ -1,25 +1,47 @@
-import type { AnswerView, Mark, ReplayView, SimulationView, Walk } from "../../generated/types";
-import * as wasm from "../../generated/wasm/layerplan";
-import { fileCalls } from "./file-calls";
-import { planCalls } from "./plan-calls";
+// The calls into the wasm. `Calls` is generated from the lists in src/wasm/, so a new call needs nothing here.
+import type { Calls, Edit } from "../../generated/types";
+import { call } from "../../generated/wasm/layerplan";
+import { type Pieces, toJson } from "../state/json";
 
-/** All that a worker can be asked. Scenarios are JSON text. */
-export const calls = {
-  ...fileCalls,
-  ...planCalls,
-  simulate: (scenario: string, title: number): SimulationView => wasm.simulate(scenario, title),
-  review: (scenario: string, title: number): AnswerView => wasm.review(scenario, title),
-  more: (scenario: string): AnswerView => wasm.more(scenario),
-  target: (scenario: string, target: string): AnswerView => wasm.target(scenario, target),
-  delivery: (scenario: string): AnswerView => wasm.delivery(scenario),
-  drift: (baseline: string, scenario: string): AnswerView => wasm.drift(baseline, scenario),
-  schedules: (scenario: string, client: string): AnswerView => wasm.schedules(scenario, client),
-  replay: (scenario: string, title: number, at_s: number): ReplayView => wasm.replay(scenario, title, at_s),
-  recovery: (query: string): AnswerView => wasm.recovery(query),
-  walk: (scenario: string, name: string): Walk => wasm.lesson_walk(scenario, name),
-  mark: (scenario: string, name: string, answer: string): Mark => wasm.lesson_mark(scenario, name, answer),
-};
+/** The worker adds these to the wasm's own, or finishes the wasm's answer. See reading.ts. */
+interface Readers {
+  read_scenario: { request: null; answer: unknown };
+  read_json: { request: null; answer: unknown };
+  read_file: { answer: { edits?: Edit[] } };
+}
 
-export type Call = keyof typeof calls;
-export type Arguments<C extends Call> = Parameters<(typeof calls)[C]>;
-export type Answer<C extends Call> = ReturnType<(typeof calls)[C]>;
+export type Call = keyof (Calls & Readers);
+export type Answer<C extends Call> = (Calls & Readers)[C]["answer"];
+
+/** `Input` in src/wasm/calls.rs describes the fields. */
+export interface Question<C extends Call> {
+  request?: (Calls & Readers)[C]["request"];
+  scenario?: string | Pieces;
+  title?: number;
+  other?: string | Pieces;
+  file?: Blob;
+}
+
+/** A question as it is compared with the last, and posted to a worker. */
+export type Arguments<Text = string | Pieces> = [
+  request: string,
+  scenario: Text,
+  title: number,
+  other: Text,
+  file?: Blob,
+];
+
+export function argumentsOf<C extends Call>({
+  request,
+  scenario = "",
+  title = 0,
+  other = "",
+  file,
+}: Question<C>): Arguments {
+  return [toJson(request), scenario, title, other, file];
+}
+
+/** Answers on this thread, so only for calls that take no time. */
+export function callNow<C extends "constants" | "cost">(name: C, request: Calls[C]["request"]): Calls[C]["answer"] {
+  return call(name, toJson(request), "", 0, "", new Uint8Array(), () => {});
+}

@@ -1,6 +1,6 @@
 import { Pieces } from "../state/json";
-import type { Answer, Call } from "./calls";
-import { Lane, type Question, type Runner } from "./lane";
+import { type Answer, type Arguments, argumentsOf, type Call, type Question } from "./calls";
+import { Lane, type Runner } from "./lane";
 import { type Problem, problem } from "./messages";
 import { Pool, SHARED } from "./pool";
 
@@ -26,24 +26,25 @@ export class Job<C extends Call> {
 
   readonly #runner: Runner;
   #refusal?: Problem;
-  #wanted?: Question<C>;
-  #running?: { args: Question<C>; overdue: boolean };
+  #wanted?: Arguments;
+  #running?: { args: Arguments; overdue: boolean };
 
   constructor(
     readonly call: C,
     private readonly changed: () => void,
   ) {
-    this.#runner = call in SHARED ? new Pool() : new Lane();
+    this.#runner = SHARED.includes(call) ? new Pool() : new Lane();
   }
 
   /** Does nothing if the question is the same as the last, so a view may call it at every render. */
-  want(...args: Question<C>): this {
+  want(question: Question<C>): this {
+    const args = argumentsOf(question);
     if (!isSame(args, this.#wanted)) this.#ask(args);
     return this;
   }
 
   retry(): void {
-    if (this.#wanted) this.#ask([...this.#wanted] as Question<C>);
+    if (this.#wanted) this.#ask([...this.#wanted]);
   }
 
   /** The next question fails with `reason`, and is put to a worker only if it is tried again. */
@@ -70,7 +71,7 @@ export class Job<C extends Call> {
     this.#runner.stop();
   }
 
-  #ask(args: Question<C>): void {
+  #ask(args: Arguments): void {
     this.#wanted = args;
     if (this.#refusal) {
       this.#settle(this.#refusal);
@@ -83,7 +84,7 @@ export class Job<C extends Call> {
     this.changed();
   }
 
-  async #start(args: Question<C>): Promise<void> {
+  async #start(args: Arguments): Promise<void> {
     const running = { args, overdue: false };
     this.#running = running;
     const timer = setTimeout(() => {

@@ -1,31 +1,26 @@
-import type { Pieces } from "../state/json";
-import type { Answer, Arguments, Call } from "./calls";
+import { type Answer, type Arguments, argumentsOf, type Call, type Question } from "./calls";
 import { explain, problem, type Reply, type Request } from "./messages";
 import { loadToolsScript } from "./tools-script";
 import { loadWasm } from "./wasm";
 
 /** What the first load can answer; the rest needs the tools. */
-const LEAN_CALLS: Call[] = ["readScenario", "readJson", "plan", "pin"];
+const LEAN_CALLS: Call[] = ["read_scenario", "read_json", "plan", "pin"];
 const START_WITHIN_MS = 30_000;
 /** Wasm memory never shrinks, so an idle worker ends. That of the plan remembers the last one, and stays while it is small. */
 const IDLE_MS = 3000;
 const LARGEST_STAYING_BYTES = 200e6;
 const workerUrls = new Map<string, string>();
 
-type OrPieces<T> = { [K in keyof T]: T[K] extends string ? string | Pieces : T[K] };
-/** A call's arguments as the page gives them: any text may be in pieces. */
-export type Question<C extends Call> = OrPieces<Arguments<C>> & unknown[];
-
 /** Runs one call at a time, away from the main thread. */
 export interface Runner {
   /** Cancels the call that is running. Rejects with a `Problem`. */
-  run<C extends Call>(call: C, args: Question<C>, onProgress?: (share: number) => void): Promise<Answer<C>>;
+  run<C extends Call>(call: C, args: Arguments, onProgress?: (share: number) => void): Promise<Answer<C>>;
   stop(): void;
 }
 
 /** The worker's script and the wasm module that can answer a call. */
-async function engineFor(call: Call) {
-  return TOOLS_SCRIPT && !LEAN_CALLS.includes(call)
+async function engineFor(call: Call, [, , , , file]: Arguments) {
+  return TOOLS_SCRIPT && (file || !LEAN_CALLS.includes(call))
     ? loadToolsScript()
     : { source: WORKER_SOURCE, module: await loadWasm() };
 }
@@ -44,7 +39,7 @@ export class Lane implements Runner {
   #running?: Running;
   #timer?: number;
 
-  run<C extends Call>(call: C, args: Question<C>, onProgress?: (share: number) => void): Promise<Answer<C>> {
+  run<C extends Call>(call: C, args: Arguments, onProgress?: (share: number) => void): Promise<Answer<C>> {
     if (this.#running) this.stop();
     clearTimeout(this.#timer);
     return new Promise((resolve, reject) => {
@@ -62,9 +57,9 @@ export class Lane implements Runner {
     this.#worker = this.#started = this.#running = undefined;
   }
 
-  async #send(running: Running, args: unknown[]): Promise<void> {
+  async #send(running: Running, args: Arguments): Promise<void> {
     const { call } = running;
-    const { source, module } = await engineFor(call);
+    const { source, module } = await engineFor(call, args);
     if (this.#running !== running) return;
     this.#started ??= this.#start(source, module);
     (await this.#started).postMessage({ call, args } satisfies Request);
@@ -117,7 +112,7 @@ export class Lane implements Runner {
 }
 
 /** Runs one call in a worker of its own. Rejects with a `Problem`. */
-export function callOnce<C extends Call>(call: C, ...args: Question<C>): Promise<Answer<C>> {
+export function callOnce<C extends Call>(call: C, question: Question<C>): Promise<Answer<C>> {
   const lane = new Lane();
-  return lane.run(call, args).finally(() => lane.stop());
+  return lane.run(call, argumentsOf(question)).finally(() => lane.stop());
 }

@@ -23,8 +23,3 @@ export function explain(thrown: unknown): string {
   if (isProblem(thrown)) return thrown.path ? `${thrown.path}: ${thrown.message}` : thrown.message;
   return thrown instanceof Error ? thrown.message : String(thrown);
 }
-
-/** In a worker: reports the share of the call that is done. */
-export function reportProgress(progress: number): void {
-  postMessage({ progress } satisfies Reply);
-}

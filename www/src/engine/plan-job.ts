@@ -7,7 +7,7 @@ const QUICK_ENOUGH_MS = 25;
 const SHORTEST_REST_MS = 120;
 const LONGEST_REST_MS = 1000;
 
-type PlanQuestion = [scenario: Pieces, title: number, pinned: string];
+type PlanQuestion = [scenario: Pieces, title: number, pinned: unknown];
 
 /** The plan. While a hand moves it may be a preview, which settles once the hand rests or lets go. */
 export class PlanJob extends Job<"plan"> {
@@ -31,7 +31,7 @@ export class PlanJob extends Job<"plan"> {
     if (this.status !== "idle" && isSame(question, this.#question)) return;
     this.#question = question;
     this.#moving = moving;
-    this.want(...question, moving && this.#settlesInMs > QUICK_ENOUGH_MS);
+    this.#want(question, moving && this.#settlesInMs > QUICK_ENOUGH_MS);
   }
 
   letGo(): void {
@@ -39,11 +39,15 @@ export class PlanJob extends Job<"plan"> {
     this.#followUp();
   }
 
+  #want([scenario, title, pinned]: PlanQuestion, may_preview: boolean): void {
+    this.want({ scenario, title, request: { pinned, may_preview } });
+  }
+
   #followUp(): void {
     clearTimeout(this.#rest);
     if (!this.isPreview) this.#settlesInMs = this.tookMs;
     else if (this.status === "done") {
-      const settle = () => this.status === "done" && this.#question && this.want(...this.#question, false);
+      const settle = () => this.status === "done" && this.#question && this.#want(this.#question, false);
       const rest = Math.min(Math.max(this.#settlesInMs, SHORTEST_REST_MS), LONGEST_REST_MS);
       this.#rest = window.setTimeout(settle, this.#moving ? rest : 0);
     }

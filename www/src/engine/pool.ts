@@ -1,12 +1,9 @@
 import { Pieces } from "../state/json";
-import type { Answer, Call } from "./calls";
-import { Lane, type Question, type Runner } from "./lane";
+import type { Answer, Arguments, Call } from "./calls";
+import { Lane, type Runner } from "./lane";
 
-/**
- * The calls that workers share, each with the call that does a part of it. That takes the same arguments, then the
- * part's index and the number of parts. The first then takes a list of the parts' answers in place of the scenario.
- */
-export const SHARED: Partial<Record<Call, Call>> = { compare: "comparePart", sweep: "sweepPart" };
+/** The calls that workers share. Each has a twin that ends in `_part`, and is given the parts' answers as its scenario. */
+export const SHARED: Call[] = ["compare", "sweep"];
 
 const MOST_WORKERS = 8;
 /** Each worker holds the scenario several times over, so together they are given at most this much of its text. */
@@ -21,10 +18,10 @@ export class Pool implements Runner {
   readonly #first = new Lane();
   #helpers?: Lane[];
 
-  async run<C extends Call>(call: C, args: Question<C>, onProgress?: (share: number) => void): Promise<Answer<C>> {
+  async run<C extends Call>(call: C, args: Arguments, onProgress?: (share: number) => void): Promise<Answer<C>> {
     if (this.#helpers) this.stop();
-    const [scenario, ...rest] = args;
-    const bytes = scenario instanceof Pieces ? scenario.size : String(scenario).length;
+    const [request, scenario] = args;
+    const bytes = scenario instanceof Pieces ? scenario.size : scenario.length;
     const workers =
       Math.floor(Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS, MOST_TEXT_BYTES / bytes)) || 1;
     const parts = workers > 1 && bytes < QUICK_TO_READ_BYTES ? SMALL_PARTS : workers;
@@ -40,8 +37,8 @@ export class Pool implements Runner {
           shares[index] = share;
           onProgress?.(shares.reduce((sum, share) => sum + share) / parts);
         };
-        const part: unknown[] = [...args, index, parts];
-        answers[index] = await lane.run(SHARED[call] as Call, part as Question<Call>, note);
+        const part = `{"index":${index},"of":${parts},"request":${request}}`;
+        answers[index] = await lane.run(`${call}_part` as Call, [part, scenario, 0, ""], note);
         note(1);
       }
     };
@@ -52,7 +49,7 @@ export class Pool implements Runner {
       throw error;
     }
     this.#dismissHelpers();
-    return this.#first.run(call, [`[${answers.join()}]`, ...rest] as Question<C>);
+    return this.#first.run(call, [request, `[${answers.join()}]`, 0, ""]);
   }
 
   stop(): void {

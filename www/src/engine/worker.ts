@@ -1,19 +1,22 @@
 import { initSync } from "../../generated/wasm/layerplan";
-import { readText } from "./blobs";
-import { type Call, calls } from "./calls";
+import type { Arguments, Call } from "./calls";
 import { explain, isProblem, type Reply, type Request } from "./messages";
+import { answerTo, readBytes } from "./reading";
 
 let memory: WebAssembly.Memory;
 
 /** `Pieces` arrives without its class. */
 function whole(arg: unknown): unknown {
   const pieces = (arg as { pieces?: (string | Blob)[] } | undefined)?.pieces;
-  return pieces?.map((piece) => (typeof piece === "string" ? piece : readText(piece))).join("") ?? arg;
+  return (
+    pieces?.map((piece) => (typeof piece === "string" ? piece : new TextDecoder().decode(readBytes(piece)))).join("") ??
+    arg
+  );
 }
 
 function answer(call: string, args: unknown[]): Reply {
   try {
-    const value = (calls[call as Call] as (...args: unknown[]) => unknown)(...args.map(whole));
+    const value = answerTo(call as Call, args.map(whole) as Arguments<string>);
     return { value, memoryBytes: memory.buffer.byteLength };
   } catch (thrown) {
     if (isProblem(thrown)) return { error: thrown, memoryBytes: memory.buffer.byteLength };

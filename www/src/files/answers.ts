@@ -46,9 +46,16 @@ export class Answers {
 
   get options(): ImportOptions {
     const { sheet, decimal, lost } = this;
-    const filters = this.filters
+    const where = this.filters
       .filter(({ text }) => text)
       .map(({ column, test, text }) => `#${column + 1}${test}${text}`);
-    return { sheet, decimal, lost, filters, columns: [...this.columns], units: [...this.units] };
+    return {
+      sheet,
+      decimal,
+      lost,
+      where,
+      column: Object.fromEntries(this.columns),
+      unit: Object.fromEntries(this.units),
+    };
   }
 }

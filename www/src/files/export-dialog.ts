@@ -1,9 +1,10 @@
 import { html } from "lit";
 import type { Export } from "../../generated/types";
-import { export_formats } from "../../generated/wasm/layerplan";
 import type { App } from "../app";
+import { constants } from "../engine/constants";
+import { caution } from "../ui/answer";
 import { copyText, download } from "../ui/download";
-import { select, sentence } from "../ui/fields";
+import { select } from "../ui/fields";
 import { analysis } from "../ui/job";
 import type { MenuItem } from "../ui/menu";
 
@@ -15,7 +16,7 @@ function exportView(app: App, { text, file_name, warnings }: Export, current: bo
   const isPage = file_name.endsWith(".html");
   const copy = async () => app.choose("copied", [text, await copyText(text, "save the file")]);
   const [copied, outcome] = app.choice<string[]>("copied", []);
-  return html`${warnings.map((warning) => html`<p class="notice caution">${sentence(warning.message)}</p>`)}
+  return html`${warnings.map(caution)}
     ${
       isPage
         ? html`<p>One file with the plan's charts and tables. It opens in any browser, offline.</p>`
@@ -30,12 +31,13 @@ function exportView(app: App, { text, file_name, warnings }: Export, current: bo
 
 function exportDialog(app: App) {
   const format = app.choice("export format", "ffmpeg");
-  const formats = Object.fromEntries(export_formats() as [string, string][]);
+  const formats = Object.fromEntries(constants().formats);
   return html`<div class="stack">
     ${select("export-format", "Format", formats, format, (format) => app.choose("export format", format))}
     ${analysis(app, {
-      call: "exportPlan",
-      args: [app.store.text, format, WHOLE_PLAN.includes(format) ? undefined : app.title],
+      call: "export",
+      other: format,
+      request: WHOLE_PLAN.includes(format) ? null : app.title,
       doing: "Exporting",
       show: (answer, current) => exportView(app, answer, current),
     })}

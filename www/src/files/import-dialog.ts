@@ -3,6 +3,7 @@ import type { FileKind, FileView, Reading } from "../../generated/types";
 import type { App } from "../app";
 import type { Job } from "../engine/job";
 import { explain, type Problem } from "../engine/messages";
+import { caution } from "../ui/answer";
 import { sentence } from "../ui/fields";
 import { figureView } from "../ui/figure";
 import { retryButton, working } from "../ui/job";
@@ -36,13 +37,12 @@ function problemView(problem: Problem) {
   return html`<p class="notice ${problem.code === "ambiguous" ? "caution" : "error"}" role="alert">${sentence(words)}</p>`;
 }
 
-function readingView(app: App, { summary, notes, warnings, figure }: Reading, current: boolean) {
+function readingView(app: App, { view, notes }: Reading, current: boolean) {
   return html`<div class="reading" role="status">
-      <p>${summary}</p>
+      <p>${view.sentences}</p>
       <ul class="hint">${notes.map((note) => html`<li>${sentence(note.message)}</li>`)}</ul>
     </div>
-    ${warnings.map((warning) => html`<p class="notice caution">${sentence(warning.message)}</p>`)}
-    ${figure ? figureView(app, figure, { current }) : ""}`;
+    ${view.warnings.map(caution)} ${view.figures.map((figure) => figureView(app, figure, { current }))}`;
 }
 
 function lostSymbol(answers: Answers, { preview }: FileView) {
@@ -50,14 +50,14 @@ function lostSymbol(answers: Answers, { preview }: FileView) {
   return preview.lost ? choice("A lost packet is", { 0: "0", 1: "1" }, preview.lost, choose) : "";
 }
 
-export function importDialog(app: App, job: Job<"readFile">, answers: Answers) {
+export function importDialog(app: App, job: Job<"read_file">, answers: Answers) {
   const view = job.value;
   if (!view) return html`<div class="analysis">${working(job, "Reading")}</div>`;
   const { kind, reading } = view;
   const current = job.status === "done";
   const problem = job.error ?? view.problem;
   const use = () => {
-    if (reading) take(app, kind, view.data);
+    if (view.edits) take(app, kind, view.edits);
     app.showDialog();
   };
   const overridden = kind === "audience" && Object.keys(app.store.get("all_links") ?? {}).length > 0;

@@ -12,8 +12,9 @@ const LARGEST_FILE_BYTES = 256 * 2 ** 20;
 export function openDataFile(app: App, file: File): Promise<void> {
   if (file.size > LARGEST_FILE_BYTES)
     throw new Error("it is over 256 MiB; keep only the rows and columns that you need");
+  const titles = app.store.list("titles").map((title) => (title?.name == null ? null : String(title.name)));
   return new Promise((resolve, reject) => {
-    const ask = () => job.want(file, JSON.stringify(answers.kind ?? null), JSON.stringify(answers.options));
+    const ask = () => job.want({ file, request: { kind: answers.kind, answers: answers.options, titles } });
     const answers = new Answers(() => {
       ask();
       app.changed();
@@ -25,7 +26,7 @@ export function openDataFile(app: App, file: File): Promise<void> {
       body: () => html`<div ${ref(whileShown)}>${importDialog(app, job, answers)}</div>`,
     };
     let isShown = false;
-    const job: Job<"readFile"> = new Job("readFile", () => {
+    const job: Job<"read_file"> = new Job("read_file", () => {
       if (job.status === "failed" && !job.value) {
         reject(job.error);
         job.release();

@@ -2,7 +2,6 @@ import type { App } from "../app";
 import { PATIENCE_MS } from "../engine/job";
 import { callOnce } from "../engine/lane";
 import { explain } from "../engine/messages";
-import { Pieces } from "../state/json";
 import { paged } from "../state/long-list";
 import { isSavedPage, readSavedPage } from "./one-file";
 import { openDataFile } from "./open-data";
@@ -12,8 +11,8 @@ const LARGEST_SCENARIO_BYTES = 200e6;
 const SCENARIO_FIELD = /"(version|titles|audience|curve|budget_kbps|max_block_failure|max_layers|notes)"\s*:/;
 
 /** Rejects what no editor could mend. A bad value is let through, to be flagged at its field. */
-export async function parseScenario(text: string | Pieces): Promise<unknown> {
-  return paged(await callOnce("readScenario", text));
+export async function parseScenario(source: string | File): Promise<unknown> {
+  return paged(await callOnce("read_scenario", source instanceof File ? { file: source } : { scenario: source }));
 }
 
 /** Says that a scenario is on its way, if it takes a while. */
@@ -29,7 +28,10 @@ export async function opening<T>(app: App, name: string, arrival: Promise<T>): P
 }
 
 async function isScenario(file: File): Promise<boolean> {
-  const start = (await file.slice(0, 65_536).text()).trimStart();
+  // Unlike `text()`, a reader heeds a byte-order mark.
+  const reader = new FileReader();
+  await new Promise((resolve) => Object.assign(reader, { onloadend: resolve }).readAsText(file.slice(0, 65_536)));
+  const start = String(reader.result).trimStart();
   return start.startsWith("{") && SCENARIO_FIELD.test(start);
 }
 
@@ -38,7 +40,7 @@ export async function openFile(app: App, file: File): Promise<void> {
     const isPage = await isSavedPage(file);
     if (!isPage && !(await isScenario(file))) return await openDataFile(app, file);
     if (file.size > LARGEST_SCENARIO_BYTES) throw new Error("it is over 200 MB; plan it with the command");
-    const text = isPage ? JSON.stringify(readSavedPage(await file.text()).scenario) : new Pieces([file]);
+    const text = isPage ? JSON.stringify(readSavedPage(await file.text()).scenario) : file;
     app.store.open(await opening(app, file.name, parseScenario(text)), file.name);
   } catch (thrown) {
     app.notify(`${file.name} was not opened, and your scenario is unchanged: ${explain(thrown)}`, "error");

@@ -24,7 +24,7 @@ export async function load(draft: drafts.Draft): Promise<unknown> {
   if (draft.blob) {
     const blob = await readBlob(draft.blob);
     if (!blob) throw new Error("the browser no longer has its rows; open its file again");
-    scenario = await callOnce("readJson", new Pieces([blob]));
+    scenario = await callOnce("read_json", { scenario: new Pieces([blob]) });
     const version = newerVersion(scenario);
     if (version) throw new Error(`it is a version ${version} scenario, which needs a newer layerplan`);
   }

@@ -31,7 +31,8 @@ function exerciseView(app: App, name: string, blanks: Blank[]) {
     answer?.every((value) => typeof value === "number")
       ? analysis(app, {
           call: "mark",
-          args: [app.store.text, name, JSON.stringify(answer)],
+          other: name,
+          request: answer,
           doing: "Checking",
           show: (mark, current) => markView(app, mark, current),
         })

@@ -32,7 +32,7 @@ function walk(name: string, label: string, tickMs: number, isRandom = false): Ta
     label,
     onRequest: true,
     view: (app) =>
-      html`<div class="walk">${analysis(app, { call: "walk", args: [app.store.text, name], doing: "Working", show: show(app) })}</div>`,
+      html`<div class="walk">${analysis(app, { call: "walk", other: name, doing: "Working", show: show(app) })}</div>`,
   };
 }
 

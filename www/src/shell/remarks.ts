@@ -1,6 +1,6 @@
 import { html } from "lit";
-import { cost_against } from "../../generated/wasm/layerplan";
 import type { App } from "../app";
+import { callNow } from "../engine/calls";
 import { type Path, plannerPath } from "../state/scenario";
 import { bestScenario, handBack, isByHand } from "../ui/by-hand";
 import { sentence } from "../ui/fields";
@@ -37,10 +37,10 @@ function overBudget({ plan, store }: App) {
 function byHand(app: App) {
   const own = app.plan.value;
   if (!isByHand(app) || own?.report.method !== "fixed") return;
-  const best = app.job("pin").want(bestScenario(app));
+  const best = app.job("pin").want({ scenario: bestScenario(app) });
   const cost =
-    best.status === "done"
-      ? cost_against(JSON.stringify(own.pin), JSON.stringify(best.value))
+    best.status === "done" && best.value
+      ? callNow("cost", [own.pin, best.value])
       : best.status === "failed"
         ? `There is no best plan to compare with: ${best.error?.message}.`
         : "Finding the best plan to compare with…";

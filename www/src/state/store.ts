@@ -1,7 +1,8 @@
+import type { Edit } from "../../generated/types";
 import { type Pieces, toPieces } from "./json";
 import { paged } from "./long-list";
 import { valueAt, withValue } from "./paths";
-import type { ListPath, Path, Row } from "./scenario";
+import { type ListPath, type Path, plannerPath, type Row } from "./scenario";
 
 const UNDO_STEPS = 2000;
 
@@ -9,6 +10,10 @@ export interface Change {
   path: Path;
   value: unknown;
 }
+
+/** The edits that the planner proposes, as changes to make here. */
+export const changesOf = (edits: Edit[]): Change[] =>
+  edits.map(({ path, value }) => ({ path: plannerPath(path), value }));
 
 /** A scenario, and where it came from. */
 export interface Snapshot {

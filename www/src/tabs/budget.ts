@@ -1,5 +1,5 @@
 import { html } from "lit";
-import type { AnswerView } from "../../generated/types";
+import type { Target, View } from "../../generated/types";
 import type { App } from "../app";
 import { findingView } from "../ui/answer";
 import { figureView } from "../ui/figure";
@@ -7,17 +7,19 @@ import { PERCENT } from "../ui/input";
 import { analysis } from "../ui/job";
 import { settingField } from "../ui/setting";
 
+const MORE = { call: "more", request: { extra_kbps: 1000 }, doing: "Planning" } as const;
+
 export function budget(app: App) {
   const { store } = app;
-  const show = ({ findings }: AnswerView, current: boolean) =>
+  const show = ({ findings }: View, current: boolean) =>
     html`${findings.map((finding) => findingView(app, finding, current))}`;
   const quality = store.get("view.target.quality");
-  const target = JSON.stringify({ quality, share: store.get("view.target.share") });
-  const more = analysis(app, { call: "more", args: [store.text], doing: "Planning", show });
+  const target = { quality, share: store.get("view.target.share") } as Target;
+  const more = analysis(app, { ...MORE, show });
   const split = app.job("more");
   return html`<div class="stack">
     <div class="findings">
-      ${more} ${analysis(app, { call: "delivery", args: [store.text], doing: "Planning both ways", show })}
+      ${more} ${analysis(app, { call: "delivery", doing: "Planning both ways", show })}
     </div>
     <div class="findings">
       <div class="stack target">
@@ -27,7 +29,7 @@ export function budget(app: App) {
       ${
         quality == null
           ? html`<p class="finding hint">Give a target, to find the least budget that meets it.</p>`
-          : analysis(app, { call: "target", args: [store.text, target], doing: "Searching", show })
+          : analysis(app, { call: "target", request: target, doing: "Searching", show })
       }
     </div>
     ${split.error ? "" : split.value?.figures.map((figure) => figureView(app, figure, { withTable: true, current: app.settled && split.status === "done" }))}
@@ -36,9 +38,7 @@ export function budget(app: App) {
 
 export function split(app: App) {
   return analysis(app, {
-    call: "more",
-    args: [app.store.text],
-    doing: "Planning",
+    ...MORE,
     show: ({ figures }, current) => html`${figures.map((figure) => figureView(app, figure, { current }))}`,
   });
 }

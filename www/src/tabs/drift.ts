@@ -2,8 +2,7 @@ import { html } from "lit";
 import type { App } from "../app";
 import { toJson } from "../state/json";
 import { isTree, withValue } from "../state/paths";
-import { answerView } from "../ui/answer";
-import { analysis } from "../ui/job";
+import { answered } from "../ui/answer";
 
 /** A baseline can hold many rows, and a view runs at every render. */
 const texts = new WeakMap<object, string>();
@@ -29,12 +28,7 @@ export function drift(app: App) {
     </div>
     ${
       isTree(baseline)
-        ? analysis(app, {
-            call: "drift",
-            args: [textOf(baseline), store.text],
-            doing: "Comparing",
-            show: (answer, current) => answerView(app, answer, current),
-          })
+        ? answered(app, { call: "drift", other: textOf(baseline), request: { significance: 0.05 }, doing: "Comparing" })
         : ""
     }
   </div>`;

@@ -1,4 +1,7 @@
+import { html } from "lit";
 import type { App, View } from "../app";
+import { answered } from "../ui/answer";
+import { reseedButton } from "../ui/reseed";
 import { budget, split } from "./budget";
 import { calculator } from "./calculator";
 import { compare } from "./compare";
@@ -9,7 +12,6 @@ import { recovery } from "./recovery";
 import { replay } from "./replay";
 import { review } from "./review";
 import { schedulers } from "./schedulers";
-import { simulation } from "./simulation";
 import { sweep } from "./sweep";
 
 export interface Tab {
@@ -26,9 +28,12 @@ export interface Tab {
 /** The figures that are always in sight, above the tabs. */
 export const MAIN_CHARTS = ["clusters", "layers", "water", "tree"];
 
-const hasLayers = (app: App) => !app.plan.value?.report.assumes;
+const hasLayers = (app: App) => app.plan.value?.pin.kind !== "streams";
 const hasTitles = (app: App) => app.store.list("titles").length > 1;
 const uses = (method: string) => (app: App) => app.plan.value?.report.method === method;
+
+const simulation: View = (app) => html`<div class="stack">
+  ${answered(app, { call: "simulate", title: app.title, request: {}, doing: "Simulating" })}<div>${reseedButton(app)}</div></div>`;
 
 export const TABS: Tab[] = [
   { name: "table", label: "Layers", view: layerTable, applies: hasLayers },

@@ -20,7 +20,7 @@ const NAMES = Object.keys(SETTINGS) as (keyof typeof SETTINGS)[];
 /** It stands apart from the scenario, and keeps its own numbers in `view.recovery`. */
 export function recovery(app: App) {
   const values = NAMES.map((name) => [name, app.store.get(`view.recovery.${name}`) ?? SETTINGS[name].initial]);
-  const job = app.job("recovery").want(JSON.stringify(Object.fromEntries(values)));
+  const job = app.job("recovery").want({ request: Object.fromEntries(values) });
   const fields = NAMES.map((name) => settingField(app, `view.recovery.${name}`, SETTINGS[name], job.error));
   const current = job.status === "done";
   return html`<div class="stack calculator">

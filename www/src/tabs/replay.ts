@@ -1,6 +1,6 @@
 import { html } from "lit";
 import type { App } from "../app";
-import { figureView } from "../ui/figure";
+import { answerView } from "../ui/answer";
 import { analysis } from "../ui/job";
 import { player, positionOn, type Timeline } from "./player";
 
@@ -21,10 +21,10 @@ export function replay(app: App) {
     ${player(app, timeline)}
     ${analysis(app, {
       call: "replay",
-      args: [app.store.text, app.title, positionOn(app, timeline)],
+      title: app.title,
+      request: positionOn(app, timeline),
       doing: "Replaying",
-      show: ({ figures }, current) =>
-        html`<div class="side-by-side">${figures.map((figure) => figureView(app, figure, { current }))}</div>`,
+      show: ({ view }, current) => answerView(app, view, current),
     })}
   </div>`;
 }

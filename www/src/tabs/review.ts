@@ -1,25 +1,16 @@
 import { html } from "lit";
-import type { Method } from "../../generated/types";
-import { ladder_presets } from "../../generated/wasm/layerplan";
+import type { Edit } from "../../generated/types";
 import type { App } from "../app";
+import { constants } from "../engine/constants";
 import { chooseFile } from "../files/open";
 import { withoutExampleBudget } from "../files/take";
 import { valueAt } from "../state/paths";
 import type { Row } from "../state/scenario";
-import { answerView } from "../ui/answer";
+import { changesOf } from "../state/store";
+import { answered } from "../ui/answer";
 import { LIST } from "../ui/input";
-import { analysis } from "../ui/job";
 
-const PRESET_NAMES: Record<string, string> = { livekit: "LiveKit", jitsi: "Jitsi" };
-
-function usePreset(app: App, rates_kbps: number[]): void {
-  app.store.edit([
-    { path: "method", value: { name: "ladder", rates_kbps } satisfies Method },
-    { path: "delivery", value: "simulcast" },
-    { path: "transport", value: "reliable" },
-    ...withoutExampleBudget(app),
-  ]);
-}
+const usePreset = (app: App, edits: Edit[]) => app.store.edit([...changesOf(edits), ...withoutExampleBudget(app)]);
 
 export function review(app: App) {
   const { store } = app;
@@ -30,7 +21,6 @@ export function review(app: App) {
       ...(ladder ?? { name: "ladder" }),
       rates_kbps: LIST.read((event.target as HTMLInputElement).value),
     } satisfies Row<"compare">);
-  const presets: [string, number[]][] = ladder_presets();
   const rates = LIST.show(valueAt({ method: ladder }, "method.rates_kbps"));
   return html`<div class="stack">
     <div class="row">
@@ -38,16 +28,11 @@ export function review(app: App) {
       <span class="box rates"><input id="review-rates" placeholder="400, 1200, 3000" autocomplete="off" .value=${rates} @change=${setRates} /><span class="unit">kbit/s</span></span>
       <button type="button" @click=${() => chooseFile(app)}>Open a manifest</button>
       <span class="hint">or the default of</span>
-      ${presets.map(([name, rates]) => html`<button type="button" class="link" @click=${() => usePreset(app, rates)}>${PRESET_NAMES[name] ?? name}</button>`)}
+      ${constants().ladders.map(([name, edits]) => html`<button type="button" class="link" @click=${() => usePreset(app, edits)}>${name}</button>`)}
     </div>
     ${
       isOwn
-        ? analysis(app, {
-            call: "review",
-            args: [store.text, app.title],
-            doing: "Reviewing",
-            show: (answer, current) => answerView(app, answer, current),
-          })
+        ? answered(app, { call: "review", title: app.title, doing: "Reviewing" })
         : html`<p class="hint">Give the rates that you send today, to see who is on each rung and three ways to do better.
             ${ladder ? html`<button type="button" class="link" @click=${() => store.set("method", ladder)}>Review these rates</button>` : ""}</p>`
     }

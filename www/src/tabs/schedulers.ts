@@ -1,10 +1,8 @@
 import { html } from "lit";
 import type { App } from "../app";
+import { answered } from "../ui/answer";
 import { select } from "../ui/fields";
-import { figureView } from "../ui/figure";
-import { analysis } from "../ui/job";
 import { reseedButton } from "../ui/reseed";
-import { tableView } from "../ui/table";
 
 const MOST_CHOICES = 100;
 
@@ -25,15 +23,6 @@ export function schedulers(app: App) {
       <label for="client">Client</label>${select("client", "Client", choices, client, (name) => app.choose("client", name))}
       ${reseedButton(app)}
     </div>
-    ${analysis(app, {
-      call: "schedules",
-      args: [app.store.text, client],
-      doing: "Simulating",
-      show: (
-        { figures, notes },
-        current,
-      ) => html`${figures.map((figure) => [figureView(app, figure, { current }), tableView(app, "Schedulers", figure.table)])}
-        ${notes.map((note) => html`<p class="hint">${note}</p>`)}`,
-    })}
+    ${answered(app, { call: "schedule", request: { client: client || null, seeds: 1 }, doing: "Simulating" })}
   </div>`;
 }

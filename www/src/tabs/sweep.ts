@@ -2,24 +2,10 @@ import { html } from "lit";
 import type { Varied } from "../../generated/types";
 import type { App } from "../app";
 import type { Path, ViewState } from "../state/scenario";
-import { select, sentence } from "../ui/fields";
-import { figureView } from "../ui/figure";
+import { answered } from "../ui/answer";
+import { select } from "../ui/fields";
 import { input, PERCENT, PLAIN } from "../ui/input";
-import { analysis } from "../ui/job";
 import { sweepable } from "./sweepable";
-
-function results(app: App, varied: Varied) {
-  return analysis(app, {
-    call: "sweep",
-    args: [app.store.text, JSON.stringify(varied)],
-    doing: "Sweeping",
-    show: (
-      { figures, gaps },
-      current,
-    ) => html`<div class="side-by-side">${figures.map((figure) => figureView(app, figure, { current }))}</div>
-      ${gaps.map((gap) => html`<p class="hint">${sentence(gap)}</p>`)}`,
-  });
-}
 
 export function sweep(app: App) {
   const all = sweepable(app);
@@ -43,7 +29,7 @@ export function sweep(app: App) {
     </div>
     ${
       typeof from === "number" && typeof to === "number" && from < to
-        ? results(app, { ...preset, from, to })
+        ? answered(app, { call: "sweep", request: { ...preset, from, to }, doing: "Sweeping" })
         : html`<p class="field-error" role="alert">Give two numbers, the lower first.</p>`
     }
   </div>`;

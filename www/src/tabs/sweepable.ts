@@ -1,6 +1,6 @@
 import type { Varied } from "../../generated/types";
 import type { App } from "../app";
-import { defaultAt } from "../engine/defaults";
+import { defaultAt } from "../engine/constants";
 import { numberOr } from "../state/number-or";
 import { isTree } from "../state/paths";
 import { type Path, plannerPath, type Row } from "../state/scenario";

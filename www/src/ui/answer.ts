@@ -1,11 +1,19 @@
+// The page's side of `View` in src/present/view.rs.
 import { html } from "lit";
-import type { AnswerView, Finding } from "../../generated/types";
+import type { Finding, Refusal, View, Warning } from "../../generated/types";
 import type { App } from "../app";
-import { plannerPath } from "../state/scenario";
+import type { Answer, Call } from "../engine/calls";
+import { changesOf } from "../state/store";
+import { sentence } from "./fields";
 import { figureView } from "./figure";
+import { type Analysis, analysis } from "./job";
+import { tableView } from "./table";
+
+export const caution = ({ message }: Warning) => html`<p class="notice caution">${sentence(message)}</p>`;
+const refusalView = ({ subject, message }: Refusal) => html`<p class="hint">${sentence(`${subject}: ${message}`)}</p>`;
 
 export function findingView(app: App, { question, answer, detail, action }: Finding, current: boolean) {
-  const apply = () => action && app.store.set(plannerPath(action.path), action.value);
+  const apply = () => action && app.store.edit(changesOf(action.edits));
   return html`<div class="finding" role="group" aria-label=${question}>
     <p class="hint">${question}</p>
     <p class="answer">${answer}</p>
@@ -14,8 +22,20 @@ export function findingView(app: App, { question, answer, detail, action }: Find
   </div>`;
 }
 
-export function answerView(app: App, { findings, figures, notes }: AnswerView, current: boolean) {
-  return html`${findings.length ? html`<div class="findings">${findings.map((finding) => findingView(app, finding, current))}</div>` : ""}
-    ${notes.map((note) => html`<p class="hint">${note}</p>`)}
-    ${figures.map((figure) => figureView(app, figure, { withTable: true, current }))}`;
+export function answerView(app: App, view: View, current: boolean) {
+  const { sentences, findings, tables, figures, notes, refusals } = view;
+  const isNew = ({ message }: Warning) => !app.result?.warnings.some((shown) => shown.message === message);
+  const charts = figures.map((figure) => figureView(app, figure, { withTable: figures.length === 1, current }));
+  return html`${sentences.map((text) => html`<p class="verdict" role="status">${text}</p>`)}
+    ${findings.length ? html`<div class="findings">${findings.map((finding) => findingView(app, finding, current))}</div>` : ""}
+    ${tables.map(([heading, table]) => tableView(app, heading, table))} ${view.warnings.filter(isNew).map(caution)}
+    ${charts.length > 1 ? html`<div class="side-by-side">${charts}</div>` : charts}
+    ${notes.map((note) => html`<p class="hint">${note}</p>`)} ${refusals.map(refusalView)}`;
+}
+
+type ViewCall = { [C in Call]: Answer<C> extends View ? C : never }[Call];
+
+/** Asks a question about the scenario, and shows its answer. */
+export function answered<C extends ViewCall>(app: App, question: Omit<Analysis<C>, "show">) {
+  return analysis<C>(app, { ...question, show: (view, current) => answerView(app, view, current) });
 }

@@ -1,5 +1,5 @@
 import type { Handle, Moved } from "../../generated/types";
-import { plannerPath } from "../state/scenario";
+import { changesOf } from "../state/store";
 import { takeOver } from "./by-hand";
 import type { ChartElement } from "./chart";
 
@@ -108,8 +108,7 @@ export class Drag {
     this.#ahead = { name: handle.name, moved };
     const { app } = this.host;
     const isLayer = handle.kind === "source" || handle.kind === "parity";
-    const edits = moved.edits.map(({ path, value }) => ({ path: plannerPath(path), value }));
-    app.move([...(isLayer ? takeOver(app) : []), ...edits], handle.name);
+    app.move([...(isLayer ? takeOver(app) : []), ...changesOf(moved.edits)], handle.name);
     this.host.pending = app.plan.status === "working";
     this.host.requestUpdate();
   }

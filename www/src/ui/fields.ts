@@ -1,7 +1,7 @@
 import { html, type TemplateResult } from "lit";
 import { live } from "lit/directives/live.js";
 import type { App } from "../app";
-import { defaultAt } from "../engine/defaults";
+import { defaultAt } from "../engine/constants";
 import type { Path } from "../state/scenario";
 import { errorAt, type Input, input, PLAIN } from "./input";
 

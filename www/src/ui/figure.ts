@@ -28,7 +28,7 @@ export function figureView(app: App, figure: Figure, { withTable = false, curren
         @click=${() => app.choose(`table of ${figure.name}`, !tableShown)}>${icon("table")}</button>
       ${menu("Save", saves, "save")}
     </div>
-    <p class="summary">${figure.summary}</p>
+    <p class="summary">${[figure.summary, figure.legend, figure.hint].join(" ").trim()}</p>
     <layer-plan-chart .app=${app} .figure=${figure} .lit=${app.lit} .dark=${app.dark} .pending=${app.plan.status === "working"}
       .locked=${!app.canDrag}></layer-plan-chart>
     ${tableShown ? tableView(app, figure.title, figure.table) : ""}

@@ -1,8 +1,7 @@
 import { html, nothing, type TemplateResult } from "lit";
 import type { App } from "../app";
-import type { Answer, Call } from "../engine/calls";
+import type { Answer, Call, Question } from "../engine/calls";
 import type { Job } from "../engine/job";
-import type { Question } from "../engine/lane";
 import { explain } from "../engine/messages";
 import { PlanJob } from "../engine/plan-job";
 import { sentence } from "./fields";
@@ -22,9 +21,9 @@ export function working<C extends Call>(job: Job<C>, doing: string) {
     <span class="hint">${doing}…</span><button type="button" @click=${() => job.cancel()}>Cancel</button></span>`;
 }
 
-interface Analysis<C extends Call> {
+/** The scenario is the one on show, unless another is given. */
+export interface Analysis<C extends Call> extends Question<C> {
   call: C;
-  args: Question<C>;
   /** Such as "Comparing". */
   doing: string;
   /** `current` is false while the answer is that to an earlier question. */
@@ -32,10 +31,10 @@ interface Analysis<C extends Call> {
 }
 
 /** Work on the scenario that follows its plan. It waits for the plan, so that a drag has the cores to itself. */
-export function analysis<C extends Call>(app: App, { call, args, doing, show }: Analysis<C>) {
+export function analysis<C extends Call>(app: App, { call, doing, show, ...question }: Analysis<C>) {
   const job = app.job(call);
   const asked = app.result !== undefined && !app.dragging;
-  if (asked) job.want(...args);
+  if (asked) job.want({ scenario: app.store.text, ...question });
   const current = asked && job.status === "done";
   const error = asked && job.status === "failed" ? job.error : undefined;
   return html`<div class="stack analysis ${current ? "" : "stale"}">

@@ -1,0 +1,79 @@
+//! What was read from a file of any kind, and how it goes into a scenario.
+
+use serde::Serialize;
+
+use super::{Audience, Curve, Ladder, Options, Trace};
+use crate::error::{Result, Warning};
+use crate::scenario::{Edit, Scenario};
+
+/// What a file holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
+#[serde(rename_all = "snake_case")]
+#[schemars(rename = "FileKind")]
+#[allow(missing_docs, reason = "each is read by its namesake")]
+pub enum Kind {
+    Audience,
+    Curve,
+    Trace,
+    Ladder,
+}
+
+/// A file's data.
+#[derive(Serialize)]
+#[serde(untagged)]
+#[allow(missing_docs, reason = "each holds its namesake")]
+pub enum Imported {
+    Audience(Audience),
+    Curve(Curve),
+    Trace(Trace),
+    Ladder(Ladder),
+}
+
+impl Imported {
+    /// Reads a file as this kind.
+    pub fn read(kind: Kind, file: &[u8], options: &Options) -> Result<Self> {
+        match kind {
+            Kind::Audience => super::audience(file, options).map(Self::Audience),
+            Kind::Curve => super::curve(file, options).map(Self::Curve),
+            Kind::Trace => super::trace(file, options).map(Self::Trace),
+            Kind::Ladder => super::ladder(file).map(Self::Ladder),
+        }
+    }
+
+    /// What was read, assumed and skipped.
+    pub fn notes(&self) -> &[Warning] {
+        match self {
+            Self::Audience(Audience { notes, .. })
+            | Self::Curve(Curve { notes, .. })
+            | Self::Trace(Trace { notes, .. })
+            | Self::Ladder(Ladder { notes, .. }) => notes,
+        }
+    }
+
+    /// What to know before planning on it.
+    pub fn warnings(&self) -> &[Warning] {
+        if let Self::Trace(trace) = self { &trace.warnings } else { &[] }
+    }
+
+    /// Puts it into a scenario.
+    pub fn put_in(self, scenario: &mut Scenario) -> Result<()> {
+        match self {
+            Self::Audience(audience) => audience.put_in(scenario),
+            Self::Curve(curve) => curve.put_in(scenario),
+            Self::Trace(trace) => trace.put_in(scenario)?,
+            Self::Ladder(ladder) => ladder.put_in(scenario)?,
+        }
+        Ok(())
+    }
+
+    /// The JSON of the edits that do the same to a scenario that is held elsewhere, and has these `titles`.
+    pub fn edits(self, titles: Vec<Option<String>>) -> String {
+        let written = |edits: Vec<Edit>| serde_json::json!(edits).to_string();
+        match self {
+            Self::Audience(audience) => format!("[{}]", audience.parts.edits("audience", titles).join(",")),
+            Self::Curve(curve) => format!("[{}]", curve.parts.edits("curve", titles).join(",")),
+            Self::Trace(trace) => written(trace.edits()),
+            Self::Ladder(ladder) => written(Edit::ladder(&ladder.rates_kbps)),
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! What the page shows before it has asked anything.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::questions::review::PRESETS;
+use crate::scenario::Edit;
+use crate::scenario::method::Method;
+use crate::{ExportFormat, Scenario};
+
+#[derive(Serialize, JsonSchema)]
+pub struct Constants {
+    /// What an empty field stands for: a scenario of defaults, with every method's under `methods`.
+    defaults: Value,
+    /// Pairs of a method's name and its label.
+    methods: Vec<(&'static str, String)>,
+    /// Pairs of a WebRTC stack and the edits that give its ladder.
+    ladders: Vec<(&'static str, Vec<Edit>)>,
+    /// Pairs of an export format's name and its description.
+    formats: Vec<(&'static str, &'static str)>,
+}
+
+pub fn constants() -> Constants {
+    let methods: Vec<Method> = Method::NAMES.iter().flat_map(|name| Method::named(name)).collect();
+    let mut defaults = json!(Scenario::from_json("{}").expect("every field has a default").document);
+    methods.iter().for_each(|method| defaults["methods"][method.name()] = method.options().into());
+    Constants {
+        defaults,
+        methods: methods.iter().map(|method| (method.name(), method.label())).collect(),
+        ladders: PRESETS.iter().map(|(name, rates)| (*name, Edit::ladder(rates))).collect(),
+        formats: ExportFormat::ALL.iter().map(|format| (format.name(), format.description())).collect(),
+    }
+}

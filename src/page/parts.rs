@@ -1,0 +1,90 @@
+//! Work that several workers share. Each does a part of a list, and one of them gathers the parts.
+
+use schemars::JsonSchema;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::present::figures::sweep::{Swept, Varied};
+use crate::present::{self, View};
+use crate::questions::compare::{Compared, methods};
+use crate::questions::scores::{Refusal, Scored};
+use crate::questions::sweep::{Sweeper, evenly_spaced};
+use crate::scenario::problem::Problem;
+use crate::{Error, Result, Scenario, SweepMode, words};
+
+const SWEEP_POINTS: u16 = 13;
+
+/// Is told the share of a long call that is done.
+pub type Progress<'a> = &'a dyn Fn(f64);
+
+/// Every `of`th item of a request's list, from `index` on.
+#[derive(Deserialize, JsonSchema)]
+pub struct Part<Request> {
+    pub index: usize,
+    pub of: usize,
+    pub request: Request,
+}
+
+impl<Request> Part<Request> {
+    /// Does this part of `0..items`. The answer is JSON for [`gather`].
+    pub fn run<T: Serialize>(&self, items: usize, progress: Progress, mut work: impl FnMut(usize) -> T) -> String {
+        let own = (self.index..items).step_by(self.of);
+        let count = own.len();
+        let answer = |(done, item)| {
+            progress(done as f64 / count as f64);
+            work(item)
+        };
+        serde_json::to_string(&own.enumerate().map(answer).collect::<Vec<T>>()).expect("answers are plain data")
+    }
+}
+
+/// The answers in the order of their items, from a JSON list of every part in turn.
+pub fn gather<T: DeserializeOwned>(parts: &str) -> Vec<T> {
+    let parts: Vec<Vec<T>> = serde_json::from_str(parts).expect("`Part::run` wrote each");
+    let mut parts: Vec<_> = parts.into_iter().map(Vec::into_iter).collect();
+    (0..parts.len()).cycle().map_while(|index| parts[index].next()).collect()
+}
+
+/// Each item is the label of the scenario's own method, and one method's scores.
+pub fn compare_part(scenario: &Scenario, part: Part<()>, progress: Progress) -> Result<String> {
+    let problem = Problem::new(&scenario.document)?;
+    let (methods, chosen) = (methods(scenario, &problem)?, scenario.document.method.label());
+    Ok(part.run(methods.len(), progress, |index| (&chosen, Compared::new(&problem, &methods[index]).scored())))
+}
+
+pub fn compare(parts: &str) -> View {
+    let (chosen, tried): (Vec<String>, Vec<Scored>) = gather::<(String, Scored)>(parts).into_iter().unzip();
+    present::compare::view(tried, &chosen[0])
+}
+
+/// The points of one item of a sweep, or why it has none.
+type Run = std::result::Result<Vec<Swept>, Refusal>;
+
+/// The first item holds today's plan at every value, since that takes one plan. Each later one re-plans at one value.
+pub fn sweep_part(scenario: &Scenario, part: Part<Varied>, progress: Progress) -> Result<String> {
+    let Varied { ref path, from, to, .. } = part.request;
+    if from >= to || !(to - from).is_finite() {
+        return Err(Error::invalid("view.sweep.to", "the range is empty; give an end above its start"));
+    }
+    let replanner = Sweeper::new(scenario, path, SweepMode::Replan)?;
+    let rounded: fn(f64) -> f64 = if replanner.is_whole() { f64::round } else { |value| words::round(value, 6) };
+    let mut values: Vec<f64> = evenly_spaced(from, to, SWEEP_POINTS).map(rounded).collect();
+    values.dedup();
+    replanner.check_effort(&values)?;
+    let swept =
+        |sweeper: &Sweeper, value| Swept { value, result: sweeper.point(value).scored(&part.request.words(value)) };
+    Ok(part.run(values.len() + 1, progress, |item| -> Run {
+        if item > 0 {
+            return Ok(vec![swept(&replanner, values[item - 1])]);
+        }
+        let holder = Sweeper::new(scenario, path, SweepMode::Hold);
+        let holder = holder.map_err(|error| Refusal::new("Today's plan is not shown", &error))?;
+        Ok(values.iter().map(|&value| swept(&holder, value)).collect())
+    }))
+}
+
+pub fn sweep(parts: &str, varied: &Varied) -> Result<View> {
+    let mut runs: Vec<Run> = gather(parts);
+    let held = runs.remove(0);
+    present::sweep::curves(varied, &runs.into_iter().flatten().flatten().collect::<Vec<_>>(), held)
+}

@@ -1,0 +1,102 @@
+//! The tabs that show more than one question's answer.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+
+use crate::loss::Channel;
+use crate::plan::report::PlanKind;
+use crate::present::figures::{Scene, packets, parity, tree};
+use crate::present::{self, Presented, View};
+use crate::questions::Question;
+use crate::questions::drift::DriftRequest;
+use crate::questions::fec::FecRequest;
+use crate::questions::handoff::HandoffRequest;
+use crate::questions::more::MoreRequest;
+use crate::questions::plan::plan;
+use crate::questions::replay::ReplayRequest;
+use crate::questions::scores::Refusal;
+use crate::questions::simulate::{SimulateRequest, simulate_solved};
+use crate::scenario::method::Method;
+use crate::scenario::problem::Problem;
+use crate::scenario::serving::Scheme;
+use crate::units::{Burst, Probability, Seconds};
+use crate::{Result, Scenario, methods};
+
+/// With no budget to add to, it still shows the split.
+pub fn more(scenario: &Scenario, request: &MoreRequest) -> Result<View> {
+    Ok(match scenario.document.budget_kbps {
+        Some(_) => request.view(scenario, &request.answer(scenario)?, 0),
+        None => request.beside(&plan(scenario)?, None),
+    })
+}
+
+/// The simulation, with a bad block of each of a title's layers.
+pub fn simulate(scenario: &Scenario, request: &SimulateRequest, title: usize) -> Result<View> {
+    let problem = Problem::new(&scenario.document)?;
+    let solved = methods::solve(&problem, &scenario.document.method)?;
+    let view = request.view(scenario, &simulate_solved(&problem, &solved, request.blocks)?, title);
+    let scene = Scene::new(&problem, &solved, title.min(problem.titles.len() - 1), Vec::new());
+    Ok(View { figures: packets::figure(&scene).into_iter().collect(), ..view })
+}
+
+/// Drift and handoff. Both plans are pinned first, so that the two questions share their searches.
+pub fn drift(mut pair: (Scenario, Scenario), request: &DriftRequest) -> Result<View> {
+    for scenario in [&mut pair.0, &mut pair.1] {
+        let report = plan(scenario)?;
+        if report.kind == PlanKind::Layers {
+            scenario.pin(&report)?;
+        }
+    }
+    let mut view = request.view(&pair, &request.answer(&pair)?, 0);
+    match HandoffRequest.answer(&pair).map(|moved| HandoffRequest.view(&pair, &moved, 0)) {
+        Ok(moved) => {
+            view.findings.extend(moved.findings);
+            view.figures.extend(moved.figures);
+        }
+        Err(error) => view.refusals.push(Refusal::new("There is no handoff to show", &error)),
+    }
+    Ok(view)
+}
+
+/// One question answered for each kind of code, and the ideal code on other channels.
+pub fn calculator(request: FecRequest) -> Result<View> {
+    let ideal = request.answer(&())?;
+    let (mut reports, mut refusals) = (vec![ideal.clone()], Vec::new());
+    for &(code, name) in &present::fec::CODES[1..] {
+        match request.of_code(code, &ideal).answer(&()) {
+            Ok(report) => reports.push(report),
+            Err(error) => refusals.push(Refusal::new(name, &error)),
+        }
+    }
+    let mut cases = vec![("Independent loss".to_string(), request.on_channel(&ideal, None, 1).answer(&())?)];
+    for depth in [1, 2, 4, 8, 16].into_iter().filter(|_| request.burst.is_some()) {
+        cases.push((parity::burst_name(depth), request.on_channel(&ideal, request.burst, depth).answer(&())?));
+    }
+    let channel = Channel::new(Probability::new(request.loss)?, request.burst.map(Burst::new).transpose()?)?;
+    let figure = parity::figure(&ideal, &channel, request.interleave.unwrap_or(1), request.max_block_failure, &cases);
+    Ok(View { figures: vec![figure], refusals, ..present::fec::view(&reports) })
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct Instant {
+    /// Where the timeline ends.
+    end_s: f64,
+    view: View,
+}
+
+/// The rates of `relay` over time, and who forwards to whom at one time.
+pub fn replay(mut scenario: Scenario, title: usize, at_s: f64) -> Result<Instant> {
+    let replay = ReplayRequest { title }.answer(&scenario)?;
+    let (Some(first), Some(last)) = (replay.moments.first(), replay.moments.last()) else {
+        return Ok(Instant { end_s: 1.0, view: View::default() });
+    };
+    let end_s = (last.at_s * 1.05 + 1.0).ceil();
+    let at_s = at_s.clamp(0.0, end_s);
+    if let Method::Relay(options) = &mut scenario.document.method {
+        (options.scheme, options.duration_s) = (Scheme::Classes, Seconds::new(at_s.clamp(first.at_s, last.at_s)).ok());
+    }
+    let clients = plan(&scenario)?.titles.swap_remove(title).clients.filter(|_| at_s >= first.at_s).unwrap_or_default();
+    let figures =
+        vec![tree::rates(&replay, at_s, end_s), tree::of_clients(&clients, "forwarding", "Forwarding at this time")];
+    Ok(Instant { end_s, view: View { figures, ..View::default() } })
+}

@@ -1,0 +1,71 @@
+//! What was read from a file, to check the reading by.
+
+use super::View;
+use super::charts::{Cell, Table};
+use super::figures::runs;
+use crate::import::imported::Imported;
+use crate::import::{Audience, Curve, Trace};
+use crate::words::{self, Metric};
+
+/// Leaves out the file's notes, which the command prints apart from its result.
+pub fn view(imported: &Imported) -> View {
+    let view = match imported {
+        Imported::Audience(audience) => View::saying(of_audience(audience)),
+        Imported::Curve(curve) => of_curve(curve),
+        Imported::Trace(trace) => {
+            View { figures: runs::figure(trace).into_iter().collect(), ..View::saying(of_trace(trace)) }
+        }
+        Imported::Ladder(ladder) => {
+            let rates: Vec<String> = ladder.rates_kbps.iter().map(|&kbps| words::rounded(kbps)).collect();
+            View::saying(format!("{}: {} kbit/s.", words::counted(rates.len(), "rung"), rates.join(", ")))
+        }
+    };
+    View { warnings: imported.warnings().into(), ..view }
+}
+
+fn of_audience(audience: &Audience) -> String {
+    let found = audience.summary();
+    let viewers =
+        (found.viewers != found.clients as f64).then(|| format!(" for {} viewers,", words::amount(found.viewers)));
+    let loss = (found.mean_loss > 0.0)
+        .then(|| format!(", and a mean loss of {}%", words::significant(found.mean_loss * 100.0, 4)));
+    format!(
+        "{} link{}{} with a median of {} kbit/s{}. Nine viewers in ten have {} to {}.",
+        words::amount(found.clients as f64),
+        if found.clients == 1 { "" } else { "s" },
+        viewers.unwrap_or_default(),
+        words::amount(found.median_kbps),
+        loss.unwrap_or_default(),
+        words::rate(found.slowest_5_percent_kbps),
+        words::rate(found.fastest_5_percent_kbps),
+    )
+}
+
+fn of_curve(curve: &Curve) -> View {
+    let metric = Metric(curve.metric());
+    let point = |(_, kbps, quality)| format!("{} at {}", metric.quality(quality), words::rate(kbps));
+    let by_rate = |a: &(_, f64, _), b: &(_, f64, _)| a.1.total_cmp(&b.1);
+    let [lowest, highest] =
+        [curve.points().min_by(by_rate), curve.points().max_by(by_rate)].map(|end| end.map(point).unwrap_or_default());
+    let has_titles = curve.points().any(|(title, ..)| title.is_some());
+    let mut points = Table::new(&["Title", "Rate (kbit/s)", &metric.heading()][usize::from(!has_titles)..]);
+    for (title, kbps, quality) in curve.points() {
+        points.add(None, title.map(Cell::text).into_iter().chain([Cell::amount(kbps), Cell::score(quality)]));
+    }
+    let sentence = format!("{}, from {lowest} to {highest}.", words::counted(points.rows.len(), "point"));
+    View { tables: vec![("Points".into(), points)], ..View::saying(sentence) }
+}
+
+fn of_trace(trace: &Trace) -> String {
+    let (sent, lost) = (words::amount(trace.sent as f64), words::amount(trace.lost as f64));
+    let pace = trace.interval_ms.map(|ms| format!(" One was sent every {} ms.", words::amount(ms))).unwrap_or_default();
+    match trace.burst {
+        Some(burst) => format!(
+            "Lost {lost} of {sent} packets, in {}: a loss of {} and a burst of {}.{pace}",
+            words::counted(trace.bursts as usize, "run"),
+            words::loss(trace.loss),
+            words::significant(burst, 3)
+        ),
+        None => format!("None of {sent} packets was lost.{pace}"),
+    }
+}

@@ -1,0 +1,101 @@
+//! A plan in words and tables.
+
+use super::charts::Table;
+use super::figures::layers;
+use super::stats::stats;
+use super::{Finding, Presented, View, clients};
+use crate::plan::report::{PlanKind, Report, TitleReport};
+use crate::questions::plan::PlanRequest;
+use crate::questions::scores::Scores;
+use crate::scenario::Scenario;
+use crate::words::{self, Metric};
+
+/// JSON lists them all.
+const SHOWN_CLIENTS: usize = 30;
+
+/// The result in one sentence.
+pub fn headline(report: &Report) -> String {
+    let layers = report.titles.iter().map(|title| title.layers.len()).sum();
+    let is_by_client = report.kind == PlanKind::Streams;
+    if layers == 0 && !is_by_client {
+        return "No layer can serve any of these viewers.".into();
+    }
+    let titles = if report.titles.len() > 1 { format!(" in {} titles", report.titles.len()) } else { String::new() };
+    let sent = words::rate(report.sent_kbps);
+    let sent = match (report.budget_kbps.map(words::rate), sent.split_once(' ')) {
+        (Some(budget), Some((number, unit))) if budget.ends_with(unit) => format!("{number} of {budget}"),
+        (Some(budget), _) => format!("{sent} of {budget}"),
+        (None, _) => sent,
+    };
+    let viewers = match report.unserved_share {
+        0.0 => "every viewer".into(),
+        unserved => format!("{} of viewers", words::percent(1.0 - unserved)),
+    };
+    let s = if layers == 1 || is_by_client { "s" } else { "" };
+    let subject = if is_by_client { "The server".into() } else { words::counted(layers, "layer") + &titles };
+    format!(
+        "{subject} serve{s} {viewers} at a mean of {}, and send{s} {sent}.",
+        Metric(&report.metric).quality(report.mean_quality),
+    )
+}
+
+/// What is known about how much better a plan could be, or else what its score assumes.
+pub fn assurance(report: &Report) -> Option<String> {
+    let scores = Scores::from(report);
+    let metric = scores.utility_metric();
+    match report.utility_upper_bound {
+        Some(bound) => Some(format!(
+            "No plan of whole packets can pass {}, so at most {} is left to gain.",
+            metric.quality(bound),
+            metric.gap(bound - report.mean_utility)
+        )),
+        None if report.proven_optimal => Some("It is proven that this method can make no better plan.".into()),
+        None => report.assumes.clone(),
+    }
+}
+
+impl Presented for PlanRequest {
+    fn view(&self, _: &Scenario, report: &Report, _: usize) -> View {
+        let mut view = View::saying(format!("{}: {}", report.label, headline(report)));
+        view.sentences.extend(assurance(report));
+        view.findings =
+            stats(&report.into(), None).into_iter().map(|stat| Finding::new(stat.label, stat.value, "")).collect();
+        view.findings.push(Finding::new("Sent, with headers", words::rate(report.wire_kbps), ""));
+        view.tables = report.titles.iter().flat_map(|title| tables(title, Metric(&report.metric))).collect();
+        view.warnings = report.warnings.clone();
+        view
+    }
+}
+
+pub fn tables(title: &TitleReport, metric: Metric) -> Vec<(String, Table)> {
+    let mut heading = format!("{}: {} kbit/s", title.name, words::amount(title.sent_kbps));
+    if let Some(block) = title.block.as_ref().filter(|block| block.n > 0) {
+        let heights = words::listed(block.layers.iter().map(|stripe| stripe.height_bytes.to_string()));
+        heading += &format!(". The layers above the base have {heights} bytes of each of {} packets", block.n);
+    }
+    let Some(all) = &title.clients else { return vec![(heading, layers::table(&title.layers, metric))] };
+    if all.len() > SHOWN_CLIENTS {
+        heading += &format!(". The first {SHOWN_CLIENTS} of {} clients", all.len());
+    }
+    let streams = title.simulated.iter().map(|stream| (None, clients::name(all, stream.client), stream));
+    let simulated =
+        (!title.simulated.is_empty()).then(|| ("Simulated packets".into(), clients::streams("Client", streams)));
+    [(heading, clients::table(all, SHOWN_CLIENTS))].into_iter().chain(simulated).collect()
+}
+
+/// What a plan set by hand costs against the method's own.
+pub fn cost_against(by_hand: &Scores, best: &Scores) -> String {
+    let metric = best.utility_metric();
+    let (gap, extra) = (by_hand.mean_utility - best.mean_utility, by_hand.sent_kbps - best.sent_kbps);
+    let scores = match gap {
+        _ if gap.abs() <= 1e-9 * best.mean_utility.abs() => "the same as".into(),
+        ..0.0 => format!("{} under", metric.gap(gap)),
+        _ => format!("{} above", metric.gap(gap)),
+    };
+    let sends = match extra {
+        ..-0.5 => format!("{} less", words::rate(-extra)),
+        0.5.. => format!("{} more", words::rate(extra)),
+        _ => "as much".into(),
+    };
+    format!("Your layers score {scores} the best plan ({}), and send {sends}.", best.label)
+}

@@ -1,0 +1,30 @@
+//! FEC against resending.
+
+use super::figures::recovery;
+use super::{Finding, Presented, View};
+use crate::loss::{Recovery, RecoveryQuery};
+use crate::questions::recovery::Choice;
+use crate::words;
+
+impl Presented for RecoveryQuery {
+    fn view(&self, (): &(), found: &Recovery, _: usize) -> View {
+        let choice = match found.choice() {
+            Choice::Unneeded => "Neither is needed",
+            Choice::Resend => "Resend",
+            Choice::Fec => "FEC",
+            Choice::Neither => "Neither is enough",
+        };
+        let [resending, fec] = [found.retransmission.overhead, found.fec.overhead].map(words::percent);
+        let detail = format!("Resending adds {resending} to the stream, and FEC {fec}.");
+        let mut view = View::of(Finding::new("The cheaper way to meet the target", choice, detail));
+        if let Some(rtt_ms) = found.crossing_rtt_ms {
+            let by_delay = found
+                .crossing_delay_ms
+                .map(|ms| format!(" At your round trip it needs {} ms of delay.", words::amount(ms)));
+            let detail = format!("Up to this round trip, resending meets the target.{}", by_delay.unwrap_or_default());
+            view.findings.push(Finding::new("Where they cross", format!("{} ms", words::amount(rtt_ms)), detail));
+        }
+        view.figures.push(recovery::figure(found, self.loss()));
+        view
+    }
+}

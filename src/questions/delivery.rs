@@ -1,0 +1,73 @@
+//! What layered delivery saves or costs against simulcast.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::Question;
+use super::variant::{adapting_method, best_method, least_budget, reaches};
+use crate::error::Result;
+use crate::methods::solve;
+use crate::plan::report::Report;
+use crate::scenario::Scenario;
+use crate::scenario::document::Delivery;
+use crate::scenario::method::Method;
+use crate::scenario::problem::Problem;
+
+/// Asks for the comparison.
+#[derive(Deserialize, JsonSchema)]
+#[schemars(inline)]
+pub struct DeliveryRequest;
+
+impl Question for DeliveryRequest {
+    type About = Scenario;
+    type Answer = DeliveryComparison;
+
+    fn answer(&self, scenario: &Self::About) -> Result<DeliveryComparison> {
+        compare_delivery(scenario)
+    }
+}
+
+/// Layered delivery against simulcast.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct DeliveryComparison {
+    /// The layered plan within the budget, which pays `layer_overhead_kbps`.
+    pub layered: Report,
+    /// The simulcast plan within the same budget.
+    pub simulcast: Report,
+    /// The mean quality of `layered` less that of `simulcast`.
+    pub quality_gain: f64,
+    /// The mean utility of the worse of the two, at which the next two figures are taken.
+    pub matched_utility: f64,
+    /// The least that layered delivery sends for that utility.
+    pub layered_kbps: f64,
+    /// The least that simulcast sends for it.
+    pub simulcast_kbps: f64,
+}
+
+/// Plans the scenario both ways, at its own `layer_overhead_kbps`.
+pub fn compare_delivery(scenario: &Scenario) -> Result<DeliveryComparison> {
+    let problem = Problem::new(&scenario.document)?;
+    let method = adapting_method(&problem, &scenario.document.method);
+    let method = if matches!(method, Method::Uep(_) | Method::Unicast(_) | Method::Relay(_)) {
+        best_method(&problem)
+    } else {
+        method
+    };
+    let [as_layered, as_simulcast] =
+        [Delivery::Layered, Delivery::Simulcast].map(|delivery| problem.delivered(delivery));
+    let (layered, simulcast) = (solve(&as_layered, &method)?, solve(&as_simulcast, &method)?);
+    let matched_utility = layered.report.mean_utility.min(simulcast.report.mean_utility);
+    let least = |problem, enough| {
+        least_budget(problem, &method, enough, |report| reaches(report.mean_utility, matched_utility))
+            .map(|least| least.report.sent_kbps)
+    };
+    Ok(DeliveryComparison {
+        quality_gain: layered.report.mean_quality - simulcast.report.mean_quality,
+        matched_utility,
+        layered_kbps: least(&as_layered, layered.clone())?,
+        simulcast_kbps: least(&as_simulcast, simulcast.clone())?,
+        layered: layered.report,
+        simulcast: simulcast.report,
+    })
+}

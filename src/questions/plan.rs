@@ -1,0 +1,51 @@
+//! The plan itself.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::Question;
+use crate::error::Result;
+use crate::methods::layering::Memory;
+use crate::methods::solve_remembering;
+use crate::plan::report::Report;
+use crate::scenario::Scenario;
+use crate::scenario::problem::Problem;
+
+/// Asks for the plan.
+#[derive(Deserialize, JsonSchema)]
+#[schemars(inline)]
+pub struct PlanRequest;
+
+impl Question for PlanRequest {
+    type About = Scenario;
+    type Answer = Report;
+
+    fn answer(&self, scenario: &Self::About) -> Result<Report> {
+        plan(scenario)
+    }
+}
+
+/// Plans a scenario with its own method, and scores the plan.
+pub fn plan(scenario: &Scenario) -> Result<Report> {
+    Planner::default().plan(scenario)
+}
+
+/// Plans one scenario after another. With `layering` it solves only the titles that changed since
+/// the last, and the split. Its results are always those of [`plan()`].
+#[derive(Debug, Default)]
+pub struct Planner {
+    memory: Memory,
+}
+
+impl Planner {
+    /// Plans a scenario with its own method, and scores the plan.
+    pub fn plan(&mut self, scenario: &Scenario) -> Result<Report> {
+        let problem = Problem::new(&scenario.document)?;
+        Ok(solve_remembering(&problem, &scenario.document.method, &mut self.memory)?.report)
+    }
+
+    /// The indices of the titles that `layering` had to solve for the last plan.
+    pub fn solved_titles(&self) -> &[usize] {
+        &self.memory.solved_titles
+    }
+}

@@ -1,0 +1,47 @@
+//! What a call is, and those of the page's first load.
+
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::page::parts::Progress;
+use crate::page::pin::Pin;
+use crate::page::plan::Session;
+use crate::questions::scores::Scores;
+use crate::{Result, Scenario, page, present};
+
+/// What a call is given beside its request. Scenarios are JSON text, so that they are read exactly as the command reads them.
+pub struct Input<'a> {
+    pub scenario: &'a str,
+    /// The title on show.
+    pub title: usize,
+    /// The call's second subject: a baseline scenario, or the name of a format, a chart or a lesson.
+    pub other: &'a str,
+    pub file: &'a [u8],
+    pub progress: Progress<'a>,
+    pub session: &'a mut Session,
+}
+
+/// Something that reads the list of calls.
+pub trait Calls {
+    fn add<Request: DeserializeOwned + JsonSchema, Answer: Serialize + JsonSchema>(
+        &mut self,
+        name: &'static str,
+        answer: fn(Input, Request) -> Result<Answer>,
+    );
+}
+
+impl Input<'_> {
+    pub fn scenario(&self) -> Result<Scenario> {
+        Scenario::from_json(self.scenario)
+    }
+}
+
+/// What the page's first load can answer.
+pub fn of_first_load(calls: &mut impl Calls) {
+    calls.add("check", |input, ()| input.scenario().map(drop));
+    calls.add("constants", |_, ()| Ok(page::constants::constants()));
+    calls.add("plan", |input, request| input.session.plan(&Scenario::from_json(input.scenario)?, input.title, request));
+    calls.add("pin", |input, ()| Pin::new(&crate::plan(&input.scenario()?)?));
+    calls.add("cost", |_, (by_hand, best): (Scores, Scores)| Ok(present::plan::cost_against(&by_hand, &best)));
+}

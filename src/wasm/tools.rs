@@ -1,0 +1,79 @@
+//! The calls that the page loads on demand, and those of the npm package.
+
+use super::calls::{Calls, Input};
+use crate::export::{ExportRequest, export_title};
+use crate::page::{files, lessons, parts, tabs};
+use crate::present::{Presented, View};
+use crate::questions::{Question, compare, delivery, fec, import, plan, review, schedule, simulate, sweep};
+use crate::scenario::parse;
+use crate::scenario::problem::Problem;
+use crate::{RecoveryQuery, Result, Scenario, Target};
+
+/// What a question is asked about.
+trait About: Sized {
+    fn read(input: &Input) -> Result<Self>;
+}
+
+impl About for Scenario {
+    fn read(input: &Input) -> Result<Self> {
+        input.scenario()
+    }
+}
+
+impl About for () {
+    fn read(_: &Input) -> Result<()> {
+        Ok(())
+    }
+}
+
+fn answer<Q: Question<About: About>>(input: Input, request: Q) -> Result<Q::Answer> {
+    request.answer(&About::read(&input)?)
+}
+
+fn view<Q: Presented<About: About>>(input: Input, request: Q) -> Result<View> {
+    let about = About::read(&input)?;
+    Ok(request.view(&about, &request.answer(&about)?, input.title))
+}
+
+/// What the page loads on demand.
+pub fn of_tools(calls: &mut impl Calls) {
+    calls.add("review", view::<review::ReviewRequest>);
+    calls.add("target", view::<Target>);
+    calls.add("delivery", view::<delivery::DeliveryRequest>);
+    calls.add("schedule", view::<schedule::ScheduleRequest>);
+    calls.add("recovery", view::<RecoveryQuery>);
+    calls.add("more", |input, request| tabs::more(&input.scenario()?, &request));
+    calls.add("simulate", |input, request| tabs::simulate(&input.scenario()?, &request, input.title));
+    calls.add("drift", |input, request| tabs::drift((Scenario::from_json(input.other)?, input.scenario()?), &request));
+    calls.add("fec", |_, request| tabs::calculator(request));
+    calls.add("replay", |input, at_s| tabs::replay(input.scenario()?, input.title, at_s));
+    // The second of each pair is given the parts' answers in place of the scenario.
+    calls.add("compare_part", |input, part| parts::compare_part(&input.scenario()?, part, input.progress));
+    calls.add("compare", |input, ()| Ok(parts::compare(input.scenario)));
+    calls.add("sweep_part", |input, part| parts::sweep_part(&input.scenario()?, part, input.progress));
+    calls.add("sweep", |input, varied| parts::sweep(input.scenario, &varied));
+    calls.add("read_text", |input, ()| Ok(crate::text::decode(input.file).0.into_owned()));
+    calls.add("read_file", |input, request| files::read(input.file, request));
+    calls.add("export", |input, title| {
+        let scenario = input.scenario()?;
+        export_title(&scenario, &Problem::new(&scenario.document)?, input.other.parse()?, title)
+    });
+    calls.add("walk", |input, ()| lessons::walk(&input.scenario()?, input.other));
+    calls.add("mark", |input, answer| lessons::exercises::mark(&input.scenario()?, input.other, answer));
+}
+
+/// The npm package's results are the library's own, with none of the page's wording.
+pub fn of_package(calls: &mut impl Calls) {
+    calls.add("package_plan", answer::<plan::PlanRequest>);
+    calls.add("package_compare", answer::<compare::CompareRequest>);
+    calls.add("package_simulate", answer::<simulate::SimulateRequest>);
+    calls.add("package_sweep", answer::<sweep::SweepRequest>);
+    calls.add("package_fec", answer::<fec::FecRequest>);
+    calls.add("package_import", |input, request| {
+        import::read_into(input.scenario()?, parse::value(&input.other.into())?, input.file, request)
+    });
+    calls.add("package_export", |input, ExportRequest { title }| {
+        crate::export(&input.scenario()?, input.other.parse()?, title.as_deref())
+    });
+    calls.add("package_chart", |input, options| crate::chart(&input.scenario()?, input.other, &options));
+}
