@@ -4,13 +4,10 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Deserializer, Serialize, de};
 use serde_json::{Value, json};
 
-use crate::methods::Solved;
 use crate::plan::report::PlanKind;
+use crate::questions::pin::given_plans;
 use crate::questions::scores::Scores;
-use crate::questions::variant::solve_within;
 use crate::scenario::document::Title;
-use crate::scenario::method::{Method, NoOptions};
-use crate::scenario::problem::Problem;
 use crate::units::fits;
 use crate::words::{self, Metric};
 use crate::{Report, Result, Scenario};
@@ -33,26 +30,11 @@ fn titles<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Vec<Title>,
     Ok(Scenario::from_json(&text).map_err(de::Error::custom)?.document.titles)
 }
 
-/// Scores the scenario's own layers, whatever they send.
-pub fn score_without_budget(problem: &Problem) -> Result<Solved> {
-    let mut solved = solve_within(problem, &Method::Fixed(NoOptions {}), f64::INFINITY)?;
-    solved.report.budget_kbps = Some(problem.budget_kbps).filter(|budget| budget.is_finite());
-    Ok(solved)
-}
-
 impl Pin {
     pub fn new(report: &Report) -> Result<Self> {
-        let mut holder = Scenario::default();
-        if report.kind == PlanKind::Layers {
-            holder.document.titles.resize_with(report.titles.len(), Title::default);
-            holder.pin(report)?;
-        }
         let rates = |title: &crate::TitleReport| title.layers.iter().map(|l| (l.source_kbps, l.parity_kbps)).collect();
-        Ok(Self {
-            scores: report.into(),
-            titles: holder.document.titles,
-            rates_kbps: report.titles.iter().map(rates).collect(),
-        })
+        let titles = if report.kind == PlanKind::Layers { given_plans(report)? } else { Vec::new() };
+        Ok(Self { scores: report.into(), titles, rates_kbps: report.titles.iter().map(rates).collect() })
     }
 
     /// How the pinned plan fares in a scenario that has moved on.
@@ -60,22 +42,19 @@ impl Pin {
         if self.titles.is_empty() {
             return "The pinned plan gives each client a rate of its own, so only its score is kept.".into();
         }
-        let mut held = scenario.clone();
-        if held.hold(self.titles.clone()).is_err() {
+        if self.titles.len() != scenario.document.titles.len().max(1) {
             return "The pinned plan was made for other titles.".into();
         }
-        match Problem::new(&held.document).and_then(|problem| score_without_budget(&problem)) {
-            Err(error) => format!("The pinned plan cannot be sent here: {error}."),
-            Ok(Solved { report, .. }) => format!(
-                "Left as it was, the pinned plan would serve {} of viewers at a mean of {}{}.",
-                words::percent(1.0 - report.unserved_share),
-                Metric(&report.metric).quality(report.mean_quality),
-                if report.budget_kbps.is_none_or(|budget| fits(report.sent_kbps, budget)) {
-                    ""
-                } else {
-                    ", over budget"
-                }
-            ),
-        }
+        let report = match scenario.scoring(self.titles.clone()) {
+            Ok(solved) => solved.report,
+            Err(error) => return format!("As for the pin, {}.", error.message),
+        };
+        let is_over = scenario.document.budget_kbps.is_some_and(|budget| !fits(report.sent_kbps, budget.get()));
+        format!(
+            "Left as it was, the pinned plan would serve {} of viewers at a mean of {}{}.",
+            words::percent(1.0 - report.unserved_share),
+            Metric(&report.metric).quality(report.mean_quality),
+            if is_over { ", over budget" } else { "" }
+        )
     }
 }

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::pin::{Pin, score_without_budget};
+use super::pin::Pin;
 use super::strip::{Strip, strips};
 use crate::error::ErrorCode;
 use crate::methods::Solved;
@@ -15,6 +15,7 @@ use crate::present::charts::Figure;
 use crate::present::figures::Scene;
 use crate::present::plan::{assurance, headline};
 use crate::present::stats::{Stat, stats};
+use crate::questions::variant::solve_within;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::{Error, Report, Result, Scenario, methods};
@@ -65,7 +66,9 @@ impl Session {
         let solved = quick.map_or_else(|| methods::solve_remembering(&problem, method, &mut self.memory), Ok);
         let (solved, refusal) = match (solved, method) {
             (Err(error), Method::Fixed(_)) if error.is(ErrorCode::BudgetTooSmall) => {
-                (score_without_budget(&problem)?, Some(error))
+                let mut solved = solve_within(&problem, method, f64::INFINITY)?;
+                solved.report.budget_kbps = Some(problem.budget_kbps);
+                (solved, Some(error))
             }
             (solved, _) => (solved?, None),
         };

@@ -1,10 +1,9 @@
 //! Every method and baseline on one scenario, through the one evaluator.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::json;
 
-use super::Question;
 use super::scores::{Refusal, Scored};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -17,19 +16,7 @@ use crate::scenario::problem::Problem;
 
 const MOST_METHODS: usize = 64;
 
-/// Asks for the comparison.
-#[derive(Deserialize, JsonSchema)]
-#[schemars(inline)]
-pub struct CompareRequest;
-
-impl Question for CompareRequest {
-    type About = Scenario;
-    type Answer = Comparison;
-
-    fn answer(&self, scenario: &Self::About) -> Result<Comparison> {
-        compare(scenario)
-    }
-}
+super::plain_request!(CompareRequest, Scenario => Comparison, compare);
 
 /// The methods' results on one scenario.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

@@ -1,9 +1,8 @@
 //! What layered delivery saves or costs against simulcast.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::Question;
 use super::variant::{adapting_method, best_method, least_budget, reaches};
 use crate::error::Result;
 use crate::methods::solve;
@@ -13,19 +12,7 @@ use crate::scenario::document::Delivery;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 
-/// Asks for the comparison.
-#[derive(Deserialize, JsonSchema)]
-#[schemars(inline)]
-pub struct DeliveryRequest;
-
-impl Question for DeliveryRequest {
-    type About = Scenario;
-    type Answer = DeliveryComparison;
-
-    fn answer(&self, scenario: &Self::About) -> Result<DeliveryComparison> {
-        compare_delivery(scenario)
-    }
-}
+super::plain_request!(DeliveryRequest, Scenario => DeliveryComparison, compare_delivery);
 
 /// Layered delivery against simulcast.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

@@ -7,6 +7,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Question;
+use super::pin::given_plans;
 use super::plan::plan;
 use crate::error::Result;
 use crate::plan::report::Report;
@@ -68,7 +69,7 @@ pub struct DriftTest {
 /// Compares the audiences of two scenarios with the same titles, and scores the first's plan on the second.
 pub fn drift(old: &Scenario, new: &Scenario, significance: f64) -> Result<Drift> {
     let significance = Share::new(significance).map_err(|e| e.under("significance"))?.get();
-    let held = new.scoring(&plan(old)?)?.report;
+    let held = new.scoring(given_plans(&plan(old)?)?)?.report;
     let fresh = plan(new)?;
     let tests = tests(&Problem::new(&old.document)?, &Problem::new(&new.document)?);
     // Šidák's correction keeps the false alarms of all the tests together at the stated level.

@@ -3,28 +3,16 @@
 use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::Question;
+use super::pin::given_plans;
 use super::plan::plan;
 use crate::error::Result;
 use crate::methods::{Solved, solve};
 use crate::scenario::Scenario;
 use crate::scenario::problem::Problem;
 
-/// Asks about the cell that viewers leave and the one that they enter.
-#[derive(Deserialize, JsonSchema)]
-#[schemars(inline)]
-pub struct HandoffRequest;
-
-impl Question for HandoffRequest {
-    type About = (Scenario, Scenario);
-    type Answer = Handoff;
-
-    fn answer(&self, (first, second): &Self::About) -> Result<Handoff> {
-        handoff(first, second)
-    }
-}
+super::plain_request!(HandoffRequest, (Scenario, Scenario) => Handoff, |pair: &(Scenario, Scenario)| handoff(&pair.0, &pair.1));
 
 /// What the first cell's viewers see on the second cell's plan, keeping their own links.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -62,7 +50,7 @@ pub struct HandoffMove {
 pub fn handoff(from: &Scenario, to: &Scenario) -> Result<Handoff> {
     let problem = Problem::new(&from.document)?;
     let before = solve(&problem, &from.document.method)?;
-    let after = from.scoring(&plan(to)?)?;
+    let after = from.scoring(given_plans(&plan(to)?)?)?;
     let mut moves = Vec::new();
     for title in &problem.titles {
         let layer = |solved: &Solved, link: usize| solved.outcomes[title.index][link].layer();

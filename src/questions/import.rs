@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
 
-use crate::error::{Error, Result, Warning};
+use crate::error::{Result, Warning};
 use crate::import::imported::Imported;
 use crate::import::{self, AudienceSummary, Kind, Ladder, Trace};
+use crate::scenario::Scenario;
 use crate::scenario::document::Document;
-use crate::scenario::{Scenario, parse};
 
 /// Answers to what a file leaves open. The path of an `ambiguous` error names the one that is needed.
 #[derive(Default, Deserialize, JsonSchema)]
@@ -18,11 +17,9 @@ use crate::scenario::{Scenario, parse};
 #[schemars(rename = "ImportOptions")]
 pub struct ImportRequest {
     /// The column of each field, by name or place (`#3`), such as `{ kbps: "Download" }`; `none` leaves it out.
-    #[schemars(with = "BTreeMap<String, String>")]
-    column: Map<String, Value>,
+    column: BTreeMap<String, String>,
     /// The unit of each field, such as `{ kbps: "Mbit/s", loss: "percent" }`.
-    #[schemars(with = "BTreeMap<String, String>")]
-    unit: Map<String, Value>,
+    unit: BTreeMap<String, String>,
     /// Keeps the rows where `COLUMN=TEXT` (equals) or `COLUMN~TEXT` (contains).
     r#where: Vec<String>,
     /// A workbook's sheet, or the path of one of several tables in JSON.
@@ -36,19 +33,12 @@ pub struct ImportRequest {
 }
 
 impl ImportRequest {
-    pub fn options(self) -> Result<import::Options> {
-        let pairs = |option: &str, fields: Map<String, Value>| -> Result<Vec<(String, String)>> {
-            let pair = |(field, value)| match value {
-                Value::String(text) => Ok((field, text)),
-                other => Err(Error::invalid(field, format!("found {}; give text", parse::shown(&other))).under(option)),
-            };
-            fields.into_iter().map(pair).collect()
-        };
+    pub fn options(self) -> import::Options {
         let mut options = import::Options::default().for_pickers();
-        (options.columns, options.units) = (pairs("column", self.column)?, pairs("unit", self.unit)?);
+        (options.columns, options.units) = (Vec::from_iter(self.column), Vec::from_iter(self.unit));
         (options.filters, options.sheet, options.decimal) = (self.r#where, self.sheet, self.decimal);
         (options.lost, options.stream_kbps) = (self.lost, self.stream_kbps);
-        Ok(options)
+        options
     }
 }
 
@@ -74,7 +64,7 @@ pub struct InScenario {
 
 /// The scenario comes back as text, which JavaScript parses far faster than it is given objects.
 pub fn read_into(mut scenario: Scenario, kind: Kind, file: &[u8], request: ImportRequest) -> Result<InScenario> {
-    let imported = Imported::read(kind, file, &request.options()?)?;
+    let imported = Imported::read(kind, file, &request.options())?;
     let (notes, mut summary, mut trace, mut ladder) = (imported.notes().to_vec(), None, None, None);
     match &imported {
         Imported::Audience(audience) => summary = Some(audience.summary()),

@@ -6,7 +6,7 @@ pub mod variant;
 
 pub mod plan;
 
-mod pin;
+pub mod pin;
 
 pub mod compare;
 pub mod delivery;
@@ -35,3 +35,23 @@ pub trait Question {
     /// Does the work.
     fn answer(&self, about: &Self::About) -> Result<Self::Answer>;
 }
+
+/// Defines the request of a question that has nothing to fill in.
+macro_rules! plain_request {
+    ($request:ident, $about:ty => $answer:ty, $work:expr) => {
+        #[doc = concat!("Asks for a [`", stringify!($answer), "`].")]
+        #[derive(serde::Deserialize, schemars::JsonSchema)]
+        #[schemars(inline)]
+        pub struct $request;
+
+        impl super::Question for $request {
+            type About = $about;
+            type Answer = $answer;
+
+            fn answer(&self, about: &$about) -> Result<$answer> {
+                $work(about)
+            }
+        }
+    };
+}
+use plain_request;

@@ -12,20 +12,11 @@ use crate::units::{PacketBytes, Packets, PositiveKbps};
 impl Scenario {
     /// Puts a result's plan into the titles, and chooses the `fixed` method to score it.
     pub fn pin(&mut self, report: &Report) -> Result<()> {
-        if report.kind == PlanKind::Streams {
-            let message = format!(
-                "{} gives each client a rate of its own, so it has no layers to hold fixed; choose another method",
-                report.method
-            );
-            return Err(Error::invalid("method.name", message));
-        }
-        self.hold(report.titles.iter().map(given_plan).collect::<Result<_>>()?)?;
-        self.document.method = Method::Fixed(NoOptions {});
-        Ok(())
+        self.hold(given_plans(report)?)
     }
 
-    /// Gives each title the layers, base and block of its counterpart in `plans`.
-    pub(crate) fn hold(&mut self, plans: Vec<Title>) -> Result<()> {
+    /// Gives each title the layers, base and block of its counterpart in `plans`, and chooses `fixed`.
+    fn hold(&mut self, plans: Vec<Title>) -> Result<()> {
         let titles = self.document.titles.len().max(1);
         if plans.len() != titles {
             let message = format!(
@@ -38,14 +29,15 @@ impl Scenario {
         for (title, plan) in self.document.titles.iter_mut().zip(plans) {
             (title.layers, title.base, title.block) = (plan.layers, plan.base, plan.block);
         }
+        self.document.method = Method::Fixed(NoOptions {});
         Ok(())
     }
 
     /// Another scenario's plan on this one's audience, whatever this one's budget.
-    pub(crate) fn scoring(&self, plan: &Report) -> Result<Solved> {
+    pub(crate) fn scoring(&self, plans: Vec<Title>) -> Result<Solved> {
         let mut pinned = self.clone();
         pinned.document.budget_kbps = None;
-        pinned.pin(plan)?;
+        pinned.hold(plans)?;
         solve(&Problem::new(&pinned.document)?, &pinned.document.method).map_err(|error| Error {
             message: format!("the other plan does not apply here: {}", error.message),
             ..error
@@ -53,7 +45,15 @@ impl Scenario {
     }
 }
 
-/// A title that holds nothing but the plan.
+/// For each title of a result, one that holds nothing but its plan.
+pub fn given_plans(report: &Report) -> Result<Vec<Title>> {
+    if report.kind == PlanKind::Streams {
+        let message = "gives each client a rate of its own, so it has no layers to hold fixed; choose another method";
+        return Err(Error::invalid("method.name", format!("{} {message}", report.method)));
+    }
+    report.titles.iter().map(given_plan).collect()
+}
+
 fn given_plan(planned: &TitleReport) -> Result<Title> {
     let packets = |count: u32| Packets::new(count.into());
     let mut title = Title::default();

@@ -1,9 +1,5 @@
 //! The plan itself.
 
-use schemars::JsonSchema;
-use serde::Deserialize;
-
-use super::Question;
 use crate::error::Result;
 use crate::methods::layering::Memory;
 use crate::methods::solve_remembering;
@@ -11,19 +7,7 @@ use crate::plan::report::Report;
 use crate::scenario::Scenario;
 use crate::scenario::problem::Problem;
 
-/// Asks for the plan.
-#[derive(Deserialize, JsonSchema)]
-#[schemars(inline)]
-pub struct PlanRequest;
-
-impl Question for PlanRequest {
-    type About = Scenario;
-    type Answer = Report;
-
-    fn answer(&self, scenario: &Self::About) -> Result<Report> {
-        plan(scenario)
-    }
-}
+super::plain_request!(PlanRequest, Scenario => Report, plan);
 
 /// Plans a scenario with its own method, and scores the plan.
 pub fn plan(scenario: &Scenario) -> Result<Report> {

@@ -1,10 +1,9 @@
 //! What a ladder leaves on the table.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::json;
 
-use super::Question;
 use super::variant::{best_method, least_budget, reaches, solve_within};
 use crate::error::{Error, ErrorCode, Result};
 use crate::methods::search::{Bias, Merging, best_by, scorers, spaced, thinned};
@@ -25,19 +24,7 @@ pub const PRESETS: [(&str, [f64; 3]); 3] =
 const TRIED_RATES: usize = 1200;
 const FINALISTS: usize = 12;
 
-/// Asks for a review of the scenario's ladder.
-#[derive(Deserialize, JsonSchema)]
-#[schemars(inline)]
-pub struct ReviewRequest;
-
-impl Question for ReviewRequest {
-    type About = Scenario;
-    type Answer = LadderReview;
-
-    fn answer(&self, scenario: &Self::About) -> Result<LadderReview> {
-        review_ladder(scenario)
-    }
-}
+super::plain_request!(ReviewRequest, Scenario => LadderReview, review_ladder);
 
 /// A ladder's score, and three ways to do better.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]

@@ -230,7 +230,9 @@ fn a_name_is_never_code_in_any_export() {
     assert!(text(ExportFormat::Csv, &name).lines().skip(1).all(|row| row.starts_with("\"'=1+1 echo run")));
     let report = text(ExportFormat::Report, &name);
     assert!(
-        !report.contains("<script") && report.contains("&lt;script&gt;a&apos;; echo &quot;$(id)") && report.contains("<svg")
+        !report.contains("<script")
+            && report.contains("&lt;script&gt;a&apos;; echo &quot;$(id)")
+            && report.contains("<svg")
     );
     let code = text(ExportFormat::Libvpx, &name);
     assert!(

@@ -17,7 +17,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
-use layerplan::command::{CompareRequest, DeliveryRequest, HandoffRequest, PlanRequest};
+use layerplan::command::*;
 use output::{Failure, Output};
 
 /// Plans video layers, parity and client clusters for an audience with unequal links.
@@ -83,16 +83,18 @@ fn run(command: Command, output: Output) -> Result<(), Failure> {
     match command {
         Command::Plan(args) => output.ask(PlanRequest, &args.load()?),
         Command::Compare(args) => output.ask(CompareRequest, &args.load()?),
-        Command::Simulate(args) => args.run(output),
+        Command::Simulate(args) => output.ask(SimulateRequest { blocks: args.blocks }, &args.scenario.load()?),
         Command::Sweep(args) => args.run(output),
         Command::Review(args) => args.run(output),
         Command::Target(args) => args.run(output),
-        Command::More(args) => args.run(output),
+        Command::More(args) => output.ask(MoreRequest { extra_kbps: args.extra_kbps }, &args.scenario.load()?),
         Command::Delivery(args) => output.ask(DeliveryRequest, &args.load()?),
-        Command::Drift(args) => args.run(output),
+        Command::Drift(args) => output.ask(DriftRequest { significance: args.significance }, &args.pair.load()?),
         Command::Handoff(args) => output.ask(HandoffRequest, &args.load()?),
-        Command::Schedule(args) => args.run(output),
-        Command::Replay(args) => args.run(output),
+        Command::Schedule(args) => {
+            output.ask(ScheduleRequest { client: args.client, seeds: args.seeds }, &args.scenario.load()?)
+        }
+        Command::Replay(args) => output.ask(ReplayRequest { title: args.title_index }, &args.scenario.load()?),
         Command::Recovery(args) => args.run(output),
         Command::Fec(args) => args.run(output),
         Command::Import(command) => import::run(&command, output),

@@ -3,10 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{ArgGroup, Args};
-use layerplan::command::{
-    DriftRequest, MoreRequest, ReplayRequest, ReviewRequest, ScheduleRequest, SimulateRequest, SweepRequest,
-    evenly_spaced,
-};
+use layerplan::command::{ReviewRequest, SweepRequest, evenly_spaced};
 use layerplan::{Scenario, Target};
 
 use crate::input::{ScenarioArgs, read_scenario};
@@ -15,16 +12,10 @@ use crate::output::{Failure, Output};
 #[derive(Args)]
 pub struct SimulateArgs {
     #[command(flatten)]
-    scenario: ScenarioArgs,
+    pub scenario: ScenarioArgs,
     /// Blocks to send to each client [default: at least 1000, and until the standard error is under 0.1]
     #[arg(long)]
-    blocks: Option<u32>,
-}
-
-impl SimulateArgs {
-    pub fn run(self, output: Output) -> Result<(), Failure> {
-        output.ask(SimulateRequest { blocks: self.blocks }, &self.scenario.load()?)
-    }
+    pub blocks: Option<u32>,
 }
 
 #[derive(Args)]
@@ -107,16 +98,10 @@ impl TargetArgs {
 #[derive(Args)]
 pub struct MoreArgs {
     #[command(flatten)]
-    scenario: ScenarioArgs,
+    pub scenario: ScenarioArgs,
     /// What to add to the budget
     #[arg(long, default_value_t = 1000.0)]
-    extra_kbps: f64,
-}
-
-impl MoreArgs {
-    pub fn run(self, output: Output) -> Result<(), Failure> {
-        output.ask(MoreRequest { extra_kbps: self.extra_kbps }, &self.scenario.load()?)
-    }
+    pub extra_kbps: f64,
 }
 
 #[derive(Args)]
@@ -141,47 +126,29 @@ impl PairArgs {
 #[derive(Args)]
 pub struct DriftArgs {
     #[command(flatten)]
-    pair: PairArgs,
+    pub pair: PairArgs,
     /// The rate of false alarms to allow
     #[arg(long, default_value_t = 0.05)]
-    significance: f64,
-}
-
-impl DriftArgs {
-    pub fn run(self, output: Output) -> Result<(), Failure> {
-        output.ask(DriftRequest { significance: self.significance }, &self.pair.load()?)
-    }
+    pub significance: f64,
 }
 
 #[derive(Args)]
 pub struct ScheduleArgs {
     #[command(flatten)]
-    scenario: ScenarioArgs,
+    pub scenario: ScenarioArgs,
     /// The client's id, or its row from 0 [default: one whose link changes, or a middling one]
     #[arg(long)]
-    client: Option<String>,
+    pub client: Option<String>,
     /// Average over this many seeds
     #[arg(long, default_value_t = 1)]
-    seeds: u32,
-}
-
-impl ScheduleArgs {
-    pub fn run(self, output: Output) -> Result<(), Failure> {
-        output.ask(ScheduleRequest { client: self.client, seeds: self.seeds }, &self.scenario.load()?)
-    }
+    pub seeds: u32,
 }
 
 #[derive(Args)]
 pub struct ReplayArgs {
     #[command(flatten)]
-    scenario: ScenarioArgs,
+    pub scenario: ScenarioArgs,
     /// The title to play, counted from 0
     #[arg(long, default_value_t = 0)]
-    title_index: usize,
-}
-
-impl ReplayArgs {
-    pub fn run(self, output: Output) -> Result<(), Failure> {
-        output.ask(ReplayRequest { title: self.title_index }, &self.scenario.load()?)
-    }
+    pub title_index: usize,
 }

@@ -40,7 +40,7 @@ export class PlanJob extends Job<"plan"> {
   }
 
   #want([scenario, title, pinned]: PlanQuestion, may_preview: boolean): void {
-    this.want({ scenario, title, request: { pinned, may_preview } });
+    this.want({ scenario, title, request: { pinned: pinned ?? null, may_preview } });
   }
 
   #followUp(): void {

@@ -3,12 +3,11 @@ import type { App, View } from "../app";
 import { answered } from "../ui/answer";
 import { reseedButton } from "../ui/reseed";
 import { budget, split } from "./budget";
-import { calculator } from "./calculator";
+import { fec, recovery } from "./calculators";
 import { compare } from "./compare";
 import { drift } from "./drift";
 import { figureTab } from "./figure";
 import { layerTable } from "./layer-table";
-import { recovery } from "./recovery";
 import { replay } from "./replay";
 import { review } from "./review";
 import { schedulers } from "./schedulers";
@@ -49,6 +48,6 @@ export const TABS: Tab[] = [
   { name: "split", label: "The split among titles", view: split, applies: hasTitles, onRequest: true },
   { name: "drift", label: "Drift", view: drift, applies: hasLayers },
   { name: "simulation", label: "Simulation", view: simulation, applies: hasLayers },
-  { name: "fec", label: "FEC calculator", view: calculator },
+  { name: "fec", label: "FEC calculator", view: fec },
   { name: "recovery", label: "FEC or resend", view: recovery },
 ];
