@@ -13,6 +13,8 @@ export type View = (app: App) => TemplateResult | undefined;
 export interface Notice {
   text: string;
   tone: "note" | "error";
+  /** A button in it, which also dismisses it. */
+  offer?: { label: string; run(): void };
 }
 
 export interface Dialog {
@@ -114,8 +116,8 @@ export class App {
     this.changed();
   }
 
-  notify(text: string, tone: Notice["tone"] = "note"): void {
-    this.notices = [...this.notices.filter((notice) => notice.text !== text).slice(-2), { text, tone }];
+  notify(text: string, tone: Notice["tone"] = "note", offer?: Notice["offer"]): void {
+    this.notices = [...this.notices.filter((notice) => notice.text !== text).slice(-2), { text, tone, offer }];
     this.changed();
   }
 

@@ -1,11 +1,10 @@
 import { html } from "lit";
 import type { App } from "../app";
-import { callNow } from "../engine/calls";
 import { type Path, plannerPath } from "../state/scenario";
-import { bestScenario, handBack, isByHand } from "../ui/by-hand";
 import { sentence } from "../ui/fields";
 import { errorAt, PERCENT, PLAIN } from "../ui/input";
 import { retryButton } from "../ui/job";
+import { byHand } from "./by-hand";
 import { reveal } from "./controls";
 
 const FOLD_AFTER = 2;
@@ -32,20 +31,6 @@ function overBudget({ plan, store }: App) {
   const needed = Math.ceil(plan.value.report.sent_kbps);
   return html`<div class="notice error" role="alert"><p>These layers send more than the budget. Drag one back, or raise it.</p>
     ${action(`Raise it to ${needed} kbit/s`, () => store.set("budget_kbps", needed))}</div>`;
-}
-
-function byHand(app: App) {
-  const own = app.plan.value;
-  if (!isByHand(app) || own?.report.method !== "fixed") return;
-  const best = app.job("pin").want({ scenario: bestScenario(app) });
-  const cost =
-    best.status === "done" && best.value
-      ? callNow("cost", [own.pin, best.value])
-      : best.status === "failed"
-        ? `There is no best plan to compare with: ${best.error?.message}.`
-        : "Finding the best plan to compare with…";
-  return html`<div class="notice"><p>${cost}</p>${retryButton(best)}
-    <button type="button" @click=${() => app.store.edit(handBack(app))}>Back to the best plan</button></div>`;
 }
 
 function warnings(app: App) {
