@@ -106,7 +106,7 @@ export class ChartElement extends LitElement {
         : `left: ${(tip?.x ?? 0) + 12}px`;
     // Lit's `repeat` would leave a marker node behind for each handle that goes.
     const handles = this.figure.handles.map((handle) => keyed(handle.name, this.#handle(handle)));
-    return html`<canvas role="img" aria-label=${this.figure.summary} .style=${`height: ${this.figure.height}px`}
+    return html`<canvas role="img" aria-label=${`${this.figure.summary} ${this.figure.legend}`.trim()} .style=${`height: ${this.figure.height}px`}
         @pointermove=${this.#hover} @pointerdown=${this.#hover} @pointerleave=${this.#leave}></canvas>
       ${handles}
       ${tip ? html`<div class="tip" .style=${`${side}; top: ${tip.y}px`}>${tip.text}</div>` : ""}`;
