@@ -135,6 +135,7 @@ pub mod command {
         more::MoreRequest, plan::PlanRequest, replay::ReplayRequest, review::ReviewRequest, schedule::ScheduleRequest,
         simulate::SimulateRequest,
     };
+    pub use crate::words::is_control;
 }
 
 pub use error::{Error, Result, Warning};

@@ -45,6 +45,26 @@ pub fn quoted(text: &str) -> String {
     format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
 }
 
+/// Whether a character drives a terminal, or turns the text after it around.
+pub fn is_control(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// A user's text with spaces for its control characters.
+pub fn plain(text: &str) -> String {
+    text.replace(is_control, " ")
+}
+
+/// Unicode's marks around text whose direction is its own.
+pub const ISOLATE: [char; 2] = ['\u{2068}', '\u{2069}'];
+
+/// The start of a user's name, for a chart's label. One that runs right to left does not take the words after it along.
+pub fn label(name: &str, most_letters: usize) -> String {
+    let name: String = plain(name).chars().take(most_letters).collect();
+    // No script before Hebrew runs right to left.
+    if name.contains(|letter| letter >= '\u{590}') { format!("{}{name}{}", ISOLATE[0], ISOLATE[1]) } else { name }
+}
+
 /// An enum's variant as JSON spells it, such as `over_limit`.
 pub fn name_of(variant: impl serde::Serialize) -> String {
     serde_json::json!(variant).as_str().unwrap_or_default().into()
@@ -168,6 +188,11 @@ impl Metric<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn names_cannot_turn_a_label_around() {
+        assert_eq!([label("News\u{202e}\u{1b}!", 40), label("חדשות 2", 40)], ["News  !", "\u{2068}חדשות 2\u{2069}"]);
+    }
 
     #[test]
     fn numbers_read_as_people_write_them() {

@@ -48,6 +48,6 @@ pub fn csv(solved: &Solved, titles: &[Title]) -> String {
 
 /// A user's text as one cell that no spreadsheet runs as a formula.
 fn text_cell(text: &str) -> String {
-    let text = text.replace(char::is_control, " ");
+    let text = crate::words::plain(text);
     if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text }
 }

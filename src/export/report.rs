@@ -15,7 +15,7 @@ use crate::words::{self, name_of};
 const CHART_WIDTH: f64 = 760.0;
 
 fn element(tag: &str, text: &str) -> String {
-    format!("<{tag}>{}</{tag}>", escape(text))
+    format!("<{tag}>{}</{tag}>", escape(words::plain(text)))
 }
 
 pub fn html(document: &Document, problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
@@ -39,7 +39,7 @@ pub fn html(document: &Document, problem: &Problem, solved: &Solved, titles: &[T
     let warnings: String = report
         .warnings
         .iter()
-        .map(|warning| format!("<p class=\"warning\">{}</p>\n", escape(warning.to_string())))
+        .map(|warning| format!("<p class=\"warning\">{}</p>\n", escape(words::plain(&warning.to_string()))))
         .collect();
     let sections: String = titles.iter().map(|title| section(problem, solved, title)).collect();
     format!(

@@ -1,12 +1,13 @@
 //! POSIX shell scripts in which a user's text stays text.
 
 use super::Job;
+use crate::words;
 
 const COMMENT_WIDTH: usize = 100;
 
 /// `text` as one word, whatever it holds. Control characters, which a terminal would act on, become spaces.
 pub fn quoted(text: &str) -> String {
-    format!("'{}'", text.replace(char::is_control, " ").replace('\'', r"'\''"))
+    format!("'{}'", words::plain(text).replace('\'', r"'\''"))
 }
 
 /// Lines of comment, wrapped at spaces. No line break in `lines` can end one.
@@ -14,7 +15,7 @@ pub fn comment(mark: &str, lines: &[String]) -> String {
     let mut text = String::new();
     for line in lines {
         let mut width = COMMENT_WIDTH;
-        for word in line.split(|c: char| c.is_whitespace() || c.is_control()) {
+        for word in line.split(|c: char| c.is_whitespace() || words::is_control(c)) {
             if width + word.len() >= COMMENT_WIDTH {
                 text.extend(["\n", mark]);
                 width = mark.len();

@@ -48,7 +48,9 @@ impl Outcome {
     pub fn served_share(&self) -> f64 {
         match self.service {
             Service::Layer(_) => 1.0,
-            Service::Stream(share) => share.min(1.0),
+            // A quotient of two counts may miss 1 by rounding alone.
+            Service::Stream(share) if share > 1.0 - 1e-12 => 1.0,
+            Service::Stream(share) => share,
             _ => 0.0,
         }
     }

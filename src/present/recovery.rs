@@ -14,9 +14,18 @@ impl Presented for RecoveryQuery {
             Choice::Fec => "FEC",
             Choice::Neither => "Neither is enough",
         };
-        let [resending, fec] = [found.retransmission.overhead, found.fec.overhead].map(words::percent);
-        let detail = format!("Resending adds {resending} to the stream, and FEC {fec}.");
-        let mut view = View::of(Finding::new("The cheaper way to meet the target", choice, detail));
+        let (resent, coded) = (&found.retransmission, &found.fec);
+        let [resending, fec] = [resent.overhead, coded.overhead].map(words::percent);
+        let mut detail = format!("Resending adds {resending} to the stream, and FEC {fec}.");
+        for (way, meets_target, residual_loss) in
+            [("Resending", resent.meets_target, resent.residual_loss), ("FEC", coded.meets_target, coded.residual_loss)]
+        {
+            if !meets_target {
+                detail += &format!(" {way} misses the target: {} of packets stay missing.", words::loss(residual_loss));
+            }
+        }
+        let way = if resent.meets_target == coded.meets_target { "cheaper" } else { "only" };
+        let mut view = View::of(Finding::new(format!("The {way} way to meet the target"), choice, detail));
         if let Some(rtt_ms) = found.crossing_rtt_ms {
             let by_delay = found
                 .crossing_delay_ms

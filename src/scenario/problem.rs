@@ -186,7 +186,7 @@ fn part_path(index: usize, own: bool, part: &str) -> String {
 
 /// Each title's part of its audience.
 fn shares(titles: &[document::Title], skew: f64, warnings: &mut Vec<Warning>) -> Result<Vec<f64>> {
-    /// Shares rounded to whole percents may pass 1 by about this much.
+    /// Shares rounded to whole percents may miss 1 by about this much.
     const ROUNDING: f64 = 0.02;
     let sharing = || titles.iter().filter(|title| title.audience.is_none());
     let claimed: f64 = sharing().filter_map(|title| title.share).map(Probability::get).sum();
@@ -200,6 +200,14 @@ fn shares(titles: &[document::Title], skew: f64, warnings: &mut Vec<Warning>) ->
             words::rounded(claimed)
         );
         warnings.push(Warning::new("shares_over_one", "titles", message));
+    }
+    if total == 0.0 && claimed > 0.0 && claimed < 1.0 - ROUNDING {
+        let message = format!(
+            "the shares add up to {}, so {} of the audience is in no figure; make them add up to 1, or leave one out to take the rest",
+            words::rounded(claimed),
+            words::percent(1.0 - claimed)
+        );
+        warnings.push(Warning::new("shares_under_one", "titles", message));
     }
     let share_of = |(index, title): (usize, &document::Title)| match title.share {
         Some(share) => Ok(share.get()),

@@ -99,6 +99,19 @@ impl Script<'_> {
     }
 }
 
+/// Warns of the first in the list at `path` whose time never comes.
+pub fn after_the_end(path: &str, times_s: impl Iterator<Item = f64>, end_s: f64) -> Option<Warning> {
+    let mut late = times_s.enumerate().filter(|&(_, at_s)| at_s > end_s);
+    let (index, at_s) = late.next()?;
+    let message = format!(
+        "what is listed for {} s{} does nothing, because playing ends at {} s; give an earlier time, or raise duration_s",
+        words::exact(at_s),
+        if late.next().is_some() { ", like all else past the end," } else { "" },
+        words::rounded(end_s)
+    );
+    Some(Warning::new("after_the_end", format!("{path}[{index}].at_s"), message))
+}
+
 /// The clients of `relay`'s events, who are then the audience for every method, so that all serve the same.
 pub fn audience(document: &Document, warnings: &mut Vec<Warning>) -> Result<Option<Audience>> {
     let Method::Relay(options) = &document.method else { return Ok(None) };
@@ -112,6 +125,8 @@ pub fn audience(document: &Document, warnings: &mut Vec<Warning>) -> Result<Opti
             "events do not say who watches which title; keep one title, or remove them",
         ));
     }
+    let end_s = options.duration_s.map_or(f64::INFINITY, |end| end.get());
+    warnings.extend(after_the_end("method.events", options.events.iter().map(|event| event.at_s.get()), end_s));
     if script.visits.iter().all(|visit| !visit.stays) {
         let message = "everyone has left by the end, so all count as unserved; set duration_s to an earlier time";
         warnings.push(Warning::new("all_left", "method.events", message));

@@ -7,7 +7,7 @@ mod runner;
 use runner::{assert_refused, json_of, run};
 use serde_json::{Value, json};
 
-use crate::{plan, small, with};
+use crate::{plan, small, warning, with};
 
 #[test]
 fn plan_gives_the_librarys_result_with_flags_applied() {
@@ -26,6 +26,57 @@ fn tables_go_to_standard_output_and_warnings_to_standard_error() {
     assert!(run.out.contains("(15, 15)") && !run.out.contains("warning"));
     assert!(run.err.contains("warning: transport: the plan has no parity"));
     assert!(!run.out.contains('\u{1b}') && !run.err.contains('\u{1b}'));
+}
+
+#[test]
+fn no_output_carries_a_names_control_characters() {
+    let name = "a\u{1b}[2J\u{9b}\u{202e}b";
+    let mut scenario = with(&small(), json!({ "notes": name, "titles": [{ "name": name }], "transport": "reliable" }));
+    (scenario["curve"]["metric"], scenario["audience"]["clients"][0]["id"]) = (name.into(), name.into());
+    for call in ["plan -", "plan - --json", "more -", "export report -", "export csv -", "export ffmpeg -"] {
+        let run = run(call, &scenario.to_string());
+        assert!(run.out.contains("[2J"), "{call}: {}", run.err);
+        assert!(!(run.out + &run.err).contains(['\u{1b}', '\u{9b}', '\u{202e}']), "{call}");
+    }
+    assert_eq!(json_of("plan -", &scenario)["titles"][0]["name"], name);
+}
+
+#[test]
+fn compare_says_what_each_method_does_and_why_one_scores_nothing() {
+    let out = run("compare - --set titles=[{},{}] --set max_block_failure=1e-6", &small().to_string()).out;
+    let line = |label: &str| out.lines().find(|line| line.starts_with(&format!("{label}: "))).unwrap_or_default();
+    assert!(line("Layering").contains("It scores 0: 100% of viewers get no video, because their blocks"), "{out}");
+    assert!(line("Joint").ends_with("together.") && !out.contains(": ."), "{out}");
+}
+
+#[test]
+fn recovery_says_which_way_misses_the_target() {
+    let out = run("recovery --loss 0.05 --rtt-ms 150 --max-delay-ms 200", "").out;
+    assert!(
+        out.contains("The only way to meet the target: FEC") && out.contains("Resending misses the target"),
+        "{out}"
+    );
+}
+
+#[test]
+fn what_comes_too_late_or_finds_no_room_is_warned_of() {
+    let planned = |method: Value| plan(&with(&small(), json!({ "method": method, "budget_kbps": 150 })));
+    let change = |at_s: f64| {
+        let changes = json!([{ "at_s": at_s, "client": "fibre", "kbps": 200 }]);
+        planned(json!({ "name": "unicast", "duration_s": 2, "link_changes": changes }))
+    };
+    assert!(warning(&change(60.0), "after_the_end").contains("60 s does nothing"));
+    assert!(change(1.0).warnings.iter().all(|warning| warning.code != "after_the_end"));
+
+    let events = json!([
+        { "at_s": 0, "join": "A", "kbps": 900, "uplink_kbps": 0 },
+        { "at_s": 1, "join": "B", "kbps": 900 },
+        { "at_s": 2, "leave": "A" },
+        { "at_s": 9, "leave": "B" },
+    ]);
+    let relayed = planned(json!({ "name": "relay", "duration_s": 5, "events": events }));
+    assert!(warning(&relayed, "after_the_end").contains("9 s does nothing"));
+    assert!(warning(&relayed, "not_admitted").starts_with("\"B\" is refused"));
 }
 
 #[test]

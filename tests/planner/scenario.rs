@@ -143,6 +143,10 @@ fn titles_divide_a_shared_audience() {
     let report = viewers(json!([{ "share": 0.5 }, {}, {}]));
     assert_eq!(report.titles.iter().map(|title| title.viewers).collect::<Vec<_>>(), [300.0, 150.0, 150.0]);
     assert!(warning(&viewers(json!([{ "share": 0.9 }, { "share": 0.9 }])), "shares_over_one").contains("1.8"));
+    assert!(warning(&viewers(json!([{ "share": 0.3 }, { "share": 0.2 }])), "shares_under_one").contains("50% of"));
+    for whole in [json!([{ "share": 0.3 }, {}]), json!([{ "share": 0.66 }, { "share": 0.33 }])] {
+        assert!(viewers(whole).warnings.iter().all(|warning| warning.code != "shares_under_one"));
+    }
 }
 
 #[test]

@@ -91,6 +91,10 @@ export const CLAIMS: Record<string, Record<string, Claim>> = {
       expect(failureAt(16)).toBeLessThan(failureAt(4));
       return [16, ...odds(failureAt(16))];
     },
+    chance() {
+      const byChance = JSON.parse(command("fec --loss 0.05 --source 20 --parity 4 --json".split(" "))).block_failure;
+      return [...odds(byChance), ...odds(failureAt(1)), 1];
+    },
     link() {
       const { all_links, max_block_failure } = scenario("bursts-exercise");
       return [

@@ -42,7 +42,8 @@ const LESSONS: Record<string, Lesson> = {
     wrong: () => [
       [[600, 2000], /No link is exactly 600/],
       [[300, 2000], /under the best. Layer 1 holds many viewers back/],
-      [[4000, 700], /Layer 2 is beyond too many viewers/],
+      [[700, 4000], /Layer 2 is beyond too many viewers/],
+      [[2000, 700], /lower rate first/],
       [[700, 700], /a rate of its own/],
       [[750, 9000], /multiple of 100 from 200 to 4000/],
     ],

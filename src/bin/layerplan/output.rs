@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use layerplan::command::{Presented, View};
 use serde::Serialize;
 
-use crate::terminal::{self, printable};
+use crate::terminal::{self, printable, printable_json};
 
 /// Why a command stopped.
 pub enum Failure {
@@ -31,7 +31,8 @@ impl Failure {
         match self {
             Self::BadInput { code, path, message } => {
                 if output.json {
-                    to_stderr(&serde_json::json!({ "code": code, "path": path, "message": message }).to_string());
+                    let error = serde_json::json!({ "code": code, "path": path, "message": message });
+                    to_stderr(&printable_json(&error.to_string()));
                 } else {
                     note("error", &if path.is_empty() { message } else { format!("{path}: {message}") });
                 }
@@ -74,7 +75,7 @@ pub fn warn(warnings: &[layerplan::Warning]) {
 }
 
 pub fn print_json(result: &impl Serialize) -> Result<(), Failure> {
-    print(&serde_json::to_string_pretty(result).expect("results are plain data"))
+    print(&printable_json(&serde_json::to_string_pretty(result).expect("results are plain data")))
 }
 
 pub fn print(text: &str) -> Result<(), Failure> {

@@ -1,7 +1,7 @@
 //! A view as plain text.
 
 use comfy_table::{CellAlignment, ColumnConstraint, Width, presets};
-use layerplan::command::{Table, View};
+use layerplan::command::{Table, View, is_control};
 
 /// A longer heading is wrapped, unless its column is as wide anyway.
 const HEADING_WIDTH: u16 = 14;
@@ -54,5 +54,14 @@ fn aligned(table: &Table) -> String {
 
 /// Users' text with control characters escaped, so that it cannot drive the terminal.
 pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
+    text.chars().map(|c| if is_control(c) { c.escape_default().to_string() } else { c.to_string() }).collect()
+}
+
+/// The same for JSON, whose writer escapes only the first 32 characters. It reads back unchanged.
+pub fn printable_json(json: &str) -> String {
+    let mut text = String::with_capacity(json.len());
+    for c in json.chars() {
+        if c > ' ' && is_control(c) { text += &format!("\\u{:04x}", u32::from(c)) } else { text.push(c) }
+    }
+    text
 }

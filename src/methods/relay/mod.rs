@@ -19,6 +19,7 @@ use crate::plan::{Plan, Portion, Streams, TitlePlan};
 use crate::scenario::problem::{Problem, Title};
 use crate::scenario::serving::{RelayOptions, Scheme};
 use crate::units::{fits, round_down, round_up};
+use crate::words;
 
 /// Without `duration_s`, the rates get this long after the last event to settle.
 const MOST_SETTLING_S: f64 = 86_400.0;
@@ -35,6 +36,7 @@ pub fn plan(problem: &Problem, options: &RelayOptions) -> Result<Plan> {
         };
         let portions = server.present().map(|id| &server.clients[id]).zip(&clients).filter_map(portion).collect();
         plan.titles.push(TitlePlan::Streams(Streams { portions, sent_kbps }));
+        plan.warnings.extend(refused(title, &clients, server.lowest_kbps, options));
         plan.clients.push(clients);
     }
     if !problem.conditions.reliable {
@@ -42,6 +44,23 @@ pub fn plan(problem: &Problem, options: &RelayOptions) -> Result<Plan> {
         plan.warnings.push(Warning::new("loss_ignored", "transport", message));
     }
     Ok(plan)
+}
+
+/// Why some of those who are there at the end get nothing.
+fn refused(title: &Title, clients: &[ClientReport], lowest_kbps: f64, options: &RelayOptions) -> Option<Warning> {
+    let mut out = clients.iter().filter(|client| client.admitted == 0.0 && fits(lowest_kbps, client.need_kbps));
+    let name = words::quoted(out.next()?.name.as_deref()?);
+    let who = match out.count() {
+        0 => format!("{name} is"),
+        more => format!("{name} and {more} more are"),
+    };
+    let message = match options.scheme {
+        Scheme::Classes if title.is_scripted => format!(
+            "{who} refused: on asking, neither the budget nor a viewer's uplink had room. Nobody asks twice, even when room frees up; raise the budget, or add a leave and a later join"
+        ),
+        _ => format!("{who} refused, because the budget has no room for another stream; raise it"),
+    };
+    Some(Warning::new("not_admitted", "budget_kbps", message))
 }
 
 /// Plays one title's joins and leaves, and shows `watch` the server whenever something has changed.

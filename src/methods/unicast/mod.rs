@@ -17,6 +17,7 @@ use crate::order;
 use crate::plan::report::ClientReport;
 use crate::plan::{Plan, Portion, Streams, TitlePlan};
 use crate::scenario::problem::Problem;
+use crate::scenario::script::after_the_end;
 use crate::scenario::serving::UnicastOptions;
 use crate::words;
 
@@ -51,6 +52,11 @@ pub fn plan(problem: &Problem, options: &UnicastOptions) -> Result<Plan> {
         );
         plan.warnings.push(Warning::new("not_admitted", "budget_kbps", message));
     }
+
+    // The last frames may still be on their way for as long as the buffer lasts.
+    let end_s = options.duration_s.get() + options.buffer_ms.get() / 1000.0;
+    let times_s = options.link_changes.iter().map(|change| change.at_s.get());
+    plan.warnings.extend(after_the_end("method.link_changes", times_s, end_s));
 
     let sessions = Sessions::new(problem, options, &allocation)?;
     let simulated = sample(&allocation, &sessions);

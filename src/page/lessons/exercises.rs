@@ -60,15 +60,17 @@ fn one_of(answer: f64, from: f64, to: f64, step: f64) -> Result<f64> {
 }
 
 /// The rates of the layers with the best mean.
-fn rates(scenario: &Scenario, mut rates: Vec<f64>) -> Result<Mark> {
+fn rates(scenario: &Scenario, rates: Vec<f64>) -> Result<Mark> {
     let problem = Problem::new(&scenario.document)?;
     let (title, step, metric) = (&problem.titles[0], problem.steps.unit_kbps, Metric(problem.metric));
-    rates.sort_by(f64::total_cmp);
     for &rate in &rates {
         one_of(rate, title.worth.lowest_kbps(1), title.fastest_kbps, step)?;
     }
     if rates.windows(2).any(|pair| pair[0] == pair[1]) {
         return Err(Error::invalid("", "give each layer a rate of its own"));
+    }
+    if !rates.is_sorted() {
+        return Err(Error::invalid("", "give the lower rate first, since a layer's rate includes the one below"));
     }
     let best = plan(scenario)?;
     let best_rates: Vec<f64> = best.titles[0].layers.iter().map(|layer| layer.source_kbps).collect();

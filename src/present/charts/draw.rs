@@ -9,6 +9,7 @@ use super::axis::Axis;
 use super::labels::{self, FONT_SIZE, LINE_HEIGHT, Labels};
 use super::plot::{Ink, Mark, Plot, Point, Shape, Side, Tip};
 use super::theme::Theme;
+use crate::words;
 
 const FONT: &str = "system-ui, sans-serif";
 const SWATCH_WIDTH: f64 = 14.0;
@@ -144,7 +145,8 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 
     fn text(&self, text: &str, at: Point, anchor: HPos, ink: Ink) -> Drawn<B> {
-        self.area.draw_text(text, &self.font(ink).pos(Pos::new(anchor, VPos::Center)), self.device(at))
+        let text = text.replace(|letter| words::is_control(letter) && !words::ISOLATE.contains(&letter), "");
+        self.area.draw_text(&text, &self.font(ink).pos(Pos::new(anchor, VPos::Center)), self.device(at))
     }
 
     fn colour(&self, mark: &Mark) -> RGBAColor {

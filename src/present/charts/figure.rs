@@ -95,6 +95,11 @@ impl Cell {
 
     /// A fraction, for a column in percent.
     pub fn percent(share: f64) -> Self {
-        Self::number(share * 100.0, |percent| words::significant(percent, 3))
+        let shown = |percent: f64| match percent {
+            ..1e-4 if percent > 0.0 => "under 0.0001".into(),
+            _ => words::significant(percent, 3),
+        };
+        // Less than this is what rounding leaves of a difference.
+        Self::number(if share.abs() < 1e-12 { 0.0 } else { share * 100.0 }, shown)
     }
 }

@@ -6,12 +6,14 @@ pub const FONT_SIZE: f64 = 12.0;
 pub const LINE_HEIGHT: f64 = 15.0;
 /// How far a label's middle lies above a handle.
 const CLEARANCE: f64 = 19.0;
+const SHORTEST_CUT: f64 = 100.0;
 
 /// A generous estimate, so that canvas and SVG share one layout and nothing is measured in the host's page.
 pub fn width(text: &str) -> f64 {
     let em = |letter: char| match letter {
         ' ' | 'i' | 'l' | 'j' | 't' | 'f' | 'r' | '.' | ',' | ':' | '(' | ')' | '/' | '·' => 0.36,
         'm' | 'w' | 'M' | 'W' | '%' | '\u{2e80}'.. => 0.98,
+        '\u{2068}' | '\u{2069}' => 0.0,
         'A'..='Z' | '+' | '−' => 0.72,
         _ => 0.61,
     };
@@ -41,9 +43,17 @@ impl Labels {
         Self { left, right, top, taken: Vec::new() }
     }
 
+    /// A label that runs towards another on its line is cut short, where enough of it would be left to read.
+    fn room(&self, (x, y): Point, side: Side) -> f64 {
+        let in_the_way =
+            self.taken.iter().filter(|(at, _)| side == Side::Right && (at.1 - y).abs() < LINE_HEIGHT - 2.0);
+        let gaps = in_the_way.map(|(at, half)| at.0 - half - x).filter(|&gap| gap >= SHORTEST_CUT);
+        gaps.fold(self.right - self.left, f64::min)
+    }
+
     /// The text as it fits, and its anchor on `side`; `None` where there is no room.
     pub fn place(&mut self, (x, y): Point, text: &str, side: Side) -> Option<(String, Point)> {
-        let text = shortened(text, self.right - self.left);
+        let text = shortened(text, self.room((x, y), side));
         let half = width(&text) / 2.0;
         let (shift, heights) = match side {
             Side::Left => (-half, [y, y]),
@@ -66,6 +76,15 @@ impl Labels {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_long_name_is_cut_before_its_score() {
+        let mut labels = Labels::new(0.0, 300.0, 0.0);
+        labels.place((300.0, 50.0), "72.55", Side::Left).unwrap();
+        let (name, _) =
+            labels.place((0.0, 50.0), "No relay, equal quality (stand-in for M-LDLF) *", Side::Right).unwrap();
+        assert!(name.starts_with("No relay, equal quality") && name.ends_with('…'));
+    }
 
     #[test]
     fn crowded_labels_move_then_give_way() {

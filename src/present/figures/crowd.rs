@@ -64,7 +64,7 @@ fn merged<'a>(spots: Vec<Spot<'a>>, cell: impl Fn(&Spot) -> (u16, u16, Option<us
 
 fn tip(scene: &Scene, spot: &Spot) -> String {
     let name: String = match scene.title.audience.name_of(spot.link.origin).filter(|_| spot.links == 1) {
-        Some(name) => name.chars().take(40).chain(": ".chars()).collect(),
+        Some(name) => words::label(name, 40) + ": ",
         None => String::new(),
     };
     let gets = match spot.outcome.service {

@@ -90,8 +90,8 @@ impl<'a> Scene<'a> {
     }
 
     fn add_cluster_keys(&self, plot: &mut Plot) {
-        /// Colours repeat after this many.
-        const MOST_KEYS: usize = 8;
+        /// More would crowd out the chart.
+        const MOST_KEYS: usize = 12;
         for layer in self.clusters().filter(|layer| layer.is_none_or(|index| index < MOST_KEYS)) {
             plot.key(words::layer(layer), Ink::of(layer));
         }

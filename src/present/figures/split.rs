@@ -20,7 +20,7 @@ pub fn figure(now: &Report, more: Option<&MoreBudget>) -> Figure {
         Table::new(&["Title", "Viewers", "Sent (kbit/s)", "Mean quality", "With more (kbit/s)", "Quality with more"]);
     for (rank, (own, then)) in pairs().enumerate() {
         if let Some(row) = rows.checked_sub(rank + 1).map(|row| row as f64) {
-            let name: String = own.name.chars().take(40).collect();
+            let name = words::label(&own.name, 40);
             let tip = format!("{name}\n{} now\n{} with more", words::rate(own.sent_kbps), words::rate(then.sent_kbps));
             plot.add(Shape::Bar((0.0, row + 0.14), (then.sent_kbps, row + 0.44)), Ink::Accent).opacity(0.3).tip(&tip);
             plot.add(Shape::Bar((0.0, row + 0.14), (own.sent_kbps, row + 0.44)), Ink::Accent).tip(tip);

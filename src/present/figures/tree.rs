@@ -14,7 +14,8 @@ use crate::words;
 
 /// The chart shows the longest chains of each class, and their first hops.
 const CHAINS_PER_CLASS: usize = 3;
-const MOST_HOPS: usize = 4;
+const MOST_HOPS: usize = 8;
+const TABLE_ROWS: usize = 100;
 
 pub fn class_ink(class: RelayClass) -> Ink {
     Ink::Layer(class as usize)
@@ -27,7 +28,7 @@ pub fn add_class_keys(plot: &mut Plot) {
 }
 
 fn short_name(client: &ClientReport) -> String {
-    client.name.iter().flat_map(|name| name.chars()).take(12).collect()
+    words::label(client.name.as_deref().unwrap_or_default(), 12)
 }
 
 pub fn figure(scene: &Scene) -> Option<Figure> {
@@ -76,17 +77,22 @@ pub fn of_clients(clients: &[ClientReport], name: &'static str, title: &str) -> 
     plot.label(server, "Server", Side::Above, Ink::Text);
     add_class_keys(&mut plot);
 
-    let table = clients::table(clients, 100);
+    let table = clients::table(clients, TABLE_ROWS);
     let count = |is_counted: fn(u32) -> bool| placed().filter(|(_, place)| is_counted(place.hops)).count();
     let (direct, forwarded, refused) = (count(|hops| hops == 1), count(|hops| hops > 1), count(|hops| hops == 0));
-    let cut = if direct > shown.len() { " The longest chains are drawn." } else { "" };
-    Figure::new(
-        name,
-        title,
-        format!("Fed by the server: {direct}. Forwarded: {forwarded}. Refused: {refused}.{cut}"),
-        plot,
-        table,
-    )
+    let mut summary = format!("Fed by the server: {direct}. Forwarded: {forwarded}. Refused: {refused}.");
+    if refused > 0 {
+        summary += " A viewer is refused for a link too slow to play, or for want of room, and does not ask again.";
+    }
+    let hidden = direct + forwarded - shown.iter().map(|(_, chain)| chain.len().min(MOST_HOPS)).sum::<usize>();
+    if hidden > 0 {
+        let listed = if clients.len() > TABLE_ROWS { format!("the first {TABLE_ROWS}") } else { "them all".into() };
+        summary += &format!(
+            " The first {MOST_HOPS} hops of the longest chains are drawn, which leaves out {}; the table lists {listed}.",
+            words::counted(hidden, "viewer")
+        );
+    }
+    Figure::new(name, title, summary, plot, table)
 }
 
 /// The rates from the start to `end_s`, with a rule at `at_s`.
