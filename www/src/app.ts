@@ -5,6 +5,7 @@ import { Job } from "./engine/job";
 import type { Problem } from "./engine/messages";
 import { PlanJob } from "./engine/plan-job";
 import { examples } from "./examples";
+import { followed } from "./state/follow";
 import { type Change, Store } from "./state/store";
 
 /** What a part of the page shows; nothing if it does not apply. */
@@ -15,6 +16,8 @@ export interface Notice {
   tone: "note" | "error";
   /** A button in it, which also dismisses it. */
   offer?: { label: string; run(): void };
+  /** Whether its cause still holds. Default: until the scenario that it was first shown with changes. */
+  lasts?(): boolean;
 }
 
 export interface Dialog {
@@ -36,12 +39,15 @@ export class App {
   standalone = false;
   /** Whether an embed chose its charts, so that tables start folded. */
   compact = false;
+  /** The scenario that this page was saved with, if it is a saved page. */
+  saved?: { name: string; scenario: unknown };
 
   readonly #jobs = new Map<string, Job<Call>>();
   readonly #choices = new Map<string, unknown>();
   #active = false;
   #moving = false;
   #origin = this.store.now.origin;
+  #scenario = this.store.now.scenario;
   #plannedRevision?: number;
 
   /** `changed` asks for a render. */
@@ -116,9 +122,17 @@ export class App {
     this.changed();
   }
 
-  notify(text: string, tone: Notice["tone"] = "note", offer?: Notice["offer"]): void {
-    this.notices = [...this.notices.filter((notice) => notice.text !== text).slice(-2), { text, tone, offer }];
+  notify(text: string, tone: Notice["tone"] = "note", offer?: Notice["offer"], lasts?: Notice["lasts"]): void {
+    this.notices = [...this.notices.filter((notice) => notice.text !== text).slice(-2), { text, tone, offer, lasts }];
     this.changed();
+  }
+
+  /** The notices to show now. Those whose cause has gone are dropped. */
+  currentNotices(): Notice[] {
+    const { now } = this.store;
+    for (const notice of this.notices) notice.lasts ??= () => this.store.now === now;
+    this.notices = this.notices.filter((notice) => notice.lasts?.());
+    return this.notices;
   }
 
   dismiss(notice: Notice): void {
@@ -146,8 +160,24 @@ export class App {
       for (const name of ["tab", "title", "audience form", "channel", "client", "time", "playing"])
         this.#choices.delete(name);
     }
+    this.#followRows();
     if (this.#active) this.plan.ask([this.store.text, this.title, this.store.get("view.pin")], this.#moving);
     this.#planChanged();
+  }
+
+  /** Choices name rows by number, and must stay with them as others come and go. */
+  #followRows(): void {
+    const [before, after] = [this.#scenario, this.store.now.scenario];
+    if (before === after) return;
+    this.#scenario = after;
+    const follow = (name: string, list: string) => {
+      const path = this.#choices.has(name) ? followed(`${list}[${this.#choices.get(name)}]`, before, after) : undefined;
+      return path?.slice(list.length + 1, -1);
+    };
+    if (this.#choices.has("title")) this.#choices.set("title", Number(follow("title", "titles") ?? 0));
+    this.#choices.set("channel", followed(this.choice("channel", ""), before, after));
+    // A client that has no name is chosen by its row.
+    if (/^\d+$/.test(this.choice("client", ""))) this.#choices.set("client", follow("client", "audience.clients"));
   }
 
   #planChanged(): void {

@@ -174,7 +174,7 @@ test("a bad value is flagged at its field, the last plan stays as stale, and it 
   const good = await start(page, SMALL);
   const headline = await page.getByRole("heading", { level: 1 }).innerText();
   const cases = [
-    ["Loss (%) of group 1", "500", /Found 500; give a percentage from 0 to 100/, "4"],
+    ["Loss (%) of group 1", "500", /Found 500%; give a percentage from 0 to 100/, "4"],
     ["Budget", "lots", /Found "lots"; give a rate in kbit\/s/, "4000"],
     ["Budget", "10", /too little .* give at least/, "4000"],
   ] as const;
@@ -195,7 +195,7 @@ test("an emptied audience is explained, and its rows come back with undo", async
   const good = await start(page, SMALL);
   await button(page, "Remove group 1").click();
   await button(page, "Remove group 1").click();
-  await expect(page.getByRole("alert")).toContainText("Found no viewers");
+  await expect(page.getByRole("alert")).toContainText("Audience: found no viewers");
   await button(page, "Undo the edit").click();
   await button(page, "Undo").click();
   expect(await settled(page)).toEqual(good);

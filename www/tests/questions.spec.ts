@@ -148,7 +148,7 @@ test("the relay's slider and play button move the tree, and its moves can be edi
 test("a long round trip turns resending into FEC", async ({ page }) => {
   await start(page, SMALL);
   await tab(page, "FEC or resend");
-  const choice = figure(page, "The cheaper way to meet the target").locator(".answer");
+  const choice = page.getByRole("group", { name: "way to meet the target" }).locator(".answer");
   await expect(choice).toHaveText("Resend");
   await expect(figure(page, "Where they cross")).toContainText("100 ms");
   await field(page, "Round trip").fill("101");

@@ -3,7 +3,7 @@ import type { App } from "../app";
 import { openPasted } from "../files/open";
 import { numberOr } from "../state/number-or";
 import type { Row } from "../state/scenario";
-import { fieldError, numberField } from "../ui/fields";
+import { errorOf, fieldError, numberField } from "../ui/fields";
 import { type Grid, grid } from "../ui/grid";
 import { PERCENT, TEXT } from "../ui/input";
 import { evenStops } from "./stops";
@@ -74,7 +74,7 @@ export function audience(app: App) {
   return html`<div class="segments" role="group" aria-label="Form of the audience">${AUDIENCE_FORMS.map(button)}</div>
     ${open === "groups" ? "" : pasteBox}
     ${grid(app, { ...FORMS[open], path: `${path}.${open}`, pasteWithHeader: paste })}
-    ${fieldError(`${path}-error`, app.error?.path === path ? app.error.message : undefined)}`;
+    ${fieldError(`${path}-error`, errorOf(app, path))}`;
 }
 
 /** Moves the whole audience, and leaves its measurements as they are. */

@@ -11,22 +11,18 @@ const STRIP_COLUMNS = 60;
 
 const groups = (app: App) => app.store.list(`${app.pathOf("audience")}.groups`);
 
-/** The group whose channel is being edited, or nothing for all links. */
+const groupPath = (app: App, index: number) => `${app.pathOf("audience")}.groups[${index}]` as const;
+
+/** The group whose channel is being edited, or nothing for all links. The choice is the group's path. */
 function group(app: App): number | undefined {
-  const index = Number(app.choice("channel", "all"));
-  return index < groups(app).length ? index : undefined;
+  const chosen = app.choice<string>("channel", "");
+  const index = Number(/(\d+)\]$/.exec(chosen)?.[1]);
+  return index < groups(app).length && chosen === groupPath(app, index) ? index : undefined;
 }
 
 function scope(app: App) {
   const index = group(app);
-  return index === undefined ? "all_links" : (`${app.pathOf("audience")}.groups[${index}]` as const);
-}
-
-/** Says so where the value for all links takes the place of a group's. */
-function overruled(app: App, field: "loss" | "burst"): string | undefined {
-  return scope(app) !== "all_links" && app.store.get(`all_links.${field}`) != null
-    ? "Overruled by that of all links"
-    : undefined;
+  return index === undefined ? "all_links" : groupPath(app, index);
 }
 
 export function transport(app: App) {
@@ -36,17 +32,15 @@ export function transport(app: App) {
 
 export function channelScope(app: App) {
   if (groups(app).length === 0) return;
-  const names = groups(app).map((group, i) => [`${i}.`, String(group?.name ?? `Group ${i + 1}`)]);
-  const chosen = group(app) === undefined ? "all" : `${group(app)}.`;
-  // The dot keeps the groups after "all": an object lists whole-number keys first.
-  const choices = { all: "All links", ...Object.fromEntries(names) };
-  return picker("channel", { label: "Channel of" }, choices, chosen, (value) => app.choose("channel", value));
+  const names = groups(app).map((group, i) => [groupPath(app, i), String(group?.name ?? `Group ${i + 1}`)]);
+  const choices = { all_links: "All links", ...Object.fromEntries(names) };
+  return picker("channel", { label: "Channel of" }, choices, scope(app), (value) => app.choose("channel", value));
 }
 
 export function loss(app: App) {
   const links = scope(app);
   const percent = { unit: "%", format: PERCENT };
-  const field = { ...percent, label: "Loss", hint: overruled(app, "loss"), stops: LOSSES };
+  const field = { ...percent, label: "Loss", stops: LOSSES };
   const spread = { ...percent, label: "Spread of loss", hint: "Deviation, of its mean", empty: "0" };
   return html`${numberField(app, { ...field, path: `${links}.loss`, empty: links === "all_links" ? "each its own" : "0" })}
     ${links === "all_links" ? "" : numberField(app, { ...spread, path: `${links}.loss_spread` })}`;
@@ -54,7 +48,7 @@ export function loss(app: App) {
 
 export function burst(app: App) {
   const empty = scope(app) === "all_links" ? "each its own" : "independent";
-  const hint = overruled(app, "burst") ?? "Mean run of lost packets";
+  const hint = "Mean run of lost packets";
   return numberField(app, { path: `${scope(app)}.burst`, label: "Burst", hint, empty, stops: BURSTS });
 }
 

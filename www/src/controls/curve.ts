@@ -3,7 +3,7 @@ import type { App } from "../app";
 import { openPasted } from "../files/open";
 import { numberOr } from "../state/number-or";
 import { valueAt } from "../state/paths";
-import { fieldError, numberField } from "../ui/fields";
+import { errorOf, fieldError, numberField } from "../ui/fields";
 import { figureView } from "../ui/figure";
 import { grid } from "../ui/grid";
 import { TEXT } from "../ui/input";
@@ -24,7 +24,7 @@ export function curve(app: App) {
     pasteWithHeader: (event) => openPasted(app, event),
   });
   const resolutions = `${path}.resolutions` as const;
-  const mismatch = html`${fieldError(`${resolutions}-error`, app.error?.message)}
+  const mismatch = html`${fieldError(`${resolutions}-error`, errorOf(app, resolutions))}
     <button type="button" @click=${() => app.store.set(resolutions, undefined)}>Drop the points' resolutions</button>`;
   return html`${figure && figureView(app, figure)} ${points} ${app.error?.path === resolutions ? mismatch : ""}
     ${numberField(app, { path: `${path}.metric`, label: "Measured in", hint: "Such as psnr or vmaf", format: TEXT, empty: "quality" })}`;

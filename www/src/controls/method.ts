@@ -97,6 +97,7 @@ const METHODS: {
       }),
       max_direct: number("Most fed directly in a class", { empty: "no limit" }),
       ramp_kbps: number("Rise each second", { unit: "kbit/s" }),
+      duration_s: number("Simulated video", { unit: "s", empty: "until settled" }),
       events: relayEvents,
     },
   },

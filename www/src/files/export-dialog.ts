@@ -2,7 +2,7 @@ import { html } from "lit";
 import type { Export } from "../../generated/types";
 import type { App } from "../app";
 import { constants } from "../engine/constants";
-import { caution } from "../ui/answer";
+import { cautions } from "../ui/answer";
 import { copyText, download } from "../ui/download";
 import { select } from "../ui/fields";
 import { analysis } from "../ui/job";
@@ -16,7 +16,7 @@ function exportView(app: App, { text, file_name, warnings }: Export, current: bo
   const isPage = file_name.endsWith(".html");
   const copy = async () => app.choose("copied", [text, await copyText(text, "save the file")]);
   const [copied, outcome] = app.choice<string[]>("copied", []);
-  return html`${warnings.map(caution)}
+  return html`${cautions(app, warnings)}
     ${
       isPage
         ? html`<p>One file with the plan's charts and tables. It opens in any browser, offline.</p>`

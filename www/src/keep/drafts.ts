@@ -2,7 +2,7 @@
 import { toJson } from "../state/json";
 import { isTree } from "../state/paths";
 import { misshapen, newerVersion } from "../state/shape";
-import { deleteBlob } from "./large";
+import { takeBlob } from "./large";
 
 /** In `localStorage`, before each draft's id. */
 const DRAFT = "layerplan/v1/draft/";
@@ -97,11 +97,26 @@ export function writeDraft(draft: Draft): boolean {
   return attempt(() => [localStorage.setItem(DRAFT + draft.id, toJson(draft))]) !== undefined;
 }
 
-export function deleteDraft(draft: Draft): void {
+/** Gives the way to bring it back, which resolves to whether there was room. */
+export function deleteDraft(draft: Draft): (() => Promise<boolean>) | undefined {
   // Another tab may have saved over it since it was listed.
   if (fateOf(draft) === "overwritten") return;
   attempt(() => localStorage.removeItem(DRAFT + draft.id));
-  deleteBlob(draft.blob);
+  const putBack = draft.blob ? takeBlob(draft.blob) : () => true;
+  return async () => fateOf(draft) !== "gone" || ((await putBack()) && writeDraft(draft));
+}
+
+/** Whether the page is in a frame that its host gave no storage, which is no fault. */
+export function isSandboxed(): boolean {
+  return window !== top && origin === "null" && !attempt(() => localStorage);
+}
+
+let hasAskedToPersist = false;
+
+/** A browser may otherwise clear storage when it is short of room. Some ask the user, so this waits for work to keep. */
+export function askToPersist(): void {
+  if (!hasAskedToPersist) attempt(() => navigator.storage.persist().catch(() => {}));
+  hasAskedToPersist = true;
 }
 
 export function writeTabDraft(draft?: Draft): void {

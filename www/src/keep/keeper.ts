@@ -32,6 +32,7 @@ export class Keeper {
   ) {
     this.#saver = new Saver(app, (draft) => this.#keepInTab(draft));
     this.#own = own && { ...own, scenario: paged(own.scenario) };
+    app.saved = this.#own;
     this.#seen = app.store.now;
   }
 
@@ -42,7 +43,8 @@ export class Keeper {
     deleteAbandonedBlobs(drafts.isNamed);
     return () => {
       const unreadable = drafts.unreadableWork();
-      if (unreadable) this.app.notify(`This browser holds ${unreadable}. It is left as it is.`);
+      if (unreadable)
+        this.app.notify(`This browser holds ${unreadable}. It is left as it is.`, "note", undefined, () => true);
       if (last) {
         this.app.store.start(last.scenario, last.name);
         this.#seen = this.app.store.now;
@@ -78,7 +80,9 @@ export class Keeper {
     const { store, plan } = this.app;
     this.#markBusy(plan.slow && plan.status === "working");
     if (store.now === this.#seen) return;
-    if (store.now.origin !== this.#seen.origin) this.#save();
+    const isAnother = store.now.origin !== this.#seen.origin;
+    if (isAnother || this.#isUntouched) this.#save();
+    if (isAnother) this.#saver.renew(store.now);
     this.#seen = store.now;
     this.#saver.adopt(this.#seen);
     clearTimeout(this.#timer);
@@ -117,13 +121,19 @@ export class Keeper {
     }
   }
 
+  /** Whether the scenario is an example, or a saved page's own, as it was opened. */
+  get #isUntouched(): boolean {
+    const { scenario } = this.#seen;
+    return scenario === this.#own?.scenario || !!untouchedExample(scenario);
+  }
+
   #save(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
     const { scenario, name } = this.#seen;
     const isOwn = scenario === this.#own?.scenario;
-    if (isOwn || untouchedExample(scenario)) {
-      this.#saver.forget(this.#seen);
+    if (this.#isUntouched) {
+      this.#saver.retract(this.#seen);
       this.#keepInTab(isOwn ? undefined : { name, saved_at: new Date().toISOString(), scenario });
     } else this.#saver.save(this.#seen);
   }

@@ -20,6 +20,15 @@ export function deleteBlob(key?: string): void {
   if (key) attempt(() => del(key, store));
 }
 
+/** Deletes a blob, and gives the way to put it back. */
+export function takeBlob(key: string): () => Promise<boolean> {
+  const taken = readBlob(key).finally(() => deleteBlob(key));
+  return async () => {
+    const blob = await taken;
+    return !blob || !!(await attempt(() => set(key, blob, store).then(() => true)));
+  };
+}
+
 /** Deletes what a tab wrote but closed too soon to name. */
 export async function deleteAbandonedBlobs(isNamed: (key: string) => boolean): Promise<void> {
   for (const key of (await attempt(() => keys(store)))?.map(String) ?? [])

@@ -40,6 +40,8 @@ export class Saver {
   /** The latest state of each opened scenario that is not safely stored. */
   readonly #unsaved = new Map<Snapshot["origin"], Snapshot>();
   readonly #writing = new Set<Snapshot>();
+  /** Those that began as examples. Each gets a new draft, since an undo may delete it. */
+  readonly #examples = new WeakSet<Snapshot["origin"]>();
   #isFailing = false;
 
   /** `keepInTab` is given each draft of the scenario on show, even one that storage has no room for. */
@@ -58,8 +60,20 @@ export class Saver {
     if (draft && !this.#kept.has(origin)) this.#kept.set(origin, { draft, scenario });
   }
 
-  forget({ origin }: Snapshot): void {
+  /** For an example that is as it was opened: any draft of it holds edits that have been undone. */
+  retract({ origin }: Snapshot): void {
+    const kept = this.#kept.get(origin);
+    if (kept) drafts.deleteDraft(kept.draft);
+    this.#kept.delete(origin);
     this.#unsaved.delete(origin);
+    this.#examples.add(origin);
+    this.#isFailing &&= this.hasUnsaved;
+  }
+
+  /** For a scenario that undo or redo has brought back: it is the latest work again. */
+  renew({ origin }: Snapshot): void {
+    const kept = this.#kept.get(origin);
+    if (kept) kept.scenario = undefined;
   }
 
   /** A small scenario is stored before this returns, so it may be called as the page closes. */
@@ -67,7 +81,7 @@ export class Saver {
     const { origin, scenario } = snapshot;
     const kept = this.#kept.get(origin);
     if (kept?.draft.blob && kept.scenario === scenario && drafts.fateOf(kept.draft) !== "gone") {
-      this.forget(snapshot);
+      this.#unsaved.delete(origin);
       return this.#showInTab(snapshot, kept.draft);
     }
     this.#unsaved.set(origin, snapshot);
@@ -84,15 +98,15 @@ export class Saver {
       deleteBlob(blob);
       if (this.#list(snapshot, { scenario })) return;
     }
-    if (this.#isFailing) return;
+    if (this.#isFailing || drafts.isSandboxed()) return;
     this.#isFailing = true;
     const remedy = "Your scenario lasts only as long as this tab; keep it with Export, Scenario as JSON.";
-    this.app.notify(`This browser's storage is full or blocked. ${remedy}`, "error");
+    this.app.notify(`This browser's storage is full or blocked. ${remedy}`, "error", undefined, () => this.hasUnsaved);
   }
 
   #list(snapshot: Snapshot, contents: Contents): boolean {
     const { origin, scenario, name } = snapshot;
-    const kept = this.#kept.get(origin) ?? this.#twinOf(contents);
+    const kept = this.#kept.get(origin) ?? (this.#examples.has(origin) ? undefined : this.#twinOf(contents));
     const isTaken = kept && drafts.fateOf(kept.draft) === "overwritten";
     const id = (!isTaken && kept?.draft.id) || crypto.getRandomValues(new Uint32Array(2)).join("-");
     // Without an edit it keeps its date, or a new tab would open it in place of later work.
@@ -107,10 +121,16 @@ export class Saver {
     if (!drafts.writeDraft(draft)) return false;
 
     if (isTaken)
-      this.app.notify("Another tab changed this scenario too. Both versions are kept, under Recent scenarios.");
+      this.app.notify(
+        "Another tab changed this scenario too. Both versions are kept, under Recent scenarios.",
+        "note",
+        undefined,
+        () => this.app.store.now.origin === origin,
+      );
     else deleteBlob(kept?.draft.blob);
     this.#kept.set(origin, { draft, scenario });
-    this.forget(snapshot);
+    this.#unsaved.delete(origin);
+    drafts.askToPersist();
     if (this.#isFailing) {
       this.#isFailing = false;
       for (const waiting of [...this.#unsaved.values()]) this.save(waiting);

@@ -3,6 +3,7 @@ import type { App } from "../app";
 import { callNow } from "../engine/calls";
 import { bestScenario, handBack, isByHand } from "../ui/by-hand";
 import { retryButton } from "../ui/job";
+import { inPageWords } from "../ui/words";
 
 export function byHand(app: App) {
   const own = app.plan.value;
@@ -12,7 +13,7 @@ export function byHand(app: App) {
     best.status === "done" && best.value
       ? callNow("cost", [own.pin, best.value])
       : best.status === "failed"
-        ? `There is no best plan to compare with: ${best.error?.message}.`
+        ? `There is no best plan to compare with: ${best.error && inPageWords(app, best.error)}.`
         : "Finding the best plan to compare with…";
   return html`<div class="notice"><p>${cost}</p>${retryButton(best)}
     <button type="button" @click=${() => app.store.edit(handBack(app))}>Back to the best plan</button></div>`;

@@ -25,7 +25,7 @@ export function reveal(app: App, path: string, from: Element): void {
     if (field) field.focus();
     else
       app.notify(
-        `The page has no field for ${path}. Export the scenario as JSON, correct it there, and open it again.`,
+        `The page has no field for this. In the scenario's file it is ${path}. Export the scenario as JSON, correct it there, and open it again.`,
       );
   });
 }

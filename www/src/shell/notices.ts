@@ -8,7 +8,7 @@ export function notices(app: App) {
     notice.offer?.run();
   };
   return html`<div class="notices" aria-live="polite">
-    ${app.notices.map(
+    ${app.currentNotices().map(
       (notice) => html`<div class="notice ${notice.tone}">
         <p>${notice.text}</p>
         ${notice.offer && html`<button type="button" @click=${() => accept(notice)}>${notice.offer.label}</button>`}

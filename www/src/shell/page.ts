@@ -11,6 +11,7 @@ import { dialog } from "./dialog";
 import { firstShown } from "./first-shown";
 import { notices } from "./notices";
 import { failure, remarks } from "./remarks";
+import { standIn } from "./stand-in";
 import { spokenSummary, summary } from "./summary";
 import { tabs } from "./tabs";
 import { toolbar } from "./toolbar";
@@ -44,7 +45,7 @@ export function page(app: App, attributes: { controls?: string; charts?: string 
     ${unknownNames("controls", controlNames, ["toolbar", ...CONTROLS.map(({ name }) => name)])}
     ${unknownNames("charts", chartNames, [...MAIN_CHARTS, "summary", ...TABS.map(({ name }) => name)])}
     ${hasSummary ? summary(app) : spokenSummary(app)} ${failure(app)}
-    <div class="side-by-side">${figures.map((figure) => html`<div class="card panel">${figureView(app, figure)}</div>`)}</div>
+    <div class="side-by-side">${figures.map((figure) => html`<div class="card panel">${figureView(app, figure)}</div>`)}${standIn(app, chartNames)}</div>
     ${hasRemarks ? remarks(app) : ""}
   </div>`;
   const classes = {
@@ -56,10 +57,10 @@ export function page(app: App, attributes: { controls?: string; charts?: string 
   const allowDrop = (event: DragEvent) =>
     hasToolbar && event.dataTransfer?.types.includes("Files") && event.preventDefault();
   return html`<div class="root ${classMap(classes)}" @dragover=${allowDrop} @drop=${(event: DragEvent) => hasToolbar && dropFile(app, event)}>
-    ${hasToolbar ? toolbar(app) : ""}
+    ${hasToolbar ? toolbar(app) : ""} ${notices(app)}
     <div class="body" role=${app.standalone ? "main" : "none"}>
       ${app.compact ? [knobs(app, chosen ?? []), overview] : [overview, controls(app, chosen)]}
-      ${tabs(app, chartNames)} ${notices(app)}
+      ${tabs(app, chartNames)}
     </div>
     ${dialog(app)}
   </div>`;

@@ -1,26 +1,13 @@
 import { html } from "lit";
 import type { App } from "../app";
-import { type Path, plannerPath } from "../state/scenario";
+import { cautions } from "../ui/answer";
 import { sentence } from "../ui/fields";
-import { errorAt, PERCENT, PLAIN } from "../ui/input";
 import { retryButton } from "../ui/job";
+import { placed } from "../ui/words";
 import { byHand } from "./by-hand";
 import { reveal } from "./controls";
 
 const FOLD_AFTER = 2;
-
-/** The planner names fields as a scenario file does; the page has labels for them. */
-const LABELS = new Map<Path | `${Path} to ${string}`, string>([
-  ["budget_kbps", "“Budget”"],
-  ["block_ms", "“Block time”"],
-  ["max_block_failure", "“Most block failure”"],
-  ["max_layers", "“Most layers”"],
-  ['transport to "reliable"', "“Lost packets” to “Are resent”"],
-]);
-
-function inPageWords(message: string): string {
-  return [...LABELS].reduce((text, [name, label]) => text.replaceAll(name, label), message);
-}
 
 function action(label: string, run: (event: Event) => void) {
   return html`<button type="button" @click=${run}>${label}</button>`;
@@ -34,9 +21,7 @@ function overBudget({ plan, store }: App) {
 }
 
 function warnings(app: App) {
-  const items = (app.plan.value?.report.warnings ?? []).map(
-    ({ message }) => html`<p class="notice caution">${sentence(inPageWords(message))}</p>`,
-  );
+  const items = cautions(app, app.plan.value?.report.warnings ?? []);
   if (items.length <= FOLD_AFTER) return items;
   return html`<details><summary class="notice caution">${items.length} warnings about this plan</summary><div class="stack">${items}</div></details>`;
 }
@@ -45,12 +30,10 @@ function warnings(app: App) {
 export function failure(app: App) {
   const { plan, store } = app;
   if (!plan.error) return html`<div class="remarks"></div>`;
-  const [code, path] = [plan.error.code, plannerPath(plan.error.path)];
-  // The page shows every share in percent but this one.
-  const message = errorAt(app, { path, format: path === "all_links.loss_scale" ? PLAIN : PERCENT }) ?? "";
+  const { code, path } = plan.error;
   return html`<div class="remarks"><div class="notice error" role="alert">
     <p>
-      ${path ? html`<code>${path}</code> ` : ""}${sentence(code === "cancelled" ? "planning was cancelled" : inPageWords(message))}
+      ${sentence(code === "cancelled" ? "planning was cancelled" : placed(app, plan.error))}
       ${plan.value ? "The last good plan is shown." : ""}
     </p>
     ${path ? action("Show field", (event) => reveal(app, path, event.target as Element)) : ""}

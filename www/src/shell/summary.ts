@@ -2,6 +2,7 @@ import { html } from "lit";
 import type { Stat } from "../../generated/types";
 import type { App } from "../app";
 import { working } from "../ui/job";
+import { inPageWords } from "../ui/words";
 
 function stat({ label, value, change, is_better }: Stat) {
   const tone = is_better == null ? "" : is_better ? "better" : "worse";
@@ -20,7 +21,7 @@ export function summary(app: App) {
     </div>
     ${typeof notes === "string" && notes ? html`<p class="hint notes">${notes}</p>` : ""}
     ${view ? html`<dl class="stats">${view.stats.map(stat)}</dl>` : ""}
-    ${view?.held || view?.assurance ? html`<p class="hint figures-note">${view.held} ${view.assurance}</p>` : ""}
+    ${view?.held || view?.assurance ? html`<p class="hint figures-note">${view.held && inPageWords(app, { path: "", message: view.held })} ${view.assurance}</p>` : ""}
   </section>`;
 }
 

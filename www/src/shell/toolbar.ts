@@ -13,13 +13,15 @@ function scenarioPicker(app: App) {
   const { scenario, name } = app.store.now;
   const example = untouchedExample(scenario);
   const isEdited = examples.some((example) => example.name === name);
+  const isSaved = scenario === app.saved?.scenario;
   const choices = {
-    ...(example ? {} : { own: isEdited ? `${name}, edited` : name }),
+    ...(app.saved ? { saved: `${app.saved.name}, as saved` } : {}),
+    ...(example || isSaved ? {} : { own: isEdited ? `${name}, edited` : name }),
     ...Object.fromEntries(examples.map(({ name }) => [name, name])),
     ...(app.standalone ? { recent: "Recent scenarios…" } : {}),
   };
-  return select("example", "Example", choices, example?.name ?? "own", (choice) => {
-    const chosen = examples.find(({ name }) => name === choice);
+  return select("example", "Example", choices, example?.name ?? (isSaved ? "saved" : "own"), (choice) => {
+    const chosen = choice === "saved" ? app.saved : examples.find(({ name }) => name === choice);
     if (chosen) app.store.open(chosen.scenario, chosen.name);
     else if (choice === "recent") showRecent(app);
   });

@@ -1,4 +1,5 @@
 import type { Edit } from "../../generated/types";
+import { followed } from "./follow";
 import { type Pieces, toPieces } from "./json";
 import { paged } from "./long-list";
 import { valueAt, withValue } from "./paths";
@@ -83,7 +84,8 @@ export class Store {
   /** Makes one step to undo. Edits in a row with the same `gesture` share a step. */
   edit(changes: readonly Change[], gesture?: string): void {
     const scenario = changes.reduce((tree, { path, value }) => withValue(tree, path, value), this.#now.scenario);
-    if (scenario !== this.#now.scenario) this.#push({ ...this.#now, scenario }, gesture);
+    if (scenario !== this.#now.scenario)
+      this.#push({ ...this.#now, scenario: this.#withSweepFollowing(scenario) }, gesture);
   }
 
   endGesture(): void {
@@ -108,6 +110,14 @@ export class Store {
 
   redo(): void {
     this.#travel(this.#future, this.#past);
+  }
+
+  /** The sweep stays with its row, and goes with it. */
+  #withSweepFollowing(next: unknown): unknown {
+    const path = valueAt(next, "view.sweep.path");
+    if (typeof path !== "string" || path !== this.get("view.sweep.path")) return next;
+    const moved = followed(path, this.#now.scenario, next);
+    return withValue(next, moved === undefined ? "view.sweep" : "view.sweep.path", moved);
   }
 
   #travel(from: Snapshot[], to: Snapshot[]): void {

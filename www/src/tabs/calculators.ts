@@ -7,6 +7,7 @@ import { choiceField, sentence } from "../ui/fields";
 import { PERCENT } from "../ui/input";
 import { working } from "../ui/job";
 import { type Setting, settingField } from "../ui/setting";
+import { inPageWords } from "../ui/words";
 
 type Calculator = "fec" | "recovery";
 type Name<C extends Calculator> = Exclude<keyof ViewState[C], keyof typeof CHOICES> & string;
@@ -21,7 +22,7 @@ const SETTINGS: { [C in Calculator]: Record<Name<C>, Setting> } = {
     interleave: { label: "Interleaving", unit: "blocks", initial: 1 },
     source: { label: "Source in a block", unit: "packets", initial: 20 },
     max_delay_ms: { label: "Longest delay", unit: "ms", initial: 250 },
-    max_block_failure: { label: "Most block failure", initial: 0.001 },
+    max_block_failure: { label: "Most block failure", ...percent, initial: 0.001 },
     max_overhead: { label: "Most overhead", ...percent, initial: 0.25 },
     parity: { label: "Parity in a block", unit: "packets", initial: 10 },
   },
@@ -57,7 +58,7 @@ function calculator<C extends Calculator>(app: App, call: C, columns: Name<C>[][
     <div class="groups">${columns.map((names) => html`<div class="stack">${names.map(field)}</div>`)}</div>
     <div class="stack analysis ${status === "done" ? "" : "stale"}">
       ${working(job, "Calculating")}
-      ${error && !names.some((name) => name === error.path) ? html`<p class="notice error" role="alert">${sentence(error.message)}</p>` : ""}
+      ${error && !names.some((name) => name === error.path) ? html`<p class="notice error" role="alert">${sentence(inPageWords(app, error))}</p>` : ""}
       ${value ? answerView(app, value, status === "done") : ""}
     </div>
   </div>`;

@@ -20,7 +20,7 @@ export function sweep(app: App) {
     (end) => app.store.get(`view.sweep.${end}`) ?? Number(preset[end].toPrecision(6)),
   );
   const box = (end: "from" | "to", label: string, value: unknown) => html`<span class="box short">
-    ${input(app, { path: `view.sweep.${end}`, format, empty: format.show(value) }, label, "")}<span class="unit">${preset.unit}</span></span>`;
+    ${input(app, { path: `view.sweep.${end}`, format, unit: preset.unit, empty: format.show(value) }, label, "")}<span class="unit">${preset.unit}</span></span>`;
   const choices = Object.fromEntries(all.map(({ path, label }) => [path, label]));
   return html`<div class="stack">
     <div class="row">

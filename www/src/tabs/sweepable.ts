@@ -4,6 +4,7 @@ import { defaultAt } from "../engine/constants";
 import { numberOr } from "../state/number-or";
 import { isTree } from "../state/paths";
 import { type Path, plannerPath, type Row } from "../state/scenario";
+import { labelAt, placeAt, unitAt } from "../ui/labels";
 
 function numberAt(app: App, path: Path): number | undefined {
   const value = app.store.get(path) ?? defaultAt(app.store, path) ?? (path.endsWith("_scale") ? 1 : undefined);
@@ -31,8 +32,9 @@ export function sweepable(app: App): Varied[] {
   const method = app.store.get("method");
   const options = Object.keys({ ...(isTree(method) ? method : {}), ...app.plan.value?.report.options })
     .filter((name) => numberAt(app, plannerPath(`method.${name}`)) !== undefined)
-    .map((name) => around(plannerPath(`method.${name}`), `Method: ${name}`, "", 0.2));
-  return [
+    .map((name) => plannerPath(`method.${name}`))
+    .map((path) => around(path, `Method: ${labelAt(app, path)}`, unitAt(path), 0.2));
+  const listed = [
     over("all_links.loss_scale", "Loss of all links", "×", 0, 3),
     over("all_links.kbps_scale", "Speed of all links", "%", 0.3, 1.5),
     around("budget_kbps", "Budget", "kbit/s", 5000),
@@ -48,4 +50,7 @@ export function sweepable(app: App): Varied[] {
     ...options,
     ...app.store.list(groups).slice(0, 20).flatMap(ofGroup),
   ];
+  // A scenario may name any number by its path.
+  const own = plannerPath(String(app.store.get("view.sweep.path") ?? "budget_kbps"));
+  return listed.some(({ path }) => path === own) ? listed : [...listed, around(own, placeAt(app, own), unitAt(own), 1)];
 }

@@ -8,16 +8,21 @@ import { sentence } from "./fields";
 import { figureView } from "./figure";
 import { type Analysis, analysis } from "./job";
 import { tableView } from "./table";
+import { inPageWords, warningWords } from "./words";
 
 export const caution = ({ message }: Warning) => html`<p class="notice caution">${sentence(message)}</p>`;
-const refusalView = ({ subject, message }: Refusal) => html`<p class="hint">${sentence(`${subject}: ${message}`)}</p>`;
+/** Warnings about the scenario. */
+export const cautions = (app: App, warnings: Warning[]) =>
+  warnings.map((warning) => caution({ ...warning, message: warningWords(app, warning) }));
+
+const refusalWords = (app: App, refusal: Refusal) => sentence(`${refusal.subject}: ${inPageWords(app, refusal)}`);
 
 export function findingView(app: App, { question, answer, detail, action }: Finding, current: boolean) {
   const apply = () => action && app.store.edit(changesOf(action.edits));
   return html`<div class="finding" role="group" aria-label=${question}>
     <p class="hint">${question}</p>
     <p class="answer">${answer}</p>
-    <p class="hint">${detail}</p>
+    <p class="hint">${inPageWords(app, { path: "", message: detail })}</p>
     ${action ? html`<button type="button" class="link" ?disabled=${!current} @click=${apply}>${action.label}</button>` : ""}
   </div>`;
 }
@@ -26,11 +31,15 @@ export function answerView(app: App, view: View, current: boolean) {
   const { sentences, findings, tables, figures, notes, refusals } = view;
   const isNew = ({ message }: Warning) => !app.result?.warnings.some((shown) => shown.message === message);
   const charts = figures.map((figure) => figureView(app, figure, { withTable: figures.length === 1, current }));
+  const remarks = [
+    ...notes.map((message) => inPageWords(app, { path: "", message })),
+    ...refusals.map((refusal) => refusalWords(app, refusal)),
+  ];
   return html`${sentences.map((text) => html`<p class="verdict" role="status">${text}</p>`)}
     ${findings.length ? html`<div class="findings">${findings.map((finding) => findingView(app, finding, current))}</div>` : ""}
-    ${tables.map(([heading, table]) => tableView(app, heading, table))} ${view.warnings.filter(isNew).map(caution)}
+    ${tables.map(([heading, table]) => tableView(app, heading, table))} ${cautions(app, view.warnings.filter(isNew))}
     ${charts.length > 1 ? html`<div class="side-by-side">${charts}</div>` : charts}
-    ${notes.map((note) => html`<p class="hint">${note}</p>`)} ${refusals.map(refusalView)}`;
+    ${remarks.length ? html`<div class="stack footnotes">${remarks.map((text) => html`<p class="hint">${text}</p>`)}</div>` : ""}`;
 }
 
 type ViewCall = { [C in Call]: Answer<C> extends View ? C : never }[Call];

@@ -24,7 +24,7 @@ export function fillCells(app: App, path: ListPath, row: number, columns: readon
   const list = app.store.list(path);
   const rows = cells.map((line, down) => {
     const put = (filled: unknown, { step, format = PLAIN }: Column, across: number) =>
-      withValue(filled, step, typedValue(step, format, line[across] ?? ""));
+      withValue(filled, step, typedValue(`${path}[${row}]${step}`, format, line[across] ?? ""));
     const filled = columns.slice(0, line.length).reduce(put, list[row + down]) ?? {};
     // A pair that is only half pasted keeps its place, to be flagged.
     return Array.isArray(filled) ? Array.from(filled, (item) => item ?? "") : filled;

@@ -1,7 +1,8 @@
 import { dsvFormat } from "d3-dsv";
 
 export function download(name: string, content: BlobPart, type: string): void {
-  const href = URL.createObjectURL(new Blob([content], { type }));
+  // Without a byte-order mark, Excel reads a CSV file in the local code page.
+  const href = URL.createObjectURL(new Blob([name.endsWith(".csv") ? "\ufeff" : "", content], { type }));
   Object.assign(document.createElement("a"), { href, download: name }).click();
   // Some browsers read it only after the user has chosen a folder.
   setTimeout(() => URL.revokeObjectURL(href), 600_000);

@@ -4,6 +4,8 @@ import type { App } from "../app";
 import { defaultAt } from "../engine/constants";
 import type { Path } from "../state/scenario";
 import { errorAt, type Input, input, PLAIN } from "./input";
+import { unusedNotes } from "./set-aside";
+import { inPageWords } from "./words";
 
 interface Labels {
   label: string;
@@ -12,7 +14,6 @@ interface Labels {
 }
 
 export interface Field extends Input, Labels {
-  unit?: string;
   /** The values that a slider under it steps through. */
   stops?: readonly number[];
   /** Where the slider is while the field is empty. */
@@ -23,6 +24,11 @@ export type Choices = Record<string, string>;
 
 export function sentence(text: string): string {
   return `${text.charAt(0).toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? "" : "."}`;
+}
+
+/** What is wrong with the value at `path` as a whole, and not with one of its parts. */
+export function errorOf(app: App, path: string): string | undefined {
+  return app.error?.path === path ? inPageWords(app, app.error) : undefined;
 }
 
 export function fieldError(id: string, message?: string) {
@@ -54,7 +60,11 @@ export function unitBox(app: App, field: Field, describedBy: string) {
 export function numberField(app: App, field: Field) {
   const { path, stops, format = PLAIN } = field;
   const bound = { ...field, empty: field.empty ?? format.show(defaultAt(app.store, path)) };
-  const under = [stops && slider(app, field, stops), fieldError(`${path}-error`, errorAt(app, field))];
+  const under = [
+    stops && slider(app, field, stops),
+    fieldError(`${path}-error`, errorAt(app, field)),
+    unusedNotes(app, [path]),
+  ];
   return labelled(path, field, unitBox(app, bound, `${path}-error`), under);
 }
 
@@ -82,6 +92,6 @@ interface ChoiceField extends Labels {
 export function choiceField(app: App, field: ChoiceField) {
   const { path, label, choices, choose = (value) => app.store.set(path, value) } = field;
   const chosen = field.chosen ?? String(app.store.get(path) ?? defaultAt(app.store, path));
-  const error = app.error?.path === path ? app.error.message : undefined;
+  const error = errorOf(app, path);
   return labelled(path, field, select(path, label, choices, chosen, choose), fieldError(`${path}-error`, error));
 }

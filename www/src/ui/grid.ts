@@ -4,9 +4,10 @@ import { type Relative, valueAt } from "../state/paths";
 import type { ListPath, Path, Row, Step } from "../state/scenario";
 import { type Column, fillCells, moveBetweenRows, pastedCells } from "./cells";
 import { downloadCsv } from "./download";
-import { fieldError } from "./fields";
+import { errorOf, fieldError } from "./fields";
 import { iconButton } from "./icons";
 import { errorAt, input, PERCENT, TEXT } from "./input";
+import { unusedNotes } from "./set-aside";
 
 const PAGE_ROWS = 10;
 
@@ -22,6 +23,8 @@ export interface Grid<P extends ListPath> {
   columns: readonly GridColumn<Step<P> & Relative>[];
   /** Without it, rows are added some other way. State its return type, or its fields go unchecked. */
   newRow?(last: Row<P>): unknown;
+  /** A second kind of row to add. */
+  otherRow?: { label: string; row: unknown };
   /** Takes pasted cells that start with a header. */
   pasteWithHeader?(event: ClipboardEvent): void;
 }
@@ -67,8 +70,8 @@ export function grid<P extends ListPath>(app: App, spec: Grid<P>) {
     if (isHeader && spec.pasteWithHeader) spec.pasteWithHeader(event);
     else fillCells(app, path, row, into, cells);
   };
-  const add = () => {
-    app.store.set(`${path}[${rows.length}]`, spec.newRow?.(rows.at(-1)));
+  const add = (row: unknown) => {
+    app.store.set(`${path}[${rows.length}]`, row);
     turnTo(rows.length);
   };
   const line = (row: number) => html`<tr @focusin=${() => turnTo(first)}>
@@ -88,9 +91,10 @@ export function grid<P extends ListPath>(app: App, spec: Grid<P>) {
     ${iconButton("next", `Next ${noun}s`, () => turnTo(first + PAGE_ROWS), first + PAGE_ROWS >= rows.length)}
   </span>`;
   return html`<div>
-    ${rows.length ? table : ""} ${fieldError(`${path}-error`, app.error?.path === path ? app.error.message : error)}
+    ${rows.length ? table : ""} ${fieldError(`${path}-error`, errorOf(app, path) ?? error ?? shown.flatMap((row) => errorOf(app, `${path}[${row}]`) ?? [])[0])}
+    ${unusedNotes(app, [path, ...shown.flatMap((row) => columns.map((column) => cellPath(row, column)))])}
     <div class="row">
-      ${spec.newRow ? html`<button type="button" class="link" @click=${add}>Add a ${noun}</button>` : ""}
+      ${spec.newRow ? html`<button type="button" class="link" @click=${() => add(spec.newRow?.(rows.at(-1)))}>Add a ${noun}</button>` : ""} ${spec.otherRow ? html`<button type="button" class="link" @click=${() => add(spec.otherRow?.row)}>${spec.otherRow.label}</button>` : ""}
       ${rows.length ? html`<button type="button" class="link" aria-label="Save CSV of ${noun}s" @click=${() => downloadCsv(`${noun}s`, csvRows(rows, columns))}>Save CSV</button>` : ""}
       ${rows.length > PAGE_ROWS ? pager : ""}
     </div>

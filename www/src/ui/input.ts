@@ -3,17 +3,19 @@ import { Directive, directive, type PropertyPart } from "lit/directive.js";
 import type { App } from "../app";
 import { isWithin } from "../state/paths";
 import type { Path } from "../state/scenario";
+import { unitAt } from "./labels";
+import { readNumber, splitRates, tidy } from "./numbers";
+import { whyUnused } from "./set-aside";
+import { inPageWords } from "./words";
 
 /** How a value and its text turn into each other. Text that is no value is kept, for the planner to flag. */
 export interface Format {
   show(value: unknown): string;
-  read(text: string): unknown;
+  /** `unit` is the field's. */
+  read(text: string, unit?: string): unknown;
 }
 
-const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const asText = (value: unknown) => (typeof value === "string" ? value : value == null ? "" : JSON.stringify(value));
-/** Without the noise that multiplying by 100 leaves. */
-const tidy = (value: number) => Number(value.toPrecision(14));
 
 const shorten = (text: string) => String(Math.abs(+text) < 1000 ? Number((+text).toPrecision(4)) : Math.round(+text));
 
@@ -21,36 +23,42 @@ export const TEXT: Format = { show: asText, read: (text) => text || undefined };
 
 export const PLAIN: Format = {
   show: asText,
-  read: (text) => (NUMBER.test(text.trim()) && Number.isFinite(Number(text)) ? Number(text) : text.trim() || undefined),
+  read(text, unit) {
+    const value = readNumber(text, unit);
+    return typeof value === "number" ? value : text.trim() || undefined;
+  },
 };
 
 export const PERCENT: Format = {
   show: (value) => asText(typeof value === "number" ? tidy(value * 100) : value),
   read(text) {
-    const value = PLAIN.read(text.replace(/%\s*$/, ""));
+    const value = PLAIN.read(text, "%");
     return typeof value === "number" ? tidy(value / 100) : value;
   },
 };
 
+/** Of rates. */
 export const LIST: Format = {
   show: (value) => (Array.isArray(value) ? value.map(asText).join(", ") : asText(value)),
-  read: (text) =>
-    text
-      .split(/[\s,;]+/)
-      .filter(Boolean)
-      .map(PLAIN.read),
+  read: (text) => splitRates(text).map((item) => PLAIN.read(item, "kbit/s")),
 };
+
+/** The unit that a field is typed in. A share that is not shown in percent has none. */
+function unitOf({ path, format, unit = unitAt(path) }: Pick<Input, "format" | "unit"> & { path: string }): string {
+  return format === PERCENT ? "%" : unit === "%" ? "" : unit;
+}
 
 /** Writes a value into an input, unless what is being typed there already means it. */
 const unlessTyped = directive(
   class extends Directive {
     render(_value: unknown, _field: Input) {}
 
-    override update({ element }: PropertyPart, [value, { format = PLAIN, brief }]: [unknown, Input]) {
+    override update({ element }: PropertyPart, [value, field]: [unknown, Input]) {
+      const { format = PLAIN, brief } = field;
       const input = element as HTMLInputElement;
       const show = (value: unknown) =>
         brief && typeof value === "number" ? shorten(format.show(value)) : format.show(value);
-      if (show(format.read(input.value)) !== show(value)) input.value = show(value);
+      if (show(format.read(input.value, unitOf(field))) !== show(value)) input.value = show(value);
       return noChange;
     }
   },
@@ -60,35 +68,34 @@ export interface Input {
   path: Path;
   /** Default: a plain number. */
   format?: Format;
+  /** Default: as its path suggests. */
+  unit?: string;
   /** What an empty field means. */
   empty?: string;
   /** Shows a measured number rounded, to fit a table's cell. */
   brief?: boolean;
 }
 
-/** What is wrong at `path`, in the field's own unit. */
-export function errorAt(app: App, { path, format }: Input): string | undefined {
-  if (!app.error || !isWithin(app.error.path, path)) return;
-  const { message } = app.error;
-  const range =
-    format === PERCENT && /; give (.*)a (?:fraction|factor) (from 0 to|above 0 and at most) (\d+)/.exec(message);
-  return range
-    ? `found ${PERCENT.show(app.store.get(path))}; give ${range[1]}a percentage ${range[2]} ${Number(range[3]) * 100}`
-    : message;
+/** What is wrong at the field, in its own unit. */
+export function errorAt(app: App, field: Input, error = app.error): string | undefined {
+  return error && isWithin(error.path, field.path) ? inPageWords(app, error, unitOf(field)) : undefined;
 }
 
 /** A list keeps its length, so an emptied item stays as empty text. */
-export function typedValue(path: string, format: Format, text: string): unknown {
-  return format.read(text) ?? (path.endsWith("]") ? "" : undefined);
+export function typedValue(path: string, format: Format, text: string, unit?: string): unknown {
+  return format.read(text, unitOf({ path, format, unit })) ?? (path.endsWith("]") ? "" : undefined);
 }
 
 /** An input bound to a field of the scenario. Every keystroke re-plans, and a visit is one step to undo. */
 export function input(app: App, field: Input, label: string, describedBy: string) {
   const { path, format = PLAIN } = field;
   const type = (event: Event) =>
-    app.store.set(path, typedValue(path, format, (event.target as HTMLInputElement).value), path);
+    app.store.set(path, typedValue(path, format, (event.target as HTMLInputElement).value, field.unit), path);
   const invalid = errorAt(app, field) !== undefined;
-  return html`<input id=${path} class="${format === TEXT || format === LIST ? "" : "number"} ${/[a-z]{2}/.test(field.empty ?? "") ? "wordy" : ""}" aria-label=${label}
+  const isNumber = format !== TEXT && format !== LIST;
+  // A phone's number pad has no minus.
+  const mode = isNumber && !path.startsWith("outage_") ? "decimal" : nothing;
+  return html`<input id=${path} inputmode=${mode} class="${isNumber ? "number" : ""} ${whyUnused(app, path) ? "unused" : ""} ${/[a-z]{2}/.test(field.empty ?? "") ? "wordy" : ""}" aria-label=${label}
     autocomplete="off" spellcheck="false" placeholder=${field.empty ?? nothing}
     aria-invalid=${invalid} aria-describedby=${invalid ? describedBy : nothing}
     .value=${unlessTyped(app.store.get(path), field)} @input=${type} @change=${() => app.store.endGesture()} />`;

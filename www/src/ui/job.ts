@@ -2,9 +2,9 @@ import { html, nothing, type TemplateResult } from "lit";
 import type { App } from "../app";
 import type { Answer, Call, Question } from "../engine/calls";
 import type { Job } from "../engine/job";
-import { explain } from "../engine/messages";
 import { PlanJob } from "../engine/plan-job";
 import { sentence } from "./fields";
+import { placed } from "./words";
 
 const PREVIEW = html`<span class="working quick hint" title="A quick answer from the last plan. The full plan follows.">Preview</span>`;
 
@@ -39,7 +39,7 @@ export function analysis<C extends Call>(app: App, { call, doing, show, ...quest
   const error = asked && job.status === "failed" ? job.error : undefined;
   return html`<div class="stack analysis ${current ? "" : "stale"}">
     ${working(job, doing)}
-    ${error ? html`<div class="notice error" role="alert"><p>${error.path ? explain(error) : sentence(error.message)}</p>${retryButton(job)}</div>` : ""}
+    ${error ? html`<div class="notice error" role="alert"><p>${sentence(placed(app, error))}</p>${retryButton(job)}</div>` : ""}
     ${job.value && !error ? show(job.value, current) : ""}
     ${job.value || error || job.slow ? "" : html`<p class="hint">${app.error ? "This needs a plan first." : `${doing}…`}</p>`}
   </div>`;

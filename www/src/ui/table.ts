@@ -14,8 +14,10 @@ export function layerStyle(layer?: number | null) {
 }
 
 export function tableView(app: App, label: string, table: Table) {
+  // On a narrow screen, a few long rows read better as columns.
+  const isTurned = table.rows.length <= 2 && table.columns.length > 4;
   return html`<div class="scroll" role="group" aria-label="${label}, table" tabindex="0">
-    <table class="data" @pointerleave=${() => app.light()}>
+    <table class="data ${isTurned ? "turned" : ""}" .style=${`--columns: ${table.columns.length}`} @pointerleave=${() => app.light()}>
       <thead><tr>${table.columns.map((column) => html`<th scope="col" class=${column.length > 18 ? "long" : ""}>${column}</th>`)}</tr></thead>
       <tbody>
         ${table.rows.map(

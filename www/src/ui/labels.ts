@@ -1,0 +1,117 @@
+// What the page calls the scenario's fields, and the units that it shows them in.
+import type { App } from "../app";
+
+/** By a field's name, or by its parent's and its own where that differs. */
+const LABELS: Record<string, string> = {
+  budget_kbps: "Budget",
+  max_layers: "Most layers",
+  step_kbps: "Rate step",
+  packet_bytes: "Packet size",
+  header_bytes: "Packet header",
+  block_ms: "Block time",
+  layer_overhead_kbps: "Cost of a layer",
+  usable_share: "Share of a link for video",
+  utility: "Maximise",
+  outage_quality: "Quality of no video",
+  outage_utility: "Utility of no video",
+  max_block_failure: "Most block failure",
+  transport: "Lost packets",
+  seed: "Simulation seed",
+  zipf_skew: "Skew of popularity",
+  compare: "Compare methods",
+  all_links: "Channel",
+  kbps_scale: "Speed of all links",
+  loss_scale: "Loss of all links",
+  curve: "Quality curve",
+  points: "Quality curve",
+  metric: "Measured in",
+  min_top_kbps: "Least top",
+  id: "Name",
+  kbps: "Link",
+  count: "Viewers",
+  kbps_spread: "Spread",
+  loss_spread: "Spread of loss",
+  from_kbps: "From",
+  to_kbps: "To",
+  source_kbps: "Video",
+  parity_kbps: "Parity",
+  n: "n",
+  k: "k",
+  height_bytes: "Bytes of each packet",
+  "method.name": "Method",
+  parity_share: "Parity on each layer",
+  rates_kbps: "Rates",
+  client_kbps: "Links",
+  max_rates: "Most serving rates",
+  min_kbps: "Lowest serving rate",
+  max_kbps: "Highest serving rate",
+  max_parity: "Most parity",
+  block_packets: "Packets in a block",
+  base_failure: "Base's block failure",
+  base_coverage: "Viewers the base covers",
+  allocator: "Allocation",
+  tfrc: "Hold links to the TFRC rate",
+  rtt_ms: "Round trip",
+  "method.rtt_ms": "Round trip, where not given",
+  buffer_ms: "Playback buffer",
+  duration_s: "Simulated video",
+  base_kbps: "Base rate",
+  max_direct: "Most fed directly in a class",
+  ramp_kbps: "Rise each second",
+  events: "Moves",
+  at_s: "At",
+  join: "Joins",
+  leave: "Leaves",
+  uplink_kbps: "Uplink",
+  client: "Client's name",
+};
+
+/** What one row of a list is called. */
+const ROWS: Record<string, string> = {
+  titles: "title",
+  groups: "group",
+  clients: "client",
+  histogram: "bin",
+  points: "point",
+  layers: "layer",
+  events: "move",
+  link_changes: "link change",
+  rates_kbps: "rate",
+  client_kbps: "link",
+  compare: "compared method",
+};
+
+const UNITS: [path: RegExp, unit: string][] = [
+  [/(loss|spread|share|failure|coverage|max_parity|max_overhead|kbps_scale|least_scale)$/, "%"],
+  [/(kbps(\[\d+\])?|points\[\d+\]\[0\])$/, "kbit/s"],
+  [/_ms$/, "ms"],
+  [/_s$/, "s"],
+  [/_bytes$/, "bytes"],
+  [/\.count$/, "viewers"],
+  [/(burst|packets|\.[nk]|\.source|\.parity)$/, "packets"],
+  [/_scale$/, "×"],
+];
+
+export function unitAt(path: string): string {
+  return UNITS.find(([pattern]) => pattern.test(path))?.[1] ?? "";
+}
+
+/** The label of the control for the field at `path`. */
+export function labelAt(_app: App, path: string): string {
+  const steps = path.replace(/\[\d+\]/g, "").split(".");
+  const name = steps.at(-1) ?? "";
+  const spelt = name.replace(/_(kbps|ms|s)$/, "").replaceAll("_", " ");
+  const known = [steps.slice(-2).join("."), name].find((key) => Object.hasOwn(LABELS, key));
+  return LABELS[known ?? ""] ?? spelt.charAt(0).toUpperCase() + spelt.slice(1);
+}
+
+/** Where `path` is in the page, such as "Loss of group 2". */
+export function placeAt(app: App, path: string): string {
+  if (/^utility\.(values|more_layers)/.test(path)) return "Utility table";
+  const rows = [...path.matchAll(/(\w+)\[(\d+)\]/g)]
+    .filter(([, list]) => list !== "titles" || app.store.list("titles").length > 1)
+    .map(([, list = "", row]) => `${ROWS[list] ?? "row"} ${Number(row) + 1}`);
+  const ofPoint = /points\[\d+\]\[(\d)\]$/.exec(path)?.[1];
+  const field = ofPoint ? [ofPoint === "0" ? "Rate" : "Quality"] : path.endsWith("]") ? [] : [labelAt(app, path)];
+  return [...field, ...rows.reverse()].join(" of ").replace(/^./, (first) => first.toUpperCase());
+}

@@ -1,0 +1,43 @@
+// Values that are typed but change nothing. Each says so where it is typed.
+import { html } from "lit";
+import type { App } from "../app";
+import type { Path } from "../state/scenario";
+import { inPageWords } from "./words";
+
+const OF_A_LINK = /(all_links|(?:groups|clients|histogram)\[\d+\])\.(loss|burst|loss_spread|loss_scale)$/;
+/** The planner's warnings that are about a value as it was typed. */
+const WARNINGS = ["after_the_end", "shares_under_one", "shares_over_one"];
+
+/** Why the value at `path` is not used, if there is one and it is not. */
+export function whyUnused(app: App, path: Path): string | undefined {
+  const { store } = app;
+  if (store.get(path) == null) return;
+  const isResent = store.get("transport") === "reliable";
+  const resent = "is not used while “Lost packets” is “Are resent”";
+  const [, owner, name] = OF_A_LINK.exec(path) ?? [];
+  if (name) {
+    const [what, shared] = name === "burst" ? (["Burst", "burst"] as const) : (["Loss", "loss"] as const);
+    if (isResent) return `${what} ${resent}.`;
+    if (store.get("method.name") === "relay") return `${what} is not used by the Relay method.`;
+    if (owner !== "all_links" && store.get(`all_links.${shared}`) != null)
+      return `${what} here is not used while Channel has one for all links. Empty that one to use this.`;
+    if (name !== "loss_scale" && store.get("all_links.loss_scale") === 0)
+      return `${what} is not used while “Loss of all links” is 0.`;
+  }
+  if (path === "max_block_failure" && isResent) return `This ${resent}.`;
+  if (path === "layer_overhead_kbps" && store.get("delivery") === "simulcast") return "This is not used by simulcast.";
+  if (
+    path === "zipf_skew" &&
+    store.list("titles").filter((title) => title?.share == null && !title?.audience).length < 2
+  )
+    return "This is not used unless two titles that share the audience have their share on auto.";
+  const warning = app.error ? undefined : app.plan.value?.report.warnings.find((warning) => warning.path === path);
+  if (warning && WARNINGS.includes(warning.code))
+    return `${inPageWords(app, warning).replace(/^./, (first) => first.toUpperCase())}.`;
+}
+
+/** A line for each reason why values at these paths are not used. */
+export function unusedNotes(app: App, paths: Path[]) {
+  const reasons = new Set(paths.flatMap((path) => whyUnused(app, path) ?? []));
+  return [...reasons].map((reason) => html`<p class="field-note">${reason}</p>`);
+}
