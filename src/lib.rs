@@ -127,6 +127,7 @@ pub mod command {
     pub use crate::import::imported::{Imported, Kind};
     pub use crate::present::charts::Table;
     pub use crate::present::import::view as view_of_import;
+    pub use crate::present::terms::Premises;
     pub use crate::present::{Presented, View};
     pub use crate::questions::fec::{FecRequest, XorMatrix};
     pub use crate::questions::sweep::{SweepRequest, evenly_spaced};

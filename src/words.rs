@@ -141,9 +141,9 @@ pub fn duration(seconds: f64) -> String {
     if seconds > 365.0 * 86_400.0 { "over a year".into() } else { format!("{} {name}", significant(seconds / unit, 2)) }
 }
 
-/// The name of a cluster.
-pub fn layer(index: Option<usize>) -> String {
-    index.map_or("Unserved".into(), |index| format!("Layer {}", index + 1))
+/// A phrase as it starts a sentence or a label.
+pub fn capitalised(phrase: &str) -> String {
+    phrase.chars().take(1).flat_map(char::to_uppercase).chain(phrase.chars().skip(1)).collect()
 }
 
 /// What quality is measured in.

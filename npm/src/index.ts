@@ -63,6 +63,11 @@ export type Reading<Found extends keyof Imported = never> = Pick<Imported, "scen
   [Key in Found]-?: NonNullable<Imported[Key]>;
 };
 
+/** The scenario to start from for a use. Its audience, curve and budget are made up, and `from_example` says so. */
+export async function starter(use: NonNullable<Scenario["use"]>): Promise<Scenario> {
+  return JSON.parse(await ask<string>("starter", null, "", String(use)));
+}
+
 /** Plans a scenario, given as an object or as JSON text, with its own method, and scores the plan. */
 export async function plan(scenario: Scenario | string): Promise<Report> {
   return ask("plan", null, scenario);

@@ -124,12 +124,7 @@ pub(crate) fn export_title(
     let write = match format {
         ExportFormat::Csv => return Ok(finished(format, clients::csv(&solved, titles), Vec::new(), solved)),
         ExportFormat::Report => {
-            return Ok(finished(
-                format,
-                report::html(&scenario.document, problem, &solved, titles),
-                Vec::new(),
-                solved,
-            ));
+            return Ok(finished(format, report::html(scenario, problem, &solved, titles), Vec::new(), solved));
         }
         ExportFormat::Ffmpeg => ladder::mp4,
         ExportFormat::Hls => ladder::hls,

@@ -2,13 +2,17 @@
 
 use quick_xml::escape::escape;
 
+use crate::error::Warning;
 use crate::methods::Solved;
 use crate::present::charts::{self, Figure, Frame, Theme};
 use crate::present::figures::Scene;
 use crate::present::plan::{assurance, headline};
 use crate::present::stats::stats;
+use crate::present::terms::still_made_up;
+use crate::scenario::Scenario;
 use crate::scenario::document::Document;
 use crate::scenario::problem::{Problem, Title};
+use crate::scenario::uses::Use;
 use crate::scenario::utility::Utility;
 use crate::words::{self, name_of};
 
@@ -18,8 +22,8 @@ fn element(tag: &str, text: &str) -> String {
     format!("<{tag}>{}</{tag}>", escape(words::plain(text)))
 }
 
-pub fn html(document: &Document, problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
-    let report = &solved.report;
+pub fn html(scenario: &Scenario, problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
+    let (document, report) = (&scenario.document, &solved.report);
     let heading = if let [title] = titles {
         format!("Layer plan: {}", title.name)
     } else {
@@ -36,10 +40,8 @@ pub fn html(document: &Document, problem: &Problem, solved: &Solved, titles: &[T
         String::new()
     };
     let notes: String = document.notes.iter().cloned().chain(lead).map(|text| element("p", &text)).collect();
-    let warnings: String = report
-        .warnings
-        .iter()
-        .map(|warning| format!("<p class=\"warning\">{}</p>\n", escape(words::plain(&warning.to_string()))))
+    let warnings: String = (still_made_up(scenario).into_iter().chain(report.warnings.iter().map(Warning::to_string)))
+        .map(|warning| format!("<p class=\"warning\">{}</p>\n", escape(words::plain(&warning))))
         .collect();
     let sections: String = titles.iter().map(|title| section(problem, solved, title)).collect();
     format!(
@@ -54,7 +56,11 @@ pub fn html(document: &Document, problem: &Problem, solved: &Solved, titles: &[T
 }
 
 fn section(problem: &Problem, solved: &Solved, title: &Title) -> String {
-    let figures: String = Scene::new(problem, solved, title.index, Vec::new()).figures().iter().map(figure).collect();
+    let mut figures = Scene::new(problem, solved, title.index, Vec::new()).figures();
+    if problem.usage == Some(Use::Link) && title.links.len() == 1 {
+        figures.retain(|figure| !["clusters", "quality"].contains(&figure.name));
+    }
+    let figures: String = figures.iter().map(figure).collect();
     format!("<section>\n{}\n{figures}</section>\n", element("h2", &title.name))
 }
 

@@ -65,7 +65,7 @@ impl Serialize for Audience {
 impl Audience {
     /// Makes this the audience of every title or, if it is split by title, of the titles with those names.
     pub fn put_in(self, scenario: &mut Scenario) {
-        self.parts.put(&mut scenario.document, |document| &mut document.audience, |title| &mut title.audience);
+        self.parts.put(scenario, "audience", |document| &mut document.audience, |title| &mut title.audience);
     }
 
     /// Figures to check the reading by, over all titles.

@@ -37,7 +37,7 @@ impl Serialize for Curve {
 impl Curve {
     /// Makes this the curve of every title or, if it is split by title, of the titles with those names.
     pub fn put_in(self, scenario: &mut Scenario) {
-        self.parts.put(&mut scenario.document, |document| &mut document.curve, |title| &mut title.curve);
+        self.parts.put(scenario, "curve", |document| &mut document.curve, |title| &mut title.curve);
     }
 
     /// What quality is measured in.

@@ -28,7 +28,7 @@ impl Ladder {
     /// Makes these rates the scenario's method. HLS and DASH send each rung whole and retransmit, so
     /// this also sets `simulcast` and `reliable`.
     pub fn put_in(&self, scenario: &mut Scenario) -> Result<()> {
-        scenario.apply(crate::scenario::Edit::ladder(&self.rates_kbps))
+        scenario.use_ladder(&self.rates_kbps)
     }
 }
 

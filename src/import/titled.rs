@@ -6,6 +6,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 use super::columns::Column;
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::scenario::Scenario;
 use crate::scenario::document::{Document, Title};
 
 /// One part without a name, or one for each title in the order of their first rows.
@@ -74,11 +75,14 @@ impl<T> Titled<T> {
 
     pub fn put(
         self,
-        document: &mut Document,
+        scenario: &mut Scenario,
+        field: &str,
         shared: fn(&mut Document) -> &mut Option<T>,
         own: fn(&mut Title) -> &mut Option<T>,
     ) {
-        self.place(document.titles.iter().map(|title| title.name.clone()).collect(), |index, name, part| {
+        self.place(scenario.document.titles.iter().map(|title| title.name.clone()).collect(), |index, name, part| {
+            scenario.replaced(&index.map_or(field.into(), |index| format!("titles[{index}].{field}")));
+            let document = &mut scenario.document;
             let Some(index) = index else { return *shared(document) = part };
             if index == document.titles.len() {
                 document.titles.push(Title { name: name.clone(), ..Title::default() });

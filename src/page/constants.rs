@@ -4,9 +4,11 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use crate::present::terms::Terms;
 use crate::questions::review::PRESETS;
 use crate::scenario::Edit;
 use crate::scenario::method::Method;
+use crate::scenario::uses::Use;
 use crate::{ExportFormat, Scenario};
 
 #[derive(Serialize, JsonSchema)]
@@ -15,6 +17,8 @@ pub struct Constants {
     defaults: Value,
     /// Pairs of a method's name and its label.
     methods: Vec<(&'static str, String)>,
+    /// Each use, its words and its starter.
+    uses: Vec<(Use, Terms, Value)>,
     /// Pairs of a WebRTC stack and the edits that give its ladder.
     ladders: Vec<(&'static str, Vec<Edit>)>,
     /// Pairs of an export format's name and its description.
@@ -28,6 +32,7 @@ pub fn constants() -> Constants {
     Constants {
         defaults,
         methods: methods.iter().map(|method| (method.name(), method.label())).collect(),
+        uses: Use::ALL.map(|usage| (usage, Terms::of(Some(usage)), json!(usage.starter().document))).into(),
         ladders: PRESETS.iter().map(|(name, rates)| (*name, Edit::ladder(rates))).collect(),
         formats: ExportFormat::ALL.iter().map(|format| (format.name(), format.description())).collect(),
     }

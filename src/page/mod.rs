@@ -1,5 +1,6 @@
 //! What only the page needs: its session, previews, work shared among workers, tabs that join questions, and lessons.
 
+pub mod actions;
 pub mod constants;
 pub mod files;
 #[cfg(feature = "tools")]

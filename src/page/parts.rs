@@ -1,5 +1,7 @@
 //! Work that several workers share. Each does a part of a list, and one of them gathers the parts.
 
+use std::borrow::Cow;
+
 use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -9,6 +11,8 @@ use crate::present::{self, View};
 use crate::questions::compare::{Compared, methods};
 use crate::questions::scores::{Refusal, Scored};
 use crate::questions::sweep::{Sweeper, evenly_spaced};
+use crate::scenario::example::ExamplePart;
+use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::{Error, Result, Scenario, SweepMode, words};
 
@@ -45,11 +49,47 @@ pub fn gather<T: DeserializeOwned>(parts: &str) -> Vec<T> {
     (0..parts.len()).cycle().map_while(|index| parts[index].next()).collect()
 }
 
+#[derive(Deserialize, JsonSchema)]
+pub struct Compare {
+    /// Whether to set the scenario's own list aside.
+    every: bool,
+    /// The user's ladder, whichever method is chosen.
+    ladder: Option<Method>,
+}
+
+/// The methods to show: those listed, the chosen one, and the user's ladder in place of an example's.
+fn compared(scenario: &Scenario, problem: &Problem, Compare { every, ladder }: &Compare) -> Result<Vec<Method>> {
+    let is_ladder = |method: &Method| matches!(method, Method::Ladder(_));
+    let has_rates = |method: &Method| matches!(method, Method::Ladder(options) if !options.rates_kbps.is_empty());
+    let mut shown = methods(scenario, problem)?;
+    if *every {
+        let mut all = scenario.clone();
+        all.document.compare = None;
+        shown = methods(&all, problem)?.into_iter().chain(shown.into_iter().filter(has_rates)).collect();
+    }
+    if ladder.is_some() && scenario.example_parts().contains(&ExamplePart::Compare) {
+        shown.retain(|method| !is_ladder(method));
+    }
+    shown.extend(ladder.iter().chain([&scenario.document.method]).cloned());
+    let has_ladder = shown.iter().any(has_rates);
+    let is_first = |&(index, method): &(usize, &Method)| !shown[..index].contains(method);
+    let is_wanted = |method: &&Method| !has_ladder || !is_ladder(method) || has_rates(method);
+    Ok(shown.iter().enumerate().filter(is_first).map(|(_, method)| method).filter(is_wanted).cloned().collect())
+}
+
 /// Each item is the label of the scenario's own method, and one method's scores.
-pub fn compare_part(scenario: &Scenario, part: Part<()>, progress: Progress) -> Result<String> {
-    let problem = Problem::new(&scenario.document)?;
-    let (methods, chosen) = (methods(scenario, &problem)?, scenario.document.method.label());
-    Ok(part.run(methods.len(), progress, |index| (&chosen, Compared::new(&problem, &methods[index]).scored())))
+pub fn compare_part(scenario: &Scenario, part: Part<Compare>, progress: Progress) -> Result<String> {
+    let (problem, own) = (Problem::new(&scenario.document)?, &scenario.document.method);
+    let (methods, chosen) = (compared(scenario, &problem, &part.request)?, own.label());
+    let yours = [Some(own), part.request.ladder.as_ref()];
+    Ok(part.run(methods.len(), progress, |index| {
+        let (method, mut scored) = (&methods[index], Compared::new(&problem, &methods[index]).scored());
+        let is_namesake = |other: &&Method| *other != method && other.label() == method.label();
+        if let (Ok(scores), true) = (&mut scored, method != own && yours.iter().flatten().any(is_namesake)) {
+            scores.label += ", as listed";
+        }
+        (&chosen, scored)
+    }))
 }
 
 pub fn compare(parts: &str) -> View {
@@ -66,7 +106,10 @@ pub fn sweep_part(scenario: &Scenario, part: Part<Varied>, progress: Progress) -
     if from >= to || !(to - from).is_finite() {
         return Err(Error::invalid("view.sweep.to", "the range is empty; give an end above its start"));
     }
-    let replanner = Sweeper::new(scenario, path, SweepMode::Replan)?;
+    // A ladder or layers set by hand would only be scored again, unless it is they that are varied.
+    let is_of_given = path.starts_with("method.") || path.contains("].layers");
+    let best = if is_of_given { Cow::Borrowed(scenario) } else { scenario.for_best_plan()? };
+    let replanner = Sweeper::new(&best, path, SweepMode::Replan)?;
     let rounded: fn(f64) -> f64 = if replanner.is_whole() { f64::round } else { |value| words::round(value, 6) };
     let mut values: Vec<f64> = evenly_spaced(from, to, SWEEP_POINTS).map(rounded).collect();
     values.dedup();

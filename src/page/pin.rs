@@ -8,7 +8,7 @@ use crate::plan::report::PlanKind;
 use crate::questions::pin::given_plans;
 use crate::questions::scores::Scores;
 use crate::scenario::document::Title;
-use crate::units::fits;
+use crate::units::{Kbps, fits};
 use crate::words::{self, Metric};
 use crate::{Report, Result, Scenario};
 
@@ -22,6 +22,8 @@ pub struct Pin {
     pub titles: Vec<Title>,
     /// For each title, the source and parity rates of each layer.
     pub rates_kbps: Vec<Vec<(f64, f64)>>,
+    /// What one packet a block was worth, which its codes are for.
+    pub packet_kbps: Option<f64>,
 }
 
 /// Goes through the scenario's own reader, since a second one would add much to the wasm.
@@ -31,21 +33,39 @@ fn titles<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Vec<Title>,
 }
 
 impl Pin {
-    pub fn new(report: &Report) -> Result<Self> {
+    pub fn new(report: &Report, packet_kbps: f64) -> Result<Self> {
         let rates = |title: &crate::TitleReport| title.layers.iter().map(|l| (l.source_kbps, l.parity_kbps)).collect();
         let titles = if report.kind == PlanKind::Layers { given_plans(report)? } else { Vec::new() };
-        Ok(Self { scores: report.into(), titles, rates_kbps: report.titles.iter().map(rates).collect() })
+        Ok(Self {
+            scores: report.into(),
+            titles,
+            rates_kbps: report.titles.iter().map(rates).collect(),
+            packet_kbps: Some(packet_kbps),
+        })
     }
 
     /// How the pinned plan fares in a scenario that has moved on.
-    pub fn held_in(&self, scenario: &Scenario) -> String {
+    pub fn held_in(&self, scenario: &Scenario, packet_kbps: f64) -> String {
         if self.titles.is_empty() {
             return "The pinned plan gives each client a rate of its own, so only its score is kept.".into();
         }
         if self.titles.len() != scenario.document.titles.len().max(1) {
             return "The pinned plan was made for other titles.".into();
         }
-        let report = match scenario.scoring(self.titles.clone()) {
+        let mut titles = self.titles.clone();
+        // As in a sweep, what a sender holds when blocks change is its rates.
+        if self.packet_kbps != Some(packet_kbps) {
+            for (title, rates) in titles.iter_mut().zip(&self.rates_kbps) {
+                if title.block.is_some() && self.packet_kbps.is_some() {
+                    return "The pinned priority block is laid out in packets, so it does not apply to other blocks."
+                        .into();
+                }
+                for (layer, &(_, parity)) in title.layers.iter_mut().flatten().zip(rates) {
+                    (layer.k, layer.n, layer.parity_kbps) = (None, None, Kbps::new(parity).ok());
+                }
+            }
+        }
+        let report = match scenario.scoring(titles) {
             Ok(solved) => solved.report,
             Err(error) => return format!("As for the pin, {}.", error.message),
         };

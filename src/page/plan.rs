@@ -80,12 +80,12 @@ impl Session {
 
 fn view(scenario: &Scenario, problem: &Problem, solved: Solved, title: usize, pinned: &Value) -> Result<PlanView> {
     let (pinned, held) = match Option::<Pin>::deserialize(pinned) {
-        Ok(pinned) => (pinned.clone(), pinned.map(|pinned| pinned.held_in(scenario))),
+        Ok(pinned) => (pinned.clone(), pinned.map(|pinned| pinned.held_in(scenario, problem.packets.unit_kbps))),
         Err(_) => (None, Some("The pinned plan cannot be read; unpin it, and pin again.".into())),
     };
     let title = title.min(problem.titles.len() - 1);
     let pinned_rates = pinned.as_ref().and_then(|pinned| pinned.rates_kbps.get(title).cloned()).unwrap_or_default();
-    let pin = Pin::new(&solved.report)?;
+    let pin = Pin::new(&solved.report, problem.packets.unit_kbps)?;
     let figures = Scene::new(problem, &solved, title, pinned_rates).figures();
     Ok(PlanView {
         is_preview: false,

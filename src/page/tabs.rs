@@ -39,15 +39,15 @@ pub fn simulate(scenario: &Scenario, request: &SimulateRequest, title: usize) ->
     Ok(View { figures: packets::figure(&scene).into_iter().collect(), ..view })
 }
 
-/// Drift and handoff. Both plans are pinned first, so that the two questions share their searches.
+/// Drift and handoff. Plans are pinned as they are made, so that the two questions share their searches.
 pub fn drift(mut pair: (Scenario, Scenario), request: &DriftRequest) -> Result<View> {
-    for scenario in [&mut pair.0, &mut pair.1] {
-        let report = plan(scenario)?;
-        if report.kind == PlanKind::Layers {
-            scenario.pin(&report)?;
-        }
+    let baseline = plan(&pair.0)?;
+    pair.0.pin(&baseline)?;
+    let drift = request.answer(&pair)?;
+    let mut view = request.view(&pair, &drift, 0);
+    if drift.fresh.kind == PlanKind::Layers && drift.fresh.method == pair.1.document.method.name() {
+        pair.1.pin(&drift.fresh)?;
     }
-    let mut view = request.view(&pair, &request.answer(&pair)?, 0);
     match HandoffRequest.answer(&pair).map(|moved| HandoffRequest.view(&pair, &moved, 0)) {
         Ok(moved) => {
             view.findings.extend(moved.findings);

@@ -6,7 +6,7 @@ use super::{Action, Finding, Presented, View, plan};
 use crate::plan::report::Report;
 use crate::questions::delivery::{DeliveryComparison, DeliveryRequest};
 use crate::questions::more::{MoreBudget, MoreRequest};
-use crate::questions::target::{LeastBudget, Target};
+use crate::questions::target::{LeastBudget, Target, WATCHABLE_FAILURE};
 use crate::scenario::{Edit, Scenario};
 use crate::words::{self, Metric};
 
@@ -40,7 +40,7 @@ impl MoreRequest {
 }
 
 impl Presented for Target {
-    fn view(&self, _: &Scenario, least: &LeastBudget, title: usize) -> View {
+    fn view(&self, scenario: &Scenario, least: &LeastBudget, title: usize) -> View {
         let (metric, plan, budget) = (Metric(&least.result.metric), &least.result, least.budget_kbps.ceil());
         let gives = match self.share {
             Some(_) => {
@@ -49,10 +49,14 @@ impl Presented for Target {
             None => format!("a mean of {}", mean_and_worst(plan)),
         };
         let detail = format!("A budget of {} kbit/s gives {gives}.", words::amount(budget));
-        let action = Some(Action { label: "Use this budget", edits: vec![Edit::new("budget_kbps", budget)] });
+        let mut edits = vec![Edit::new("budget_kbps", budget)];
+        if self.share.is_some() && scenario.document.max_block_failure.get() == 1.0 {
+            edits.push(Edit::new("max_block_failure", WATCHABLE_FAILURE));
+        }
+        let action = Some(Action { label: "Use this budget", edits, shown: plan.clone() });
         let finding = Finding::new("Least budget for the target", words::rate(least.budget_kbps), detail);
         View {
-            tables: plan::tables(&plan.titles[title.min(plan.titles.len() - 1)], metric),
+            tables: plan::tables(plan, &plan.titles[title.min(plan.titles.len() - 1)]),
             warnings: plan.warnings.clone(),
             ..View::of(Finding { action, ..finding })
         }

@@ -25,7 +25,7 @@ impl Presented for DriftRequest {
             Finding::new(
                 "Keeping the baseline's plan",
                 Metric(&drift.fresh.metric).signed_gap(-drift.quality_lost),
-                format!("On this audience it gives {held}, and a fresh plan {fresh}."),
+                format!("On this audience it gives {held}, and the best plan ({}) {fresh}.", drift.fresh.label),
             ),
         ];
         let mut tests = Table::new(&["Test", "Largest gap (%)", "p"]);

@@ -2,6 +2,7 @@
 //! report. Numbers are written by `words`, which errors use too.
 
 pub mod charts;
+pub mod terms;
 mod view;
 
 pub mod clients;
@@ -29,7 +30,7 @@ pub use view::{Action, Finding, View};
 use crate::questions::Question;
 
 /// A question whose answer can be shown.
-pub trait Presented: Question {
+pub trait Presented: Question<About: terms::Premises> {
     /// Where a view has room for only one title, it shows `title`.
     fn view(&self, about: &Self::About, answer: &Self::Answer, title: usize) -> View;
 }

@@ -3,11 +3,13 @@
 use super::charts::Table;
 use super::figures::layers;
 use super::stats::stats;
+use super::terms::Terms;
 use super::{Finding, Presented, View, clients};
-use crate::plan::report::{PlanKind, Report, TitleReport};
+use crate::plan::report::{LayerReport, PlanKind, Report, TitleReport};
 use crate::questions::plan::PlanRequest;
 use crate::questions::scores::Scores;
 use crate::scenario::Scenario;
+use crate::scenario::uses::Use;
 use crate::words::{self, Metric};
 
 /// JSON lists them all.
@@ -16,9 +18,16 @@ const SHOWN_CLIENTS: usize = 30;
 /// The result in one sentence.
 pub fn headline(report: &Report) -> String {
     let layers = report.titles.iter().map(|title| title.layers.len()).sum();
+    let noun = Terms::of(report.usage).layer;
     let is_by_client = report.kind == PlanKind::Streams;
     if layers == 0 && !is_by_client {
-        return "No layer can serve any of these viewers.".into();
+        return format!("No {noun} can serve any of these viewers.");
+    }
+    if let (Some(Use::Link), 1.0, [title]) = (report.usage, report.viewers, report.titles.as_slice())
+        && let [layer] = title.layers.as_slice()
+        && layer.viewers > 0.0
+    {
+        return of_one_link(layer, Metric(&report.metric).quality(report.mean_quality));
     }
     let titles = if report.titles.len() > 1 { format!(" in {} titles", report.titles.len()) } else { String::new() };
     let sent = words::rate(report.sent_kbps);
@@ -32,10 +41,24 @@ pub fn headline(report: &Report) -> String {
         unserved => format!("{} of viewers", words::percent(1.0 - unserved)),
     };
     let s = if layers == 1 || is_by_client { "s" } else { "" };
-    let subject = if is_by_client { "The server".into() } else { words::counted(layers, "layer") + &titles };
+    let subject = if is_by_client { "The server".into() } else { words::counted(layers, noun) + &titles };
     format!(
         "{subject} serve{s} {viewers} at a mean of {}, and send{s} {sent}.",
         Metric(&report.metric).quality(report.mean_quality),
+    )
+}
+
+fn of_one_link(layer: &LayerReport, quality: String) -> String {
+    let parity = match layer.n - layer.k {
+        0 => "no parity".into(),
+        parity => format!("{} for every {}", words::counted(parity as usize, "parity packet"), layer.k),
+    };
+    let glitches =
+        layer.worst_failure_interval_s.map(|seconds| format!(" Time between glitches: {}.", words::duration(seconds)));
+    format!(
+        "The link carries {} of video with {parity}, at {quality}.{}",
+        words::rate(layer.source_kbps),
+        glitches.unwrap_or_default()
     )
 }
 
@@ -61,19 +84,21 @@ impl Presented for PlanRequest {
         view.findings =
             stats(&report.into(), None).into_iter().map(|stat| Finding::new(stat.label, stat.value, "")).collect();
         view.findings.push(Finding::new("Sent, with headers", words::rate(report.wire_kbps), ""));
-        view.tables = report.titles.iter().flat_map(|title| tables(title, Metric(&report.metric))).collect();
+        view.tables = report.titles.iter().flat_map(|title| tables(report, title)).collect();
         view.warnings = report.warnings.clone();
         view
     }
 }
 
-pub fn tables(title: &TitleReport, metric: Metric) -> Vec<(String, Table)> {
+pub fn tables(report: &Report, title: &TitleReport) -> Vec<(String, Table)> {
     let mut heading = format!("{}: {} kbit/s", title.name, words::amount(title.sent_kbps));
     if let Some(block) = title.block.as_ref().filter(|block| block.n > 0) {
         let heights = words::listed(block.layers.iter().map(|stripe| stripe.height_bytes.to_string()));
         heading += &format!(". The layers above the base have {heights} bytes of each of {} packets", block.n);
     }
-    let Some(all) = &title.clients else { return vec![(heading, layers::table(&title.layers, metric))] };
+    let Some(all) = &title.clients else {
+        return vec![(heading, layers::table(&title.layers, Metric(&report.metric), report.usage))];
+    };
     if all.len() > SHOWN_CLIENTS {
         heading += &format!(". The first {SHOWN_CLIENTS} of {} clients", all.len());
     }
@@ -97,5 +122,10 @@ pub fn cost_against(by_hand: &Scores, best: &Scores) -> String {
         0.5.. => format!("{} more", words::rate(extra)),
         _ => "as much".into(),
     };
-    format!("Your layers score {scores} the best plan ({}), and send {sends}.", best.label)
+    let noun = Terms::of(best.usage).layer;
+    let limits = format!(
+        " The best plan keeps to the limits on rate and {noun}s, the block time, and its method's grid of rates."
+    );
+    let why = if gap > 1e-9 * best.mean_utility.abs() { limits.as_str() } else { "" };
+    format!("Your {noun}s score {scores} the best plan ({}), and send {sends}.{why}", best.label)
 }

@@ -14,21 +14,28 @@ impl Presented for ReviewRequest {
         let LadderReview { ladder, unused_rungs_kbps, same_budget, same_quality, best_change } = review;
         let (metric, title) = (Metric(&ladder.metric), title.min(ladder.titles.len() - 1));
         let rates = |plan: &Report| plan.titles[title].layers.iter().map(|layer| layer.source_kbps).collect::<Vec<_>>();
+        // The curve says nothing of these, so they are in no plan.
+        let is_scored = |kbps: &f64| {
+            ladder.titles.iter().flat_map(|title| &title.layers).any(|rung| (rung.source_kbps - kbps).abs() < 1e-6)
+        };
+        let (idle, unscored): (Vec<f64>, Vec<f64>) = unused_rungs_kbps.iter().copied().partition(is_scored);
         let finding = |question, answer: String, plan: &Report| {
-            // A ladder is one list of rates for all titles, with one parity share.
-            let is_ladder = plan.method == "ladder"
-                || (plan.method == "layering"
-                    && plan.titles.len() == 1
-                    && plan.titles[0].layers.iter().all(|layer| layer.n == layer.k));
             let detail = format!(
                 "{} kbit/s give {}, and send {}.",
                 listed(&rates(plan)),
                 mean_and_worst(plan),
                 words::rate(plan.sent_kbps)
             );
-            let action = Action { label: "Use these rates", edits: vec![Edit::new("method.rates_kbps", rates(plan))] };
+            let mut edits = vec![Edit::new("method.rates_kbps", [unscored.clone(), rates(plan)].concat())];
+            if plan.titles.iter().flat_map(|title| &title.layers).all(|layer| layer.n == layer.k) {
+                edits.push(Edit::new("method.parity_share", ()));
+            }
+            if scenario.document.budget_kbps.is_some_and(|budget| !fits(plan.sent_kbps, budget.get())) {
+                edits.push(Edit::new("budget_kbps", plan.sent_kbps.ceil()));
+            }
+            let action = Action { label: "Use these rates", edits, shown: plan.clone() };
             Finding {
-                action: (is_ladder && rates(plan) != rates(ladder)).then_some(action),
+                action: (plan.titles != ladder.titles).then_some(action),
                 ..Finding::new(question, answer, detail)
             }
         };
@@ -53,11 +60,14 @@ impl Presented for ReviewRequest {
                 ),
             },
         ];
-        let unused = if unused_rungs_kbps.is_empty() {
-            "Every rung is used.".into()
+        let unused = if idle.is_empty() {
+            format!("Every {}rung is used.", if unscored.is_empty() { "" } else { "scored " })
         } else {
-            format!("Nobody uses {} kbit/s.", listed(unused_rungs_kbps))
+            format!("Nobody uses {} kbit/s.", listed(&idle))
         };
+        let unscored = (!unscored.is_empty()).then(|| {
+            format!("The curve does not reach down to {} kbit/s, so that is not scored, and stays in your ladder. Add a lower point to score it.", listed(&unscored))
+        });
         let is_over = scenario.document.budget_kbps.is_some_and(|budget| !fits(ladder.sent_kbps, budget.get()));
         let note = format!(
             "Your whole ladder sends {}{}, gives {}, and leaves out {} of viewers. {unused}",
@@ -69,7 +79,13 @@ impl Presented for ReviewRequest {
         let mut plans = vec![("Your ladder", ladder), ("Same budget", same_budget), ("Same quality", same_quality)];
         plans.extend(best_change.iter().map(|change| ("One change", &change.result)));
         let figures = (ladder.titles[title].viewers > 0.0).then(|| rungs::figure(&plans, title)).into_iter().collect();
-        View { findings, figures, warnings: ladder.warnings.clone(), ..View::saying(note) }
+        View {
+            findings,
+            figures,
+            warnings: ladder.warnings.clone(),
+            sentences: [note].into_iter().chain(unscored).collect(),
+            ..View::default()
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::questions::scores::Scores;
+use crate::scenario::uses::Use;
 use crate::words::{self, Metric};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -42,6 +43,10 @@ pub fn stats(now: &Scores, pinned: Option<&Scores>) -> Vec<Stat> {
         stat("Viewers served", pinned, |plan| 1.0 - plan.unserved_share, &words::percent, &points),
         Stat { is_better: None, ..stat("Sent", pinned, |plan| plan.sent_kbps, &words::rate, &words::rate) },
     ];
+    if now.usage == Some(Use::Link) && (now.worst_5_percent_quality - now.mean_quality).abs() < 1e-9 {
+        // One link has no worst viewers, and the headline says whether it is served.
+        stats.drain(1..3);
+    }
     if now.mean_utility != now.mean_quality {
         let pinned = same_metric.filter(|pinned| pinned.mean_utility != pinned.mean_quality);
         stats.push(stat("Mean utility", pinned, |plan| plan.mean_utility, &words::score, &|gap| {

@@ -5,6 +5,7 @@ use serde::Serialize;
 
 use super::charts::{Figure, Table};
 use crate::error::Warning;
+use crate::plan::report::Report;
 use crate::questions::scores::Refusal;
 use crate::scenario::Edit;
 
@@ -41,6 +42,9 @@ pub struct Finding {
 pub struct Action {
     pub label: &'static str,
     pub edits: Vec<Edit>,
+    /// The plan that the finding shows, which the button must give.
+    #[serde(skip)]
+    pub shown: Report,
 }
 
 impl Finding {

@@ -48,7 +48,7 @@ pub struct Drift {
     pub quality_lost: f64,
     /// The old plan, on the new audience.
     pub held: Report,
-    /// A plan made for the new audience.
+    /// A plan made for the new audience, by an optimising method if the scenario only gives a ladder or layers.
     pub fresh: Report,
 }
 
@@ -70,7 +70,7 @@ pub struct DriftTest {
 pub fn drift(old: &Scenario, new: &Scenario, significance: f64) -> Result<Drift> {
     let significance = Share::new(significance).map_err(|e| e.under("significance"))?.get();
     let held = new.scoring(given_plans(&plan(old)?)?)?.report;
-    let fresh = plan(new)?;
+    let fresh = plan(&*new.for_best_plan()?)?;
     let tests = tests(&Problem::new(&old.document)?, &Problem::new(&new.document)?);
     // Šidák's correction keeps the false alarms of all the tests together at the stated level.
     let least = tests.iter().map(|test| test.p_value).fold(1.0, f64::min);

@@ -10,9 +10,9 @@ use crate::methods::search::{Bias, Merging, best_by, scorers, spaced, thinned};
 use crate::methods::{Solved, solve};
 use crate::plan::report::Report;
 use crate::plan::{Layer, sent_kbps};
+use crate::scenario::Scenario;
 use crate::scenario::method::{LadderOptions, Method};
 use crate::scenario::problem::Problem;
-use crate::scenario::{Edit, Scenario};
 use crate::units::fits;
 use crate::{limits, words};
 
@@ -68,7 +68,7 @@ impl Scenario {
                 format!("found {}; give one of {}", words::quoted(name), known.join(", ")),
             ));
         };
-        self.apply(Edit::ladder(rates))
+        self.use_ladder(rates)
     }
 }
 

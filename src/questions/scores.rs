@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
 use crate::plan::report::{PlanKind, Report};
+use crate::scenario::uses::Use;
 
 /// The fields are a [`Report`]'s. Those with a default are absent from the pins that format version 1 first stored.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
@@ -14,6 +15,7 @@ pub struct Scores {
     pub label: String,
     #[serde(default)]
     pub kind: PlanKind,
+    pub usage: Option<Use>,
     pub assumes: Option<String>,
     pub metric: String,
     /// Over all titles.
@@ -51,6 +53,7 @@ impl From<&Report> for Scores {
             method: report.method.clone(),
             label: report.label.clone(),
             kind: report.kind,
+            usage: report.usage,
             assumes: report.assumes.clone(),
             metric: report.metric.clone(),
             layers: report.titles.iter().map(|title| title.layers.len()).sum(),

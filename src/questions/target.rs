@@ -16,7 +16,7 @@ use crate::units::{Score, Share};
 use crate::words;
 
 /// A viewer has a quality only on a layer that fails at most this often, unless the scenario sets a limit.
-const WATCHABLE_FAILURE: f64 = 1e-3;
+pub const WATCHABLE_FAILURE: f64 = 1e-3;
 
 static BY_QUALITY: Utility = Utility::Named(UtilityName::Quality);
 

@@ -1,8 +1,11 @@
 //! The same audience and titles, planned under another budget or method.
 
+use std::borrow::Cow;
+
 use crate::error::{Error, ErrorCode, Result};
 use crate::methods::{Solved, effort, solve};
 use crate::plan::report::Report;
+use crate::scenario::Scenario;
 use crate::scenario::method::{LayeringOptions, Method};
 use crate::scenario::problem::Problem;
 use crate::units::Grid;
@@ -12,11 +15,23 @@ pub fn best_method(problem: &Problem) -> Method {
     if problem.is_lossless() { Method::Layering(LayeringOptions::default()) } else { Method::default() }
 }
 
-/// The scenario's method if it chooses rates to suit the budget, and else the best one.
+/// The method of "the best plan": the scenario's own, unless that only scores rates that were given.
 pub fn adapting_method(problem: &Problem, own: &Method) -> Method {
     match own {
         Method::Ladder(_) | Method::Fixed(_) => best_method(problem),
         own => own.without_bound(),
+    }
+}
+
+impl Scenario {
+    /// The scenario whose plan is "the best plan" for this one.
+    pub(crate) fn for_best_plan(&self) -> Result<Cow<'_, Self>> {
+        if !matches!(self.document.method, Method::Ladder(_) | Method::Fixed(_)) {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut best = self.clone();
+        best.document.method = adapting_method(&Problem::new(&self.document)?, &self.document.method);
+        Ok(Cow::Owned(best))
     }
 }
 

@@ -6,7 +6,9 @@ use serde_json::Value;
 
 use super::audience::{AllLinks, Audience};
 use super::curve::Curve;
+use super::example::ExamplePart;
 use super::method::{Method, MethodChoice};
+use super::uses::Use;
 use super::utility::Utility;
 use crate::units::{
     BlockMillis, Bytes, Kbps, LayerCount, PacketBytes, Packets, PositiveKbps, Probability, Score, Seed, Share, Skew,
@@ -36,6 +38,13 @@ pub struct Document {
     /// The version of this format.
     #[serde(default = "default_version")]
     pub version: Version,
+    /// What is being planned. It chooses words and views, and never changes a score.
+    #[serde(rename = "use", skip_serializing_if = "Option::is_none")]
+    pub usage: Option<Use>,
+    /// The parts that are still an example's. The page and the report say so. An import or a `--set` that replaces
+    /// a part takes it off the list; if you replace one by hand, remove it here.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from_example: Option<Vec<ExamplePart>>,
     /// Free text, which the planner ignores.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub notes: Option<String>,

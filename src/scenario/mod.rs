@@ -4,6 +4,7 @@ pub mod audience;
 pub mod curve;
 pub mod document;
 mod edit;
+pub mod example;
 pub mod json_size;
 pub mod links;
 pub mod method;
@@ -11,11 +12,13 @@ pub mod parse;
 pub mod problem;
 pub mod script;
 pub mod serving;
+pub mod uses;
 pub mod utility;
 pub mod worth;
 
 use document::Document;
 pub use edit::Edit;
+use example::ExamplePart;
 
 use crate::error::Result;
 
@@ -61,12 +64,33 @@ impl Scenario {
     /// `value` is JSON, or else taken as text; `null` removes the field. After an error the
     /// scenario is as it was.
     pub fn set(&mut self, path: &str, value: &str) -> Result<()> {
-        let value = serde_json::from_str(value).unwrap_or_else(|_| value.into());
-        edit::set(&mut self.document, path, value)
+        let value: serde_json::Value = serde_json::from_str(value).unwrap_or_else(|_| value.into());
+        self.apply(vec![Edit::new(path, value)])
+    }
+
+    pub(crate) fn example_parts(&self) -> &[ExamplePart] {
+        self.document.from_example.as_deref().unwrap_or_default()
+    }
+
+    /// Notes that the field at `path` is now the user's own.
+    pub(crate) fn replaced(&mut self, path: &str) {
+        for Edit { path, value } in example::after_setting(self.example_parts(), [path]) {
+            edit::set(&mut self.document, &path, value).expect("these fields may be left out");
+        }
+    }
+
+    /// Makes these rates the method. An example's budget was made up for another plan, and would drop real rungs.
+    pub(crate) fn use_ladder(&mut self, rates_kbps: &[f64]) -> Result<()> {
+        let is_made_up = self.example_parts().contains(&ExamplePart::Goal);
+        self.apply(
+            Edit::ladder(rates_kbps).into_iter().chain(is_made_up.then(|| Edit::new("budget_kbps", ()))).collect(),
+        )
     }
 
     pub(crate) fn apply(&mut self, edits: Vec<Edit>) -> Result<()> {
-        edits.into_iter().try_for_each(|Edit { path, value }| edit::set(&mut self.document, &path, value))
+        edits.into_iter().try_for_each(|Edit { path, value }| {
+            edit::set(&mut self.document, &path, value).map(|()| self.replaced(&path))
+        })
     }
 
     /// Chooses the method by name. The options of another method are dropped.

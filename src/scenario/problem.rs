@@ -8,6 +8,7 @@ use super::curve::{Curve, QualityCurve};
 use super::document::{self, Delivery, Document, Transport};
 use super::links::Links;
 use super::script;
+use super::uses::Use;
 use super::utility::{Utility, UtilityName};
 use super::worth::Worth;
 use crate::error::{Error, ErrorCode, Result, Warning};
@@ -49,6 +50,8 @@ pub struct Problem<'a> {
     pub layer_overhead_kbps: f64,
     pub conditions: Conditions,
     pub seed: u64,
+    /// Only for wording the result.
+    pub usage: Option<Use>,
     pub max_block_failure: f64,
     pub outage_quality: f64,
     pub warnings: Vec<Warning>,
@@ -137,6 +140,7 @@ impl<'a> Problem<'a> {
             layer_overhead_kbps: document.layer_overhead_kbps.get(),
             conditions: conditions(document),
             seed: document.seed.get(),
+            usage: document.usage,
             max_block_failure: document.max_block_failure.get(),
             outage_quality: document.outage_quality.get(),
             warnings,

@@ -5,9 +5,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::page::parts::Progress;
-use crate::page::pin::Pin;
 use crate::page::plan::Session;
 use crate::questions::scores::Scores;
+use crate::scenario::example::{self, ExamplePart};
 use crate::{Result, Scenario, page, present};
 
 /// What a call is given beside its request. Scenarios are JSON text, so that they are read exactly as the command reads them.
@@ -42,6 +42,9 @@ pub fn of_first_load(calls: &mut impl Calls) {
     calls.add("check", |input, ()| input.scenario().map(drop));
     calls.add("constants", |_, ()| Ok(page::constants::constants()));
     calls.add("plan", |input, request| input.session.plan(&Scenario::from_json(input.scenario)?, input.title, request));
-    calls.add("pin", |input, ()| Pin::new(&crate::plan(&input.scenario()?)?));
+    calls.add("best", |input, ()| Ok(Scores::from(&crate::plan(&*input.scenario()?.for_best_plan()?)?)));
+    calls.add("after_setting", |_, (parts, paths): (Vec<ExamplePart>, Vec<String>)| {
+        Ok(example::after_setting(&parts, paths.iter().map(String::as_str)))
+    });
     calls.add("cost", |_, (by_hand, best): (Scores, Scores)| Ok(present::plan::cost_against(&by_hand, &best)));
 }

@@ -2,7 +2,8 @@
 
 use super::calls::{Calls, Input};
 use crate::export::{ExportRequest, export_title};
-use crate::page::{files, lessons, parts, tabs};
+use crate::page::{actions, files, lessons, parts, tabs};
+use crate::present::terms::Premises;
 use crate::present::{Presented, View};
 use crate::questions::{Question, compare, delivery, fec, import, plan, review, schedule, simulate, sweep};
 use crate::scenario::parse;
@@ -35,10 +36,17 @@ fn view<Q: Presented<About: About>>(input: Input, request: Q) -> Result<View> {
     Ok(request.view(&about, &request.answer(&about)?, input.title))
 }
 
+fn view_with_actions<Q: Presented<About = Scenario>>(input: Input, request: Q) -> Result<View> {
+    let scenario = input.scenario()?;
+    let mut view = request.view(&scenario, &request.answer(&scenario)?, input.title);
+    view.notes.extend(scenario.premises());
+    Ok(actions::made_exact(&scenario, view))
+}
+
 /// What the page loads on demand.
 pub fn of_tools(calls: &mut impl Calls) {
-    calls.add("review", view::<review::ReviewRequest>);
-    calls.add("target", view::<Target>);
+    calls.add("review", view_with_actions::<review::ReviewRequest>);
+    calls.add("target", view_with_actions::<Target>);
     calls.add("delivery", view::<delivery::DeliveryRequest>);
     calls.add("schedule", view::<schedule::ScheduleRequest>);
     calls.add("recovery", view::<RecoveryQuery>);
@@ -49,7 +57,7 @@ pub fn of_tools(calls: &mut impl Calls) {
     calls.add("replay", |input, at_s| tabs::replay(input.scenario()?, input.title, at_s));
     // The second of each pair is given the parts' answers in place of the scenario.
     calls.add("compare_part", |input, part| parts::compare_part(&input.scenario()?, part, input.progress));
-    calls.add("compare", |input, ()| Ok(parts::compare(input.scenario)));
+    calls.add("compare", |input, _: parts::Compare| Ok(parts::compare(input.scenario)));
     calls.add("sweep_part", |input, part| parts::sweep_part(&input.scenario()?, part, input.progress));
     calls.add("sweep", |input, varied| parts::sweep(input.scenario, &varied));
     calls.add("read_text", |input, ()| Ok(crate::text::decode(input.file).0.into_owned()));
@@ -64,6 +72,7 @@ pub fn of_tools(calls: &mut impl Calls) {
 
 /// The npm package's results are the library's own, with none of the page's wording.
 pub fn of_package(calls: &mut impl Calls) {
+    calls.add("package_starter", |input, ()| Ok(Scenario::starter(input.other)?.to_json()));
     calls.add("package_plan", answer::<plan::PlanRequest>);
     calls.add("package_compare", answer::<compare::CompareRequest>);
     calls.add("package_simulate", answer::<simulate::SimulateRequest>);

@@ -153,3 +153,35 @@ fn compare_simulate_and_sweep_have_both_forms() {
         assert!(run(arguments, &small().to_string()).out.contains(words), "{arguments}");
     }
 }
+
+#[test]
+fn each_use_has_a_starter_that_plans_and_says_what_it_assumes() {
+    for (name, has, lacks) in [
+        ("broadcast", "Code (n, k)", "Rung"),
+        ("ladder", "Rung 1", "(n, k)"),
+        ("call", "Encoding 1", "(n, k)"),
+        ("link", "The link carries", "Viewers"),
+        ("server", "Gets (kbit/s)", "(n, k)"),
+    ] {
+        let starter = run(&format!("new {name}"), "").out;
+        assert_eq!(starter.trim(), layerplan::Scenario::starter(name).unwrap().to_json());
+        let text = run(&format!("plan --use {name}"), "").out;
+        assert_eq!(text, run("plan -", &starter).out);
+        assert!(text.contains(has) && !text.contains(lacks), "{text}");
+        assert!(text.contains(" delivery (") && text.contains(" transport ("), "{text}");
+        assert!(text.contains("The audience, video and goal are still the example's"), "{text}");
+        let worded = json_of(&format!("plan - --use {name}"), &small());
+        assert_eq!(worded, json_of("plan -", &small()), "a use changes no result");
+    }
+    assert_eq!(layerplan::Scenario::starter("lader").unwrap_err().path, "use");
+}
+
+#[test]
+fn an_examples_part_is_marked_until_it_is_replaced() {
+    let example = with(&small(), json!({ "from_example": ["audience", "goal", "notes"], "notes": "A made-up town." }));
+    let report = |flags: &str| run(format!("export report - {flags}").trim(), &example.to_string()).out;
+    assert!(report("").contains("The audience and goal are still") && report("").contains("made-up town"));
+    let own = report(r#"--set audience={"clients":[{"kbps":900}]}"#);
+    assert!(own.contains("The goal is still") && !own.contains("made-up town"));
+    assert!(report("--set budget_kbps=2500").contains("The audience is still"));
+}

@@ -180,7 +180,7 @@ fn two_samples_of_one_audience_raise_false_alarms_at_about_the_stated_level() {
             let client = |_| json!({ "kbps": 300.0 * 20_f64.powf(uniform()), "loss": 0.05 * uniform(), "count": if is_weighted { 0.1 + 3.0 * uniform() } else { 1.0 } });
             read(&with(
                 &small(),
-                json!({ "method": { "name": "ladder", "rates_kbps": [500] }, "audience": { "clients": (0..rows).map(client).collect::<Vec<_>>() } }),
+                json!({ "method": { "name": "exponential" }, "max_layers": 1, "audience": { "clients": (0..rows).map(client).collect::<Vec<_>>() } }),
             ))
         };
         let p_values: Vec<f64> = (0..PAIRS)
@@ -217,4 +217,12 @@ fn a_handoff_moves_each_viewer_to_the_best_layer_of_the_other_cell() {
             && close(handoff.dropped_share, 1.0 / 6.0)
             && close(handoff.up_share, 0.5)
     );
+}
+
+#[test]
+fn drift_holds_a_ladder_against_the_best_plan() {
+    let ladder = json!({ "transport": "reliable", "method": { "name": "ladder", "rates_kbps": [150, 300] } });
+    let both = read(&with(&small(), ladder));
+    let drift = layerplan::drift(&both, &both, 0.05).unwrap();
+    assert!(drift.quality_lost > 1.0 && drift.fresh.method == "layering", "{}", drift.quality_lost);
 }

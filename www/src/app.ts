@@ -1,6 +1,7 @@
 import type { TemplateResult } from "lit";
 import type { Figure, Report } from "../generated/types";
 import type { Call } from "./engine/calls";
+import { followUps } from "./engine/follow-ups";
 import { Job } from "./engine/job";
 import type { Problem } from "./engine/messages";
 import { PlanJob } from "./engine/plan-job";
@@ -27,7 +28,13 @@ export interface Dialog {
 
 /** All that one element knows. Views are plain functions of it. */
 export class App {
-  readonly store = new Store(examples[0].scenario, examples[0].name, () => this.replan());
+  readonly store: Store = new Store(
+    examples[0].scenario,
+    examples[0].name,
+    () => this.replan(),
+    // In a lesson, the codes that its author gave are the subject.
+    (changes) => followUps(this.store, changes, this.compact ? undefined : this.plan.value?.pin),
+  );
   readonly plan = new PlanJob(() => this.#planChanged());
   notices: Notice[] = [];
   dialog?: Dialog;
@@ -44,6 +51,7 @@ export class App {
 
   readonly #jobs = new Map<string, Job<Call>>();
   readonly #choices = new Map<string, unknown>();
+  readonly #awaitingDialog: (() => void)[] = [];
   #active = false;
   #moving = false;
   #origin = this.store.now.origin;
@@ -143,7 +151,13 @@ export class App {
   /** Opens a modal dialog, or closes it. */
   showDialog(dialog?: Dialog): void {
     this.dialog = dialog;
+    if (!dialog) for (const resume of this.#awaitingDialog.splice(0)) resume();
     this.changed();
+  }
+
+  /** Resolves once no dialog is open. */
+  async dialogClosed(): Promise<void> {
+    if (this.dialog) await new Promise<void>((resume) => this.#awaitingDialog.push(resume));
   }
 
   /** Only an active app keeps workers. */

@@ -85,7 +85,7 @@ test("titles are added, copied, skewed and removed, and the split is shown", asy
 
   await tab(page, "Budget");
   await expect(figure(page, "The split among titles")).toContainText("title 2 copy");
-  await expect(figure(page, "One more Mbit/s buys")).toContainText(
+  await expect(figure(page, "1 Mbit/s more buys")).toContainText(
     (await fromCommand(page, "more")).with_extra.mean_quality.toFixed(2),
   );
   await page.getByLabel("This title's audience").selectOption("Its own");
@@ -122,7 +122,7 @@ test("unicast shows its level, and the schedulers as the command simulates them"
   await openExample(page, "Paper: unicast");
   await expect(figure(page, "Needs and allocations")).toContainText("100% of the budget is used");
   for (const schedule of (await fromCommand(page, "schedule")).schedules) {
-    await expect(figure(page, "Schedulers, table")).toContainText(schedule.mean_quality.toFixed(2));
+    await expect(figure(page, "Quality by frame, table")).toContainText(schedule.mean_quality.toFixed(2));
   }
   await tab(page, "Compare methods");
   await expect(page.getByRole("tabpanel")).toContainText("clients forward the rest");

@@ -48,7 +48,7 @@ test("an import whose worker dies keeps its answers, and can be tried again", as
   await openFile(page, "links.csv", "kbps,site\n500,a\n900,b\n");
   await button(page, "Add a filter").click();
   await expect(button(page, "Use this audience")).toBeEnabled();
-  await arrange(page, "die", "readFile");
+  await arrange(page, "die", "read_file");
   await page.getByLabel("Filter 1 text").fill("500");
   await button(page, "Try again").click();
   await button(page, "Use this audience").click();

@@ -89,7 +89,7 @@ test("the comparison has the command's scores, and says why a method did not run
       mean_quality.toFixed(2),
     );
   }
-  await expect(page.getByText("Not run. Ladder:")).toBeVisible();
+  await expect(page.getByText("Ladder was not run:")).toBeVisible();
 });
 
 test("the simulation agrees with the plan's score", async ({ page }) => {

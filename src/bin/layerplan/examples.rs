@@ -6,6 +6,8 @@ use clap::Command;
 const EXAMPLES: &[(&str, &str)] = &[
     ("Plan a scenario", "plan scenario.json"),
     ("Plan from your own tables", "plan --audience links.csv --curve encodes.csv --set budget_kbps=3000"),
+    ("The same for an HLS ladder", "plan --use ladder --audience links.csv --curve encodes.csv"),
+    ("A scenario for a video call, to edit", "new call > call.json"),
     ("Another method, as JSON", "plan scenario.json --method layering --json"),
     ("Every method, on a smaller budget", "compare scenario.json --set budget_kbps=2000"),
     ("Only these two", r#"compare scenario.json --set 'compare=["joint","exponential"]'"#),

@@ -14,10 +14,15 @@ use crate::table_flags::TableFlags;
 /// Reading stops here, so that a wrong file or an endless pipe is refused quickly.
 const LARGEST_FILE_BYTES: u64 = 256 << 20;
 
+pub const USES: [&str; 5] = ["broadcast", "ladder", "call", "link", "server"];
+
 #[derive(Args)]
 pub struct ScenarioArgs {
     /// A scenario in JSON, or - for standard input
     scenario: Option<PathBuf>,
+    /// Start from this use's starter; with a scenario, only take its words
+    #[arg(long = "use", value_name = "USE", value_parser = USES)]
+    usage: Option<String>,
     /// Take the audience from this table (CSV, xlsx or JSON)
     #[arg(long, value_name = "FILE")]
     audience: Option<PathBuf>,
@@ -42,12 +47,13 @@ pub struct ScenarioArgs {
 
 impl ScenarioArgs {
     pub fn load(&self) -> Result<Scenario, Failure> {
-        self.load_or(Scenario::default)
+        self.load_or(self.usage.as_deref().map_or(Ok(Scenario::default()), Scenario::starter)?)
     }
 
     /// The same, starting from `otherwise` where no scenario is named.
-    pub fn load_or(&self, otherwise: impl FnOnce() -> Scenario) -> Result<Scenario, Failure> {
-        let mut scenario = self.scenario.as_deref().map_or_else(|| Ok(otherwise()), read_scenario)?;
+    pub fn load_or(&self, otherwise: Scenario) -> Result<Scenario, Failure> {
+        let mut scenario = self.scenario.as_deref().map_or(Ok(otherwise), read_scenario)?;
+        self.usage.iter().try_for_each(|usage| scenario.set("use", usage))?;
         self.put_files_in(&mut scenario)?;
         if let Some(name) = &self.method {
             scenario.set_method(name)?;

@@ -33,6 +33,12 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Print the scenario to start from for a use, with every choice written out
+    New {
+        /// What you are planning: multicast, an HLS or DASH ladder, a call's simulcast, one link, or a unicast server
+        #[arg(value_name = "USE", value_parser = input::USES)]
+        usage: String,
+    },
     /// Choose layers and parity for a scenario, and score them
     Plan(input::ScenarioArgs),
     /// Score every method and baseline on a scenario
@@ -81,6 +87,7 @@ enum Command {
 
 fn run(command: Command, output: Output) -> Result<(), Failure> {
     match command {
+        Command::New { usage } => output::print(&layerplan::Scenario::starter(&usage)?.to_json()),
         Command::Plan(args) => output.ask(PlanRequest, &args.load()?),
         Command::Compare(args) => output.ask(CompareRequest, &args.load()?),
         Command::Simulate(args) => output.ask(SimulateRequest { blocks: args.blocks }, &args.scenario.load()?),

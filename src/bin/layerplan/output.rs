@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use layerplan::command::{Presented, View};
+use layerplan::command::{Premises, Presented, View};
 use serde::Serialize;
 
 use crate::terminal::{self, printable, printable_json};
@@ -57,7 +57,11 @@ impl Output {
     /// Answers a question, and prints the answer.
     pub fn ask<Q: Presented<Answer: Serialize>>(self, request: Q, about: &Q::About) -> Result<(), Failure> {
         let answer = request.answer(about)?;
-        self.show(&answer, || request.view(about, &answer, 0))
+        self.show(&answer, || {
+            let mut view = request.view(about, &answer, 0);
+            view.notes.extend(about.premises());
+            view
+        })
     }
 
     /// Prints `result` as JSON, which holds its warnings, or else its view.

@@ -118,7 +118,7 @@ pub struct PairArgs {
 impl PairArgs {
     pub fn load(&self) -> Result<(Scenario, Scenario), Failure> {
         let first = read_scenario(&self.first)?;
-        let second = self.second.load_or(|| first.clone())?;
+        let second = self.second.load_or(first.clone())?;
         Ok((first, second))
     }
 }

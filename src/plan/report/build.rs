@@ -31,6 +31,7 @@ impl Report {
             label: method.label(),
             assumes: method.assumes().map(String::from),
             kind: if is_by_client { PlanKind::Streams } else { PlanKind::Layers },
+            usage: problem.usage,
             options: method.options(),
             water_level_kbps: plan.water_level_kbps,
             metric: problem.metric.into(),

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::error::Warning;
+use crate::scenario::uses::Use;
 
 /// A plan and its score. Means are over all viewers of all titles.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
@@ -28,6 +29,8 @@ pub struct Report {
     pub assumes: Option<String>,
     #[serde(skip)]
     pub(crate) kind: PlanKind,
+    #[serde(skip)]
+    pub(crate) usage: Option<Use>,
     /// The method's options, as resolved.
     pub(crate) options: Map<String, Value>,
     /// What quality is measured in.

@@ -15,7 +15,7 @@ pub struct Figure {
     /// What it finds, in words that need no picture; may be empty.
     pub summary: String,
     /// How to read the picture; may be empty.
-    pub legend: &'static str,
+    pub legend: String,
     /// What can be done with its handles, where it has any.
     pub hint: &'static str,
     /// The height that suits it, in CSS pixels.
@@ -57,7 +57,17 @@ fn as_text<S: Serializer>(plot: &Plot, to: S) -> Result<S::Ok, S::Error> {
 
 impl Figure {
     pub fn new(name: &'static str, title: &str, summary: String, plot: Plot, table: Table) -> Self {
-        Self { name, title: title.into(), summary, legend: "", hint: "", height: 300, plot, handles: Vec::new(), table }
+        Self {
+            name,
+            title: title.into(),
+            summary,
+            legend: String::new(),
+            hint: "",
+            height: 300,
+            plot,
+            handles: Vec::new(),
+            table,
+        }
     }
 
     /// What stands under a still picture of it.
@@ -69,6 +79,15 @@ impl Figure {
 impl Table {
     pub(crate) fn new(columns: &[&str]) -> Self {
         Self { columns: columns.iter().map(|&column| column.into()).collect(), rows: Vec::new() }
+    }
+
+    /// The same with only the columns whose index `is_kept`.
+    pub(crate) fn keeping(self, is_kept: impl Fn(usize) -> bool) -> Self {
+        fn kept<T>(items: Vec<T>, is_kept: &impl Fn(usize) -> bool) -> Vec<T> {
+            items.into_iter().enumerate().filter(|(column, _)| is_kept(*column)).map(|(_, item)| item).collect()
+        }
+        let rows = self.rows.into_iter().map(|row| Row { cells: kept(row.cells, &is_kept), ..row }).collect();
+        Self { columns: kept(self.columns, &is_kept), rows }
     }
 
     pub(crate) fn add(&mut self, layer: Option<usize>, cells: impl IntoIterator<Item = Cell>) {

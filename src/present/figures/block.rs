@@ -14,7 +14,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let mut plot = Plot::new(x, Axis::whole("Bytes of each packet", 0.0, packet_bytes));
     let mut table = Table::new(&["Layer", "Packets (n)", "Needed (k)", "Bytes of each"]);
     let mut add = |index: usize, (left, floor): (f64, f64), n: u32, k: u32, height: f64| {
-        let (name, ink) = (words::layer(Some(index)), Ink::Layer(index));
+        let (name, ink) = (scene.terms.name(Some(index)), Ink::Layer(index));
         let tip = format!("{name}\n{height} bytes of each packet\nany {k} of {n} packets decode it");
         let (split, right) = (left + f64::from(k), left + f64::from(n));
         plot.add(Shape::Bar((left, floor), (split, floor + height)), ink).tip(&tip);

@@ -21,8 +21,9 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let mut handles = group_handles(scene, &mut plot, has_loss);
     let hint = if handles.is_empty() { "" } else { "Drag a ring to move viewers." };
     handles.extend(layer_lines(scene, &mut plot));
-    let figure = Figure::new("clusters", "Audience and clusters", String::new(), plot, table(scene));
-    Some(Figure { handles, legend: "Dashes mark what each layer needs.", hint, ..figure })
+    let figure =
+        Figure::new("clusters", &format!("Audience and {}s", scene.terms.cluster), String::new(), plot, table(scene));
+    Some(Figure { handles, legend: format!("Dashes mark what each {} needs.", scene.terms.layer), hint, ..figure })
 }
 
 fn plane(scene: &Scene, x: Axis) -> Plot {
@@ -49,7 +50,7 @@ fn histogram(scene: &Scene, x: Axis) -> Plot {
         let mut floor = 0.0;
         for (slot, &share) in bin.iter().enumerate().filter(|&(_, &share)| share > 0.0) {
             let layer = slot.checked_sub(1);
-            let tip = format!("{}\n{} of viewers\n{range}", words::layer(layer), words::percent(share));
+            let tip = format!("{}\n{} of viewers\n{range}", scene.terms.name(layer), words::percent(share));
             plot.add(Shape::Bar((left, floor), (right, floor + share)), Ink::of(layer)).opacity(0.85).tip(tip);
             floor += share;
         }
@@ -97,7 +98,7 @@ fn layer_lines(scene: &Scene, plot: &mut Plot) -> Vec<Handle> {
     let (mut handles, mut lines) = (Vec::new(), 0);
     let (mut last, mut step_down) = (f64::NEG_INFINITY, 0.0);
     for (index, layer) in scene.planned.layers.iter().enumerate() {
-        let (name, packets) = (words::layer(Some(index)), scene.problem.packets);
+        let (name, packets) = (scene.terms.name(Some(index)), scene.problem.packets);
         let needs = match &scene.planned.base {
             Some(base) if index > 0 => packets.kbps((base.n + layer.k) as usize),
             _ => layer.source_kbps + layer.parity_kbps,
@@ -127,7 +128,7 @@ fn layer_lines(scene: &Scene, plot: &mut Plot) -> Vec<Handle> {
 
 fn table(scene: &Scene) -> Table {
     let mut table = Table::new(&[
-        "Cluster",
+        &words::capitalised(scene.terms.cluster),
         "Viewers (%)",
         "Slowest (kbit/s)",
         "Fastest (kbit/s)",
@@ -141,8 +142,8 @@ fn table(scene: &Scene) -> Table {
         let (least, most) = extent(members().map(|(link, ..)| link.channel.loss));
         let ranges = [Cell::amount(slowest), Cell::amount(fastest), Cell::percent(least), Cell::percent(most)];
         let ranges = ranges.map(|cell| if viewers > 0.0 { cell } else { Cell::text("") });
-        let first = [Cell::text(words::layer(layer)), Cell::percent(scene.share(viewers))];
+        let first = [Cell::text(scene.terms.name(layer)), Cell::percent(scene.share(viewers))];
         table.add(layer, first.into_iter().chain(ranges));
     }
-    table
+    if scene.problem.conditions.reliable { table.keeping(|column| column < 4) } else { table }
 }

@@ -69,13 +69,13 @@ fn tip(scene: &Scene, spot: &Spot) -> String {
     };
     let gets = match spot.outcome.service {
         Service::Layer(_) => {
-            format!("{}, {}", words::layer(spot.outcome.layer()), scene.metric.quality(spot.outcome.quality))
+            format!("{}, {}", scene.terms.name(spot.outcome.layer()), scene.metric.quality(spot.outcome.quality))
         }
         Service::Stream(_) => scene.metric.quality(spot.outcome.quality),
         Service::NotAdmitted => "Unserved: not admitted".into(),
-        Service::TooSlow => "Unserved: too slow for any layer".into(),
+        Service::TooSlow => format!("Unserved: too slow for any {}", scene.terms.layer),
         Service::OverFailureLimit => "Unserved: too many blocks would fail".into(),
-        Service::NotWorthJoining => "Unserved: no layer is worth joining".into(),
+        Service::NotWorthJoining => format!("Unserved: no {} is worth joining", scene.terms.layer),
     };
     format!(
         "{gets}\n{name}{} viewer{}\n{}{}, {} loss",

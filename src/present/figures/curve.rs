@@ -21,7 +21,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let mut plot = Plot::new(x, Axis::around(&scene.metric.heading(), [first.1, last.1]));
     plot.add(Shape::Line([points.as_slice(), &[(last.0 * 1.3, last.1)]].concat()), Ink::Neutral);
     for (index, layer) in scene.planned.layers.iter().enumerate() {
-        let (name, rate) = (words::layer(Some(index)), words::rate(layer.source_kbps));
+        let (name, rate) = (scene.terms.name(Some(index)), words::rate(layer.source_kbps));
         let tip = format!("{name}\n{rate}\n{}", scene.metric.quality(layer.quality));
         plot.add(Shape::Dot((layer.source_kbps, layer.quality), 4.5), Ink::Layer(index)).tip(tip);
     }
@@ -46,5 +46,11 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     }
     let summary = format!("Nothing plays under {}.", words::rate(first.0));
     let figure = Figure::new("curve", "Quality curve", summary, plot, table);
-    Some(Figure { handles, height: 210, legend: "Dots are the layers.", hint: "Drag a ring to reshape it.", ..figure })
+    Some(Figure {
+        handles,
+        height: 210,
+        legend: format!("Dots are the {}s.", scene.terms.layer),
+        hint: "Drag a ring to reshape it.",
+        ..figure
+    })
 }

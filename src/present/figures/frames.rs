@@ -42,6 +42,6 @@ pub fn figure(all: &Schedules, outage_quality: f64) -> Figure {
         all.allocation.iter().take(6).map(|&(at_s, kbps)| format!("{} from {at_s} s", words::rate(kbps))).collect();
     let client: String = all.client.chars().take(40).collect();
     let summary = format!("“{client}” is given {}.", rates.join(", "));
-    let legend = "A line that touches the foot lost that frame.";
+    let legend = "A line that touches the foot lost that frame.".into();
     Figure { legend, ..Figure::new("frames", "Quality by frame", summary, plot, table) }
 }

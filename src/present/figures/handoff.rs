@@ -43,6 +43,6 @@ pub fn figure(handoff: &Handoff) -> Figure {
         let numbers = [one.from_kbps, one.to_kbps, one.viewers].map(Cell::amount);
         table.add(None, [Cell::text(&one.title)].into_iter().chain(numbers));
     }
-    let legend = "A larger dot is more viewers. A rate of 0 is no video.";
+    let legend = "A larger dot is more viewers. A rate of 0 is no video.".into();
     Figure { legend, ..Figure::new("handoff", "Rates before and after a handoff", String::new(), plot, table) }
 }

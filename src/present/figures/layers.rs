@@ -6,7 +6,9 @@ use crate::present::charts::axis::Axis;
 use crate::present::charts::handle::{Handle, HandleKind, Target};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
 use crate::present::charts::{Cell, Figure, Table};
+use crate::present::terms::Terms;
 use crate::scenario::document::Delivery;
+use crate::scenario::uses::Use;
 use crate::words::{self, Metric};
 
 pub(super) const PARITY_OPACITY: f64 = 0.38;
@@ -17,6 +19,7 @@ const WORDS: f64 = 0.74;
 
 pub fn figure(scene: &Scene) -> Option<Figure> {
     let (layers, sent) = (&scene.planned.layers, scene.planned.sent_kbps);
+    let (noun, shows_codes) = (scene.terms.layer, scene.terms.shows_codes(layers));
     let rows = layers.len().max(scene.pinned.len()) + 1;
     // A far budget would squeeze the bars, and a shared one is not this title's.
     let budget = Some(scene.problem.budget_kbps).filter(|&kbps| scene.problem.titles.len() == 1 && kbps < 2.5 * sent);
@@ -33,7 +36,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         handles.extend(handles_of(scene, index, layer));
     }
     for (row, &(source, parity)) in (1..).map(f64::from).zip(&scene.pinned) {
-        let tip = format!("Pinned layer {row}\n{} of video\n{} of parity", words::rate(source), words::rate(parity));
+        let tip = format!("Pinned {noun} {row}\n{} of video\n{} of parity", words::rate(source), words::rate(parity));
         add_bars(&mut plot, (row + PINNED.0, row + PINNED.1), [0.0, source, parity], Ink::Text, &tip);
     }
     if !scene.pinned.is_empty() {
@@ -41,12 +44,23 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     }
     let parity: f64 = layers.iter().map(|layer| layer.parity_kbps).sum();
     let summary = match layers.len() {
-        0 => "This title gets no layers.".into(),
+        0 => format!("This title gets no {noun}s."),
+        _ if !shows_codes => format!("{} sent.", words::rate(sent)),
         _ if parity == 0.0 => format!("{} sent, with no parity.", words::rate(sent)),
         _ => format!("{} sent, {} of it parity.", words::rate(sent), words::percent(parity / sent)),
     };
-    let figure = Figure::new("layers", "Layers and parity", summary, plot, table(&scene.planned.layers, scene.metric));
-    Some(Figure { handles, hint: "Drag to try your own.", height: figure.height.max(66 + 36 * rows), ..figure })
+    let title = format!("{}s{}", words::capitalised(noun), if shows_codes { " and parity" } else { "" });
+    let figure = Figure::new("layers", &title, summary, plot, table(layers, scene.metric, scene.problem.usage));
+    Some(Figure {
+        handles,
+        hint: "Drag to try your own.",
+        height: if rows <= 2 && scene.problem.usage == Some(Use::Link) {
+            170
+        } else {
+            figure.height.max(66 + 36 * rows)
+        },
+        ..figure
+    })
 }
 
 fn add_bars(plot: &mut Plot, (low, high): (f64, f64), [start, source, parity]: [f64; 3], ink: Ink, tip: &str) {
@@ -56,27 +70,32 @@ fn add_bars(plot: &mut Plot, (low, high): (f64, f64), [start, source, parity]: [
 
 fn add_layer(plot: &mut Plot, scene: &Scene, index: usize, layer: &LayerReport) {
     let row = (index + 1) as f64;
-    let (name, source) = (words::layer(Some(index)), words::rate(layer.source_kbps));
+    let (name, source) = (scene.terms.name(Some(index)), words::rate(layer.source_kbps));
     let viewers = words::percent(scene.share(layer.viewers));
-    let tip = format!(
-        "{name}, {viewers} of viewers\n{source} of video at {}\n{} of parity: any {} of {} packets decode",
-        scene.metric.quality(layer.quality),
-        words::rate(layer.parity_kbps),
-        layer.k,
-        layer.n
-    );
+    let mut tip = format!("{name}, {viewers} of viewers\n{source} of video at {}", scene.metric.quality(layer.quality));
+    if layer.n > layer.k {
+        tip +=
+            &format!("\n{} of parity: any {} of {} packets decode", words::rate(layer.parity_kbps), layer.k, layer.n);
+    }
     add_bars(plot, (row + BAR.0, row + BAR.1), [0.0, layer.source_kbps, layer.parity_kbps], Ink::Layer(index), &tip);
     let code = if layer.n > layer.k { format!(" · ({}, {})", layer.n, layer.k) } else { String::new() };
     plot.label((0.0, row + WORDS), format!("{name} · {source}{code}"), Side::Right, Ink::Text);
-    plot.label((plot.x.value(1.0), row + WORDS), format!("{viewers} join"), Side::Left, Ink::Muted);
+    if scene.title.viewers != 1.0 || layer.viewers == 0.0 {
+        plot.label((plot.x.value(1.0), row + WORDS), format!("{viewers} join"), Side::Left, Ink::Muted);
+    }
 }
 
 fn add_sent(plot: &mut Plot, scene: &Scene, budget: Option<f64>) {
     let mut start = 0.0;
     for (index, layer) in scene.planned.layers.iter().enumerate() {
         let source = if scene.problem.delivery == Delivery::Layered { layer.added_kbps } else { layer.source_kbps };
-        let (video, parity) = (words::rate(source), words::rate(layer.parity_kbps));
-        let tip = format!("{} adds\n{video} of video\n{parity} of parity", words::layer(Some(index)));
+        let parity = (layer.n > layer.k).then(|| format!("\n{} of parity", words::rate(layer.parity_kbps)));
+        let tip = format!(
+            "{} adds\n{} of video{}",
+            scene.terms.name(Some(index)),
+            words::rate(source),
+            parity.unwrap_or_default()
+        );
         add_bars(plot, BAR, [start, source, layer.parity_kbps], Ink::Layer(index), &tip);
         start += source + layer.parity_kbps;
     }
@@ -84,7 +103,12 @@ fn add_sent(plot: &mut Plot, scene: &Scene, budget: Option<f64>) {
     if let Some(budget) = budget {
         let ink = if scene.planned.sent_kbps > budget + 1e-6 { Ink::Danger } else { Ink::Muted };
         plot.add(Shape::Line(vec![(budget, 0.04), (budget, 0.58)]), ink);
-        plot.label((budget, WORDS), format!("Budget {}", words::rate(budget)), Side::Left, ink);
+        plot.label(
+            (budget, WORDS),
+            format!("{} {}", words::capitalised(scene.terms.budget), words::rate(budget)),
+            Side::Left,
+            ink,
+        );
     }
 }
 
@@ -110,7 +134,7 @@ fn handles_of(scene: &Scene, index: usize, layer: &LayerReport) -> Vec<Handle> {
     if scene.planned.block.is_some() {
         return Vec::new();
     }
-    let name = words::layer(Some(index));
+    let name = scene.terms.name(Some(index));
     let source = Handle {
         name: format!("{name} video rate"),
         reading: words::rate(layer.source_kbps),
@@ -135,9 +159,10 @@ fn handles_of(scene: &Scene, index: usize, layer: &LayerReport) -> Vec<Handle> {
     vec![source, parity]
 }
 
-pub fn table(layers: &[LayerReport], metric: Metric) -> Table {
+pub fn table(layers: &[LayerReport], metric: Metric, usage: Option<Use>) -> Table {
+    let terms = Terms::of(usage);
     let mut table = Table::new(&[
-        "Layer",
+        &words::capitalised(terms.layer),
         "Video (kbit/s)",
         "Parity (kbit/s)",
         "Code (n, k)",
@@ -149,7 +174,7 @@ pub fn table(layers: &[LayerReport], metric: Metric) -> Table {
     ]);
     for (index, layer) in layers.iter().enumerate() {
         let cells = [
-            Cell::text(words::layer(Some(index))),
+            Cell::text(terms.name(Some(index))),
             Cell::amount(layer.source_kbps),
             Cell::amount(layer.parity_kbps),
             Cell::text(format!("({}, {})", layer.n, layer.k)),
@@ -161,5 +186,11 @@ pub fn table(layers: &[LayerReport], metric: Metric) -> Table {
         ];
         table.add(Some(index), cells);
     }
-    table
+    /// Name, video rate, quality and viewers.
+    const WITHOUT_CODES: [usize; 4] = [0, 1, 4, 5];
+    const VIEWERS: usize = 5;
+    let is_for_one = usage == Some(Use::Link) && layers.iter().all(|layer| layer.viewers == 1.0);
+    table.keeping(|column| {
+        (terms.shows_codes(layers) || WITHOUT_CODES.contains(&column)) && !(is_for_one && column == VIEWERS)
+    })
 }

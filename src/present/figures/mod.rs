@@ -26,12 +26,13 @@ mod water;
 
 use super::charts::plot::Point;
 use super::charts::{Figure, Ink, Plot};
+use super::terms::Terms;
 use crate::methods::Solved;
 use crate::plan::evaluate::Outcome;
 use crate::plan::report::{PlanKind, Report, TitleReport};
 use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
-use crate::words::{self, Metric};
+use crate::words::Metric;
 
 /// The figures of a plan. Each gives `None` where it has nothing to show.
 const OF_A_PLAN: &[fn(&Scene) -> Option<Figure>] =
@@ -48,6 +49,7 @@ pub struct Scene<'a> {
     planned: &'a TitleReport,
     outcomes: &'a [Outcome],
     metric: Metric<'a>,
+    terms: Terms,
     /// The source and parity rates of the pinned plan's layers.
     pinned: Vec<(f64, f64)>,
 }
@@ -61,6 +63,7 @@ impl<'a> Scene<'a> {
             planned: &solved.report.titles[title],
             outcomes: &solved.outcomes[title],
             metric: Metric(problem.metric),
+            terms: Terms::of(problem.usage),
             pinned,
         }
     }
@@ -93,7 +96,7 @@ impl<'a> Scene<'a> {
         /// More would crowd out the chart.
         const MOST_KEYS: usize = 12;
         for layer in self.clusters().filter(|layer| layer.is_none_or(|index| index < MOST_KEYS)) {
-            plot.key(words::layer(layer), Ink::of(layer));
+            plot.key(self.terms.name(layer), Ink::of(layer));
         }
     }
 

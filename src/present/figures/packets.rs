@@ -17,7 +17,14 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let mut plot = Plot::new(Axis::whole("Packets of the block", 0.0, longest.into()), Axis::rows(layers.len()));
     plot.key("Parity", Ink::Muted).opacity(PARITY_OPACITY);
     plot.key("Lost", Ink::Text);
-    let mut table = Table::new(&["Layer", "Viewer's loss (%)", "Packets", "Lost", "Parity", "Outcome"]);
+    let mut table = Table::new(&[
+        &words::capitalised(scene.terms.layer),
+        "Viewer's loss (%)",
+        "Packets",
+        "Lost",
+        "Parity",
+        "Outcome",
+    ]);
     for (index, layer) in layers.iter().enumerate() {
         let members = scene.watching().filter(|(.., outcome)| outcome.layer() == Some(index));
         let Some((link, ..)) = members.max_by(|a, b| a.2.failure.total_cmp(&b.2.failure)) else { continue };
@@ -25,7 +32,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         let runs = blocks.take(BLOCKS).max_by_key(|runs| sample::lost(runs))?;
         let (lost, parity) = (sample::lost(&runs) as u32, layer.n - layer.k);
         let (verdict, ink) = if lost <= parity { ("Decodes", Ink::Muted) } else { ("Fails", Ink::Danger) };
-        let (name, row) = (words::layer(Some(index)), index as f64);
+        let (name, row) = (scene.terms.name(Some(index)), index as f64);
         let words = format!("{name} · {lost} lost, {parity} of parity");
         let bar = |from: f64, to: f64| Shape::Bar((from, row + 0.1), (to, row + 0.52));
         let tip = format!("{words}\nat {} loss", words::loss(link.channel.loss));
@@ -41,7 +48,8 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         table.add(Some(index), [Cell::text(name), loss, packets, lost, parity, Cell::text(verdict)]);
     }
     let summary = format!(
-        "The worst of {BLOCKS} blocks sent to each layer's worst-off viewer. A block decodes if it loses no more packets than it has parity."
+        "The worst of {BLOCKS} blocks sent to each {}'s worst-off viewer. A block decodes if it loses no more packets than it has parity.",
+        scene.terms.layer
     );
     Some(Figure { height: 76 + 42 * layers.len(), ..Figure::new("packets", "A bad block", summary, plot, table) })
 }

@@ -4,7 +4,6 @@ use super::{Scene, crowd};
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape};
 use crate::present::charts::{Cell, Figure, Table};
-use crate::words;
 
 pub fn figure(scene: &Scene) -> Option<Figure> {
     let (x, curve) = (crowd::bandwidth_axis(scene), &scene.title.worth.curve);
@@ -28,7 +27,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         }
         if viewers > 0.0 {
             let means = [got, ideal].map(|sum| Cell::score(sum / viewers));
-            let first = [Cell::text(words::layer(layer)), Cell::amount(viewers)];
+            let first = [Cell::text(scene.terms.name(layer)), Cell::amount(viewers)];
             table.add(layer, first.into_iter().chain(means));
             shortfall += scene.share(ideal - got);
         }

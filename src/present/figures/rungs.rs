@@ -50,6 +50,6 @@ pub fn figure(plans: &[(&str, &Report)], title: usize) -> Figure {
             Cell::text(""),
         ],
     );
-    let legend = "Each dot is a rung, and a larger one has more viewers.";
+    let legend = "Each dot is a rung, and a larger one has more viewers.".into();
     Figure { legend, ..Figure::new("review", "Rungs and their viewers", String::new(), plot, table) }
 }

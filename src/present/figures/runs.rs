@@ -32,6 +32,6 @@ pub fn figure(trace: &Trace) -> Option<Figure> {
     plot.add(Shape::Line(fitted), Ink::Accent);
     plot.key("Measured", Ink::Neutral);
     plot.key("Fitted", Ink::Accent);
-    let legend = "The closer the line is to the bars, the better the planner's channel stands for this link.";
+    let legend = "The closer the line is to the bars, the better the planner's channel stands for this link.".into();
     Some(Figure { height: 220, legend, ..Figure::new("runs", "Run lengths", String::new(), plot, table) })
 }

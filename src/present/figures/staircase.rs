@@ -18,7 +18,7 @@ pub fn figure(scene: &Scene) -> Figure {
     let mut table = Table::new(&["Layer", "Link (kbit/s)", "Viewers", "Gets", "The link could carry"]);
     let mut left = 0.0;
     for (link, count, outcome) in viewers {
-        let (right, name, best) = (left + scene.share(count), words::layer(outcome.layer()), at_best(link.kbps));
+        let (right, name, best) = (left + scene.share(count), scene.terms.name(outcome.layer()), at_best(link.kbps));
         let bar = |quality| Shape::Bar((left + 0.002, 0.0), (right - 0.002, quality));
         let tip = format!("{name}\nlink of {}\n{}", words::rate(link.kbps), scene.metric.quality(outcome.quality));
         plot.add(bar(best), Ink::Neutral).opacity(0.3).tip(&tip);

@@ -1,16 +1,19 @@
 import { html } from "lit";
 import type { App } from "../app";
 import { openPasted } from "../files/open";
+import { hasOneLink, isExamples } from "../state/meanings";
 import { numberOr } from "../state/number-or";
 import type { Row } from "../state/scenario";
 import { errorOf, fieldError, numberField } from "../ui/fields";
-import { type Grid, grid } from "../ui/grid";
+import { type Grid, type GridColumn, grid } from "../ui/grid";
 import { PERCENT, TEXT } from "../ui/input";
+import { isResent, useOf } from "../ui/terms";
 import { evenStops } from "./stops";
 
 const loss = { step: ".loss", label: "Loss (%)", format: PERCENT, empty: "0" } as const;
 const burst = { step: ".burst", label: "Burst", empty: "–" } as const;
 const bandwidth = { step: ".kbps", label: "Link (kbit/s)" } as const;
+const roundTrip = { step: ".rtt_ms", label: "Round trip (ms)", empty: "–" } as const;
 const viewers = { step: ".count", label: "Viewers" } as const;
 
 export const AUDIENCE_FORMS = ["groups", "clients", "histogram"] as const;
@@ -26,6 +29,7 @@ const FORMS: { [F in Form]: Omit<Grid<`audience.${F}`>, "path"> & { label: strin
       { step: ".kbps_spread", label: "Spread (%)", format: PERCENT, empty: "0" },
       loss,
     ],
+    extra: [{ step: ".loss_spread", label: "Spread of loss (%)", format: PERCENT, empty: "0" }, burst],
     newRow: (last): Row<"audience.groups"> => ({
       count: last?.count ?? 100,
       kbps: 2000,
@@ -38,6 +42,7 @@ const FORMS: { [F in Form]: Omit<Grid<`audience.${F}`>, "path"> & { label: strin
     label: "Clients",
     noun: "client",
     columns: [{ step: ".id", label: "Name", format: TEXT }, bandwidth, loss, burst, { ...viewers, empty: "1" }],
+    extra: [roundTrip],
     newRow: (): Row<"audience.clients"> => ({ kbps: 2000 }),
   },
   histogram: {
@@ -60,6 +65,16 @@ const FORMS: { [F in Form]: Omit<Grid<`audience.${F}`>, "path"> & { label: strin
 const SPEEDS = evenStops(0.2, 2, 0.05);
 const LOSSES = evenStops(0, 4, 0.1);
 
+/** A form's columns for the scenario's use. Those that it has no need of are still shown where they hold a value. */
+function columnsOf(app: App, form: Form) {
+  const { columns, extra = [] } = FORMS[form] as { columns: readonly GridColumn[]; extra?: readonly GridColumn[] };
+  const isOne = form === "clients" && useOf(app) === "link";
+  const rare = isResent(app) ? [".loss", ".burst"] : isOne ? [".id", ".count"] : [];
+  const isUsual = (column: GridColumn) => (columns.includes(column) ? !rare.includes(column.step) : isOne);
+  const all = [...columns, ...extra];
+  return { columns: all.filter(isUsual), extra: all.filter((column) => !isUsual(column)) };
+}
+
 export function audience(app: App) {
   if (app.store.get("method.name") === "relay" && app.store.list("method.events").length)
     return html`<p class="hint">The viewers are those who join under Method.</p>`;
@@ -71,9 +86,19 @@ export function audience(app: App) {
       >${FORMS[name].label}${rows(name) ? html`<small>${rows(name).toLocaleString("en")}</small>` : ""}</button>`;
   const paste = (event: ClipboardEvent) => openPasted(app, event);
   const pasteBox = html`<input class="paste" aria-label="Paste a table" placeholder="Paste a table with its header here" @paste=${paste} />`;
-  return html`<div class="segments" role="group" aria-label="Form of the audience">${AUDIENCE_FORMS.map(button)}</div>
-    ${open === "groups" ? "" : pasteBox}
-    ${grid(app, { ...FORMS[open], path: `${path}.${open}`, pasteWithHeader: paste })}
+  const whole = {
+    name: "audience",
+    isExample: isExamples(app.store, "audience"),
+    replace: (rows: unknown[]) => app.store.set(path, { [open]: rows }),
+  };
+  const others = AUDIENCE_FORMS.filter((form) => form !== open && rows(form));
+  const alsoCounted = html`<p class="hint">The rows under ${others.map((form) => FORMS[form].label).join(" and ")} count too.
+    <button type="button" class="link" @click=${() => app.store.set(path, { [open]: app.store.get(`${path}.${open}`) })}>Remove them</button></p>`;
+  const table = { ...FORMS[open], ...columnsOf(app, open), path: `${path}.${open}`, whole, pasteWithHeader: paste };
+  const isOneLink = useOf(app) === "link" && hasOneLink(app.store);
+  const forms = html`<div class="segments" role="group" aria-label="Form of the audience">${AUDIENCE_FORMS.map(button)}</div>
+    ${open === "groups" ? "" : pasteBox}`;
+  return html`${isOneLink ? "" : forms} ${grid(app, table as unknown as Grid<"audience.clients">)} ${others.length && rows(open) ? alsoCounted : ""}
     ${fieldError(`${path}-error`, errorOf(app, path))}`;
 }
 

@@ -1,6 +1,7 @@
 import { html } from "lit";
 import type { App } from "../app";
 import { openPasted } from "../files/open";
+import { isExamples } from "../state/meanings";
 import { numberOr } from "../state/number-or";
 import { valueAt } from "../state/paths";
 import { errorOf, fieldError, numberField } from "../ui/fields";
@@ -21,6 +22,11 @@ export function curve(app: App) {
     noun: "point",
     columns: COLUMNS,
     newRow: (last) => [numberOr(Number(valueAt(last, "[0]")) * 2, 200), valueAt(last, "[1]") ?? 30],
+    whole: {
+      name: `curve. Check that they are in ${app.store.get(`${path}.metric`) ?? "its metric"}`,
+      isExample: isExamples(app.store, "video"),
+      replace: (points) => app.store.set(path, { metric: app.store.get(`${path}.metric`), points }),
+    },
     pasteWithHeader: (event) => openPasted(app, event),
   });
   const resolutions = `${path}.resolutions` as const;

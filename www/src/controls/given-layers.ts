@@ -4,6 +4,12 @@ import { numberOr } from "../state/number-or";
 import type { Row } from "../state/scenario";
 import { numberField } from "../ui/fields";
 import { grid } from "../ui/grid";
+import { isResent, termsOf } from "../ui/terms";
+
+const CODE = [
+  { step: ".n", label: "n", empty: "auto" },
+  { step: ".k", label: "k", empty: "auto" },
+] as const;
 
 function priorityBlock(app: App, title: `titles[${number}]`) {
   const columns = [
@@ -22,15 +28,15 @@ export function givenLayers(app: App) {
   const title = `titles[${app.title}]` as const;
   if (app.store.get(`${title}.base`) != null) return priorityBlock(app, title);
   const path = `${title}.layers` as const;
-  const byRate = app.store.list(path).some((layer) => layer?.parity_kbps != null);
+  const layers = app.store.list(path);
+  const byRate = layers.some((layer) => layer?.parity_kbps != null);
   const columns = [
     { step: ".source_kbps", label: "Video (kbit/s)" },
     ...(byRate ? [{ step: ".parity_kbps", label: "Parity (kbit/s)" } as const] : []),
-    { step: ".n", label: "n", empty: "auto" },
-    { step: ".k", label: "k", empty: "auto" },
+    ...(isResent(app) && layers.every((layer) => layer?.n === layer?.k) ? [] : CODE),
   ] as const;
   const newRow = (last: Row<typeof path>): typeof last => ({
     source_kbps: numberOr(Math.round(Number(last?.source_kbps) * 1.25), 1000),
   });
-  return grid(app, { path, noun: "layer", columns, newRow });
+  return grid(app, { path, noun: termsOf(app).layer, columns, newRow });
 }

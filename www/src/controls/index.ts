@@ -1,4 +1,5 @@
-import type { View } from "../app";
+import type { App, View } from "../app";
+import { capitalised, isResent, termsOf, useOf } from "../ui/terms";
 import { audience, shift } from "./audience";
 import { budget, layerCount } from "./budget";
 import { block, burst, channelScope, loss, packetSize, strip, transport } from "./channel";
@@ -50,4 +51,30 @@ export const CONTROLS = [
   }),
 ];
 
-export const SECTIONS = [...new Set(CONTROLS.map(({ section }) => section))];
+const MORE = "More settings";
+export const SECTIONS = [...new Set(CONTROLS.map(({ section }) => section)), MORE];
+
+const OF_LOSS = ["group", "loss", "burst", "strip", "block", "packet", "failure"];
+
+/** The controls that a use seldom needs. */
+function rareControls(app: App): string[] {
+  if (isResent(app)) return OF_LOSS;
+  if (useOf(app) === "link") return ["layers", "titles", "group", "utility", "delivery"];
+  return useOf(app) === "server" && app.plan.value?.pin.kind === "streams" ? ["block", "failure", "delivery"] : [];
+}
+
+/** The controls by section, in the words of the scenario's use, with its rare ones last. */
+export function sections(app: App): { name: string; label: string; controls: Control[] }[] {
+  const rare = rareControls(app);
+  const sectionOf = ({ name, section }: Control) =>
+    rare.includes(name) ? MORE : name === "transport" && isResent(app) ? "Delivery and limits" : section;
+  const labels: Record<string, string> = {
+    "Budget and method": `${capitalised(termsOf(app).budget)} and method`,
+    Audience: useOf(app) === "link" ? "The link" : "Audience",
+  };
+  return SECTIONS.map((name) => ({
+    name,
+    label: labels[name] ?? name,
+    controls: CONTROLS.filter((control) => sectionOf(control) === name),
+  })).filter(({ controls }) => controls.length);
+}

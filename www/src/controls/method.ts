@@ -2,11 +2,14 @@ import { html } from "lit";
 import { live } from "lit/directives/live.js";
 import type { Method } from "../../generated/types";
 import type { App } from "../app";
-import { constants } from "../engine/constants";
+import { constants, defaultAt } from "../engine/constants";
+import { toJson } from "../state/json";
+import { yourMethod } from "../state/meanings";
 import type { Path } from "../state/scenario";
 import { takeOver } from "../ui/by-hand";
 import { type Choices, choiceField, type Field, labelled, numberField } from "../ui/fields";
-import { PERCENT } from "../ui/input";
+import { LIST, PERCENT } from "../ui/input";
+import { isResent } from "../ui/terms";
 import { givenLayers } from "./given-layers";
 import { linkChanges, relayEvents } from "./over-time";
 import { ladderRates } from "./rates";
@@ -23,7 +26,7 @@ function choice(label: string, choices: Choices): Option {
 }
 
 const percent = { format: PERCENT, unit: "%" };
-const parity_share = number("Parity on each layer", percent);
+const parity = number("Parity on each layer", percent);
 const split: Option = (app, path) =>
   app.store.list("titles").length > 1
     ? choice("Split among titles", { optimal: "Optimal", equal: "Equal" })(app, path)
@@ -40,14 +43,30 @@ function flag(label: string): Option {
   };
 }
 
+/** An option that few need. It shows once the scenario sets it, so that nothing unseen changes the result. */
+function rare(option: Option): Option {
+  return (app, path) => {
+    const isSet = app.store.get(path) != null && toJson(app.store.get(path)) !== toJson(defaultAt(app.store, path));
+    return isSet || app.error?.path.startsWith(path) || app.choice("all options", false) ? option(app, path) : HIDDEN;
+  };
+}
+
+const HIDDEN = html``;
+const kbps = { unit: "kbit/s" };
+const parity_share: Option = (app, path) => (isResent(app) ? rare(parity) : parity)(app, path);
+
+/** Every option of every method has its control here. */
 const METHODS: {
-  [M in Method as M["name"]]: { about: string; options: { [Name in keyof M]?: Option } };
+  [M in Method as M["name"]]: { about: string; options: Record<Exclude<keyof M, "name">, Option> };
 } = {
   joint: {
-    about: "Chooses rates, parity and clusters together.",
+    about: "Chooses the rates and their parity together.",
     options: { bound: flag("Bound what is left to gain") },
   },
-  layering: { about: "The best rates when nothing is lost. Adds no parity.", options: { split } },
+  layering: {
+    about: "The best rates for links on which nothing stays lost.",
+    options: { split, all_layers: rare(flag("Use every layer")) },
+  },
   separate: {
     about: "The best rates first, then one parity share for all layers.",
     options: {},
@@ -85,6 +104,16 @@ const METHODS: {
       buffer_ms: number("Playback buffer", { unit: "ms" }),
       duration_s: number("Simulated video", { unit: "s" }),
       link_changes: linkChanges,
+      scheduler: rare(
+        choice("Scheduler", {
+          layer: "Lowest layer first",
+          deadline: "Earliest deadline first",
+          frame: "A slot for each frame",
+        }),
+      ),
+      base_kbps: rare(number("Least rate to admit", { ...kbps, empty: "the curve's" })),
+      frame_rate: rare(number("Frames a second")),
+      enhancement_layers: rare(number("Layers above the base")),
     },
   },
   relay: {
@@ -99,6 +128,11 @@ const METHODS: {
       ramp_kbps: number("Rise each second", { unit: "kbit/s" }),
       duration_s: number("Simulated video", { unit: "s", empty: "until settled" }),
       events: relayEvents,
+      duration_s: rare(number("Stop at", { unit: "s", empty: "when settled" })),
+      centres_kbps: rare(number("Where the classes start", { ...kbps, format: LIST })),
+      spare_for_mid_kbps: rare(number("Spare rate for the mid class to rise", kbps)),
+      spare_for_high_kbps: rare(number("Spare rate for the high class to rise", kbps)),
+      least_scale: rare(number("Least scaling for a newcomer", percent)),
     },
   },
   exponential: {
@@ -122,19 +156,23 @@ function choose(app: App, name: string): void {
     store.edit(takeOver(app));
     return;
   }
-  // A ladder has no default rates, so it starts from the one being compared, or from the plan on show.
-  const compared = store.list("compare").find((method) => method?.name === "ladder");
+  // A ladder has no default rates, so a first one starts from the plan on show.
   const rates_kbps = app.plan.value?.report.titles[0]?.layers.map((layer) => Math.round(layer.source_kbps));
-  store.set("method", name === "ladder" ? (compared ?? ({ name, rates_kbps } satisfies Method)) : { name });
+  const fresh = name === "ladder" ? ({ name, rates_kbps } satisfies Method) : { name };
+  store.set("method", yourMethod(store, name as Method["name"]) ?? fresh);
 }
 
 export function method(app: App) {
   const choices = Object.fromEntries(constants().methods);
   const chosen = Object.entries(METHODS).find(([name]) => name === (app.store.get("method.name") ?? "joint"))?.[1];
+  const options = Object.entries<Option>(chosen?.options ?? {}).map(([name, option]) =>
+    option(app, `method.${name}` as Path),
+  );
+  const more = html`<div><button type="button" class="link" @click=${() => app.choose("all options", true)}>More options</button></div>`;
   return html`<div>
       ${choiceField(app, { path: "method.name", label: "Method", choices, choose: (name) => choose(app, name) })}
       <p class="hint about">${chosen?.about}</p>
     </div>
-    ${Object.entries<Option>(chosen?.options ?? {}).map(([name, option]) => option(app, `method.${name}` as Path))}
+    ${options} ${options.includes(HIDDEN) && !app.compact ? more : ""}
     ${chosen === METHODS.fixed ? givenLayers(app) : ""}`;
 }

@@ -2,6 +2,7 @@ import { html } from "lit";
 import type { App } from "../app";
 import { isTree } from "../state/paths";
 import type { Row } from "../state/scenario";
+import { isByHand } from "../ui/by-hand";
 import { numberField, picker } from "../ui/fields";
 import { grid } from "../ui/grid";
 import { PERCENT, TEXT } from "../ui/input";
@@ -22,7 +23,9 @@ function add(app: App, title: NonNullable<Title>): void {
     path: part,
     value: store.get(app.pathOf(part)),
   }));
-  store.edit([...shared, { path: "titles", value: [...titles, title] }]);
+  // Layers set by hand need some for every title.
+  const { layers, base, block } = (isByHand(app) && titles[app.title]) || {};
+  store.edit([...shared, { path: "titles", value: [...titles, { layers, base, block, ...title }] }]);
   app.choose("title", titles.length);
 }
 

@@ -35,7 +35,8 @@ export function utility(app: App) {
   const chosen = isTree(value) ? "table" : String(value);
   const entries = Object.entries(UTILITIES);
   const choices = Object.fromEntries(entries.map(([name, [label]]) => [name, label]));
-  const choose = (name: string) => app.store.set("utility", name === "table" ? tableFromCurve(app) : name);
+  const choose = (name: string) =>
+    app.store.set("utility", name === "table" ? (app.store.get("view.utility_table") ?? tableFromCurve(app)) : name);
   return html`<div>
       ${choiceField(app, { path: "utility", label: "Maximise", hint: "The utility", choices, chosen, choose })}
       <p class="hint about">${entries.find(([name]) => name === chosen)?.[1][1]}</p>

@@ -4,7 +4,7 @@ import { loadToolsScript } from "./tools-script";
 import { loadWasm } from "./wasm";
 
 /** What the first load can answer; the rest needs the tools. */
-const LEAN_CALLS: Call[] = ["read_scenario", "read_json", "plan", "pin"];
+const LEAN_CALLS: Call[] = ["read_scenario", "read_json", "plan", "best"];
 const START_WITHIN_MS = 30_000;
 /** Wasm memory never shrinks, so an idle worker ends. That of the plan remembers the last one, and stays while it is small. */
 const IDLE_MS = 3000;

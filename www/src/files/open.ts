@@ -52,17 +52,25 @@ export function openPasted(app: App, event: ClipboardEvent): void {
   openFile(app, new File([event.clipboardData?.getData("text/plain") ?? ""], "The pasted table"));
 }
 
-export function dropFile(app: App, event: DragEvent): void {
-  const [file, another] = event.dataTransfer?.files ?? [];
-  if (!file) return;
-  event.preventDefault();
-  if (another) app.notify("Several files were dropped; drop them one at a time.", "error");
-  else openFile(app, file);
+/** Takes them in turn. A scenario goes first, since it would replace what the others gave. */
+async function openFiles(app: App, files: File[]): Promise<void> {
+  const isWhole = await Promise.all(files.map(async (file) => (await isSavedPage(file)) || isScenario(file)));
+  for (const file of [true, false].flatMap((wanted) => files.filter((_, i) => isWhole[i] === wanted))) {
+    await openFile(app, file);
+    await app.dialogClosed();
+  }
 }
 
-/** Asks the user for a file of any kind that the page reads. */
+export function dropFile(app: App, event: DragEvent): void {
+  const files = [...(event.dataTransfer?.files ?? [])];
+  if (files.length === 0) return;
+  event.preventDefault();
+  openFiles(app, files);
+}
+
+/** Asks the user for files of any kind that the page reads. */
 export function chooseFile(app: App): void {
-  const input = Object.assign(document.createElement("input"), { type: "file" });
-  input.onchange = () => input.files?.[0] && openFile(app, input.files[0]);
+  const input = Object.assign(document.createElement("input"), { type: "file", multiple: true });
+  input.onchange = () => openFiles(app, [...(input.files ?? [])]);
   input.click();
 }

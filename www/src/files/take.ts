@@ -1,25 +1,58 @@
+// Puts what was read from a file into the scenario, and offers what the user may want next.
 import type { Edit, FileKind } from "../../generated/types";
 import type { App } from "../app";
-import { examples } from "../examples";
-import { valueAt } from "../state/paths";
+import { isExamples } from "../state/meanings";
+import { valueAt, withValue } from "../state/paths";
 import { type Change, changesOf } from "../state/store";
 
 /** An example's budget was made up for another plan, and would drop rungs that the user really sends. */
 export function withoutExampleBudget({ store }: App): Change[] {
-  const example = examples.find(({ name }) => name === store.now.name);
-  const isMadeUp = example && valueAt(example.scenario, "budget_kbps") === store.get("budget_kbps");
-  return isMadeUp ? [{ path: "budget_kbps", value: undefined }] : [];
+  return isExamples(store, "goal") ? [{ path: "budget_kbps", value: undefined }] : [];
 }
 
-/** Puts what was read into the scenario, as one step to undo. */
-export function take(app: App, kind: FileKind, edits: Edit[]): void {
-  // An example's notes tell of an audience that may just have gone.
-  const isExample = examples.some(({ scenario }) => scenario.notes === app.store.get("notes"));
-  const notes: Change = {
-    path: "notes",
-    value: "This started as an example, so whatever you have not replaced is made up.",
+export function showTab(app: App, name: string): void {
+  app.choose("tab", name);
+  app.choose("show the tab", true);
+}
+
+/** A file without titles goes to all of them, as in the command. */
+function offerOneTitle(app: App, part: "audience" | "curve", before: unknown): void {
+  const [{ store, title }, value] = [app, app.store.get(part)];
+  const run = () =>
+    store.edit([
+      ...(["titles", part] as const).map((path) => ({ path, value: valueAt(before, path) })),
+      { path: `titles[${title}].${part}`, value },
+    ]);
+  app.notify(`Every title now has this ${part}.`, "note", { label: "Give it only to the title on show", run });
+}
+
+function offerDrift(app: App, before: unknown): void {
+  const run = () => {
+    app.store.set("view.baseline", withValue(before, "view", undefined));
+    showTab(app, "drift");
   };
-  const budget = kind === "ladder" ? withoutExampleBudget(app) : [];
-  app.store.edit([...changesOf(edits), ...budget, ...(isExample ? [notes] : [])]);
-  if (kind === "ladder") app.choose("tab", "review");
+  app.notify("This audience replaced your earlier one.", "note", { label: "Compare the two", run });
+}
+
+/** It is one step to undo. */
+export function take(app: App, kind: FileKind, edits: Edit[]): void {
+  const { store } = app;
+  const before = store.now.scenario;
+  const hadOwnPlan = !isExamples(store, "audience") && app.result && app.plan.value?.pin.kind === "layers";
+  store.edit([...changesOf(edits), ...(kind === "ladder" ? withoutExampleBudget(app) : [])]);
+  app.choose("audience form", undefined);
+  if (kind === "ladder") showTab(app, "review");
+  if (kind === "audience" && hadOwnPlan && store.get("view.baseline") == null) offerDrift(app, before);
+  const isForAll = store.list("titles").length > 1 && edits.some(({ path }) => path === kind);
+  if (isForAll && (kind === "audience" || kind === "curve")) offerOneTitle(app, kind, before);
+  if (kind === "audience" && store.list("method.events").length)
+    app.notify("The joins and leaves under Method take the place of this audience.", "note", {
+      label: "Remove them",
+      run: () => store.set("method.events", undefined),
+    });
+  if (kind === "trace" && store.get("transport") === "reliable")
+    app.notify("Lost packets are resent here, so only the FEC calculators use this loss.", "note", {
+      label: "Plan as if they stay lost",
+      run: () => store.set("transport", "datagram"),
+    });
 }

@@ -1,6 +1,6 @@
 import { html } from "lit";
 import type { App } from "../app";
-import { CONTROLS, type Control, SECTIONS } from "../controls";
+import { type Control, SECTIONS, sections } from "../controls";
 import { AUDIENCE_FORMS } from "../controls/audience";
 import { isWithin } from "../state/paths";
 import { firstShown } from "./first-shown";
@@ -30,14 +30,14 @@ export function reveal(app: App, path: string, from: Element): void {
   });
 }
 
-function section(app: App, name: string) {
+function section(app: App, { name, label, controls }: ReturnType<typeof sections>[number]) {
   const open = isOpen(app, name);
   const toggle = (event: Event) => {
     event.preventDefault();
     app.choose(`section ${name}`, !open);
   };
-  const views = open ? CONTROLS.filter((control) => control.section === name).map(({ view }) => view(app)) : "";
-  return html`<details class="section" ?open=${open}><summary @click=${toggle}>${name}</summary><div class="stack">${views}</div></details>`;
+  const views = open ? controls.map(({ view }) => view(app)) : "";
+  return html`<details class="section" ?open=${open}><summary @click=${toggle}>${label}</summary><div class="stack">${views}</div></details>`;
 }
 
 /** All controls in folded sections, or just those `chosen`. */
@@ -48,7 +48,7 @@ export function controls(app: App, chosen?: Control[]) {
     ${
       chosen
         ? html`<div class="stack chosen">${chosen.map(({ view }) => view(app))}</div>`
-        : html`<p class="echo ${app.settled ? "" : "stale"}" aria-hidden="true">${echo}</p>${SECTIONS.map((name) => section(app, name))}`
+        : html`<p class="echo ${app.settled ? "" : "stale"}" aria-hidden="true">${echo}</p>${sections(app).map((own) => section(app, own))}`
     }
   </section>`;
 }

@@ -3,14 +3,17 @@ import { classMap } from "lit/directives/class-map.js";
 import type { App } from "../app";
 import { CONTROLS } from "../controls";
 import { dropFile } from "../files/open";
+import { hasOneLink } from "../state/meanings";
 import { valueAt } from "../state/paths";
 import { MAIN_CHARTS, TABS } from "../tabs";
 import { figureView } from "../ui/figure";
+import { useOf } from "../ui/terms";
 import { controls, knobs } from "./controls";
 import { dialog } from "./dialog";
 import { firstShown } from "./first-shown";
 import { notices } from "./notices";
 import { failure, remarks } from "./remarks";
+import { setup } from "./setup";
 import { standIn } from "./stand-in";
 import { spokenSummary, summary } from "./summary";
 import { tabs } from "./tabs";
@@ -38,13 +41,14 @@ export function page(app: App, attributes: { controls?: string; charts?: string 
   // Layers that the author set by hand are the subject, and not a departure from the best plan.
   const hasRemarks =
     hasSummary || app.plan.value?.refusal || valueAt(firstShown(app).scenario, "method.name") !== "fixed";
-  const figures = MAIN_CHARTS.filter((name) => chartNames?.includes(name) ?? true).flatMap(
-    (name) => app.figure(name) ?? [],
-  );
+  const isOneLink = useOf(app) === "link" && hasOneLink(app.store);
+  const figures = MAIN_CHARTS.filter(
+    (name) => chartNames?.includes(name) ?? !(isOneLink && name === "clusters"),
+  ).flatMap((name) => app.figure(name) ?? []);
   const overview = html`<div class="overview">
     ${unknownNames("controls", controlNames, ["toolbar", ...CONTROLS.map(({ name }) => name)])}
     ${unknownNames("charts", chartNames, [...MAIN_CHARTS, "summary", ...TABS.map(({ name }) => name)])}
-    ${hasSummary ? summary(app) : spokenSummary(app)} ${failure(app)}
+    ${hasToolbar ? setup(app) : ""} ${hasSummary ? summary(app) : spokenSummary(app)} ${failure(app)}
     <div class="side-by-side">${figures.map((figure) => html`<div class="card panel">${figureView(app, figure)}</div>`)}${standIn(app, chartNames)}</div>
     ${hasRemarks ? remarks(app) : ""}
   </div>`;

@@ -8,6 +8,7 @@ import { menu } from "../ui/menu";
 import { exportItems } from "./exports";
 import { showRecent } from "./recent";
 import { share } from "./share";
+import { showNew, useSwitch } from "./uses";
 
 function scenarioPicker(app: App) {
   const { scenario, name } = app.store.now;
@@ -32,7 +33,8 @@ export function toolbar(app: App) {
   const pinned = store.get("view.pin") != null;
   return html`<header class="toolbar">
     <span class="brand"><span class="mark"></span>layerplan</span>
-    <div class="opening">${scenarioPicker(app)}<button type="button" @click=${() => chooseFile(app)}>Open file</button></div>
+    <div class="opening">${useSwitch(app)}${scenarioPicker(app)}
+      <button type="button" @click=${() => showNew(app)}>New</button><button type="button" @click=${() => chooseFile(app)}>Open file</button></div>
     ${app.standalone ? html`<slot name="links"></slot>` : ""}
     <div class="history">
       ${iconButton("undo", "Undo", () => store.undo(), !store.canUndo)}

@@ -1,6 +1,6 @@
 // The scenario's paths as types, so that a field that is renamed in Rust fails the type check wherever the page names it.
 // Values stay `unknown`, since they are whatever the user typed.
-import type { Scenario } from "../../generated/types";
+import type { Method, Scenario } from "../../generated/types";
 
 type Settings<Name extends string> = Record<Name, number>;
 type LinkSetting = "loss" | "burst" | "kbps" | "max_delay_ms";
@@ -10,7 +10,12 @@ export interface ViewState {
   tab: string;
   pin: unknown;
   baseline: unknown;
+  /** The options of each method that was left, for when it is chosen again. */
+  methods: Record<Method["name"], unknown>;
+  /** The method that layers set by hand took over from, as format version 1 first stored it. */
   best_method: unknown;
+  /** The table that another utility took the place of. */
+  utility_table: unknown;
   sweep: { path: string; from: number; to: number };
   target: Settings<"quality" | "share">;
   recovery: Settings<LinkSetting | "rtt_ms" | "max_residual_loss" | "packet_bytes">;

@@ -40,6 +40,8 @@ export class Store {
     scenario: unknown,
     name: string,
     private readonly changed: () => void,
+    /** What else an edit changes, given the scenario before it. */
+    private readonly followUps: (changes: readonly Change[]) => Change[],
   ) {
     this.#now = opened(scenario, name);
   }
@@ -83,7 +85,8 @@ export class Store {
 
   /** Makes one step to undo. Edits in a row with the same `gesture` share a step. */
   edit(changes: readonly Change[], gesture?: string): void {
-    const scenario = changes.reduce((tree, { path, value }) => withValue(tree, path, value), this.#now.scenario);
+    const all = [...changes, ...this.followUps(changes)];
+    const scenario = all.reduce((tree, { path, value }) => withValue(tree, path, value), this.#now.scenario);
     if (scenario !== this.#now.scenario)
       this.#push({ ...this.#now, scenario: this.#withSweepFollowing(scenario) }, gesture);
   }

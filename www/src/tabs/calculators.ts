@@ -1,10 +1,11 @@
-// The two calculators. They stand apart from the plan, and keep their numbers in `view.fec` and `view.recovery`.
+// The two calculators. They ask about one link, and keep what the scenario does not say of it under `view`.
 import { html } from "lit";
 import type { App } from "../app";
+import { hasOneLink, linkPath } from "../state/meanings";
 import type { Path, ViewState } from "../state/scenario";
 import { answerView } from "../ui/answer";
 import { choiceField, sentence } from "../ui/fields";
-import { PERCENT } from "../ui/input";
+import { type Format, PERCENT } from "../ui/input";
 import { working } from "../ui/job";
 import { type Setting, settingField } from "../ui/setting";
 import { inPageWords } from "../ui/words";
@@ -13,12 +14,16 @@ type Calculator = "fec" | "recovery";
 type Name<C extends Calculator> = Exclude<keyof ViewState[C], keyof typeof CHOICES> & string;
 
 const percent = { unit: "%", format: PERCENT };
-const burst = { label: "Mean burst", unit: "packets", empty: "independent" };
+const LINK = {
+  loss: { label: "Packet loss", ...percent, initial: 0.02 },
+  burst: { label: "Mean burst", unit: "packets", empty: "independent" },
+  kbps: { label: "Stream rate", unit: "kbit/s", initial: 4000 },
+};
+/** An emptied loss is none, and so stays the link's while the next number is typed. */
+const LOSS_OF_LINK: Format = { ...PERCENT, read: (text) => PERCENT.read(text) ?? 0 };
 const SETTINGS: { [C in Calculator]: Record<Name<C>, Setting> } = {
   fec: {
-    loss: { label: "Packet loss", ...percent, initial: 0.05 },
-    burst,
-    kbps: { label: "Stream rate", unit: "kbit/s", initial: 4000 },
+    ...LINK,
     interleave: { label: "Interleaving", unit: "blocks", initial: 1 },
     source: { label: "Source in a block", unit: "packets", initial: 20 },
     max_delay_ms: { label: "Longest delay", unit: "ms", initial: 250 },
@@ -27,12 +32,10 @@ const SETTINGS: { [C in Calculator]: Record<Name<C>, Setting> } = {
     parity: { label: "Parity in a block", unit: "packets", initial: 10 },
   },
   recovery: {
-    loss: { label: "Packet loss", ...percent, initial: 0.02 },
-    burst,
+    ...LINK,
     rtt_ms: { label: "Round trip", unit: "ms", initial: 80 },
     max_delay_ms: { label: "Most added delay", unit: "ms", initial: 200 },
     max_residual_loss: { label: "Most still missing", ...percent, initial: 0.0001 },
-    kbps: { label: "Stream rate", unit: "kbit/s", initial: 2000 },
     packet_bytes: { label: "Packet payload", unit: "bytes", initial: 1200 },
   },
 };
@@ -46,16 +49,41 @@ const CHOICES = {
   block: { label: "Block size", choices: { source: "By packets", max_delay_ms: "By delay" } },
 };
 
+/** Where a setting is kept, and what it is while that is empty. */
+function settingOf(app: App, call: Calculator, name: string, usual: Setting): Setting & { path: Path } {
+  const { store } = app;
+  const inScenario = name === "loss" || name === "burst" || name === "rtt_ms" ? linkPath(store, name) : undefined;
+  if (inScenario)
+    return { ...usual, path: inScenario, ...(name === "loss" ? { initial: 0, format: LOSS_OF_LINK } : {}) };
+  // Each calculator once kept a link of its own, and a scenario stored then still opens with both.
+  const own = `view.${call}.${name}` as Path;
+  const path = name in LINK && store.get(own) == null ? (`view.fec.${name}` as Path) : own;
+  const planned = hasOneLink(store) ? app.plan.value?.report.titles[0]?.layers.at(-1)?.source_kbps : undefined;
+  return { ...usual, path, ...(name === "kbps" && planned ? { initial: Math.round(planned) } : {}) };
+}
+
+function origin({ store }: App, scale: unknown): string {
+  const scaled = typeof scale === "number" && scale !== 1 ? ` “Loss of all links” multiplies it by ${scale}.` : "";
+  return linkPath(store, "loss")
+    ? `The loss and burst are the scenario's, so a change here changes the plan.${scaled}`
+    : "Both calculators use this link. Open a ping log to give it your own loss and burst.";
+}
+
 /** `columns` lists the settings to ask with, and `above` gives what stands over one's field. */
 function calculator<C extends Calculator>(app: App, call: C, columns: Name<C>[][], above?: (name: Name<C>) => unknown) {
-  const [settings, names] = [SETTINGS[call], columns.flat()];
-  const pathOf = (name: Name<C>) => `view.${call}.${name}` as Path;
-  const values = names.map((name) => [name, app.store.get(pathOf(name)) ?? settings[name].initial]);
-  const job = app.job<Calculator>(call).want({ request: Object.fromEntries(values) });
+  const names = columns.flat();
+  const setting = (name: Name<C>) => settingOf(app, call, name, SETTINGS[call][name]);
+  const request = Object.fromEntries(
+    names.map((name) => [name, app.store.get(setting(name).path) ?? setting(name).initial]),
+  );
+  const scale = linkPath(app.store, "loss") && app.store.get("all_links.loss_scale");
+  if (typeof scale === "number" && typeof request.loss === "number") request.loss = Math.min(request.loss * scale, 1);
+  const job = app.job<Calculator>(call).want({ request: request as never });
   const { error, value, status } = job;
-  const field = (name: Name<C>) => [above?.(name), settingField(app, pathOf(name), settings[name], error)];
+  const field = (name: Name<C>) => [above?.(name), settingField(app, setting(name).path, setting(name), error)];
   return html`<div class="stack calculator">
     <div class="groups">${columns.map((names) => html`<div class="stack">${names.map(field)}</div>`)}</div>
+    <p class="hint">${origin(app, scale)}</p>
     <div class="stack analysis ${status === "done" ? "" : "stale"}">
       ${working(job, "Calculating")}
       ${error && !names.some((name) => name === error.path) ? html`<p class="notice error" role="alert">${sentence(inPageWords(app, error))}</p>` : ""}

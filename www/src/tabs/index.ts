@@ -1,7 +1,9 @@
 import { html } from "lit";
+import type { Use } from "../../generated/types";
 import type { App, View } from "../app";
 import { answered } from "../ui/answer";
 import { reseedButton } from "../ui/reseed";
+import { capitalised, termsOf } from "../ui/terms";
 import { budget, split } from "./budget";
 import { fec, recovery } from "./calculators";
 import { compare } from "./compare";
@@ -51,3 +53,15 @@ export const TABS: Tab[] = [
   { name: "fec", label: "FEC calculator", view: fec },
   { name: "recovery", label: "FEC or resend", view: recovery },
 ];
+
+/** Each use's own tabs, the most wanted first. */
+export const TABS_OF_USE: Record<Use, string[]> = {
+  broadcast: ["table", "block", "descent", "compare", "sweep", "quality", "budget", "simulation"],
+  ladder: ["table", "review", "sweep", "quality", "budget", "drift"],
+  call: ["table", "review", "sweep", "compare", "quality", "budget"],
+  link: ["table", "fec", "recovery", "sweep", "simulation"],
+  server: ["schedulers", "replay", "compare", "sweep", "budget", "table"],
+};
+
+export const labelOf = (app: App, { name, label }: Tab) =>
+  name === "table" ? `${capitalised(termsOf(app).layer)}s` : label;

@@ -19,17 +19,31 @@ export function pastedCells(event: ClipboardEvent): string[][] | undefined {
   return tsvParseRows(text);
 }
 
-/** Writes `cells` into the list at `path` from `row` down, as one step. `columns` starts at the first to fill. */
-export function fillCells(app: App, path: ListPath, row: number, columns: readonly Column[], cells: string[][]): void {
-  const list = app.store.list(path);
-  const rows = cells.map((line, down) => {
+/** Each line of `cells` as a row, written over `under` of its index. `columns` starts at the first to fill. */
+export function rowsOf(
+  path: ListPath,
+  cells: string[][],
+  columns: readonly Column[],
+  under: (index: number) => unknown = () => {},
+) {
+  return cells.map((line, down) => {
     const put = (filled: unknown, { step, format = PLAIN }: Column, across: number) =>
-      withValue(filled, step, typedValue(`${path}[${row}]${step}`, format, line[across] ?? ""));
-    const filled = columns.slice(0, line.length).reduce(put, list[row + down]) ?? {};
+      withValue(filled, step, typedValue(`${path}[0]${step}`, format, line[across] ?? ""));
+    const filled = columns.slice(0, line.length).reduce(put, under(down)) ?? {};
     // A pair that is only half pasted keeps its place, to be flagged.
     return Array.isArray(filled) ? Array.from(filled, (item) => item ?? "") : filled;
   });
+}
+
+/** Writes `cells` into the list at `path` from `row` down, as one step. */
+export function fillCells(app: App, path: ListPath, row: number, columns: readonly Column[], cells: string[][]): void {
+  const list = app.store.list(path);
+  const rows = rowsOf(path, cells, columns, (down) => list[row + down]);
   app.store.set(path, spliced(list, row, rows.length, rows));
+  noteOverflow(app, columns, cells);
+}
+
+export function noteOverflow(app: App, columns: readonly Column[], cells: string[][]): void {
   if (cells.some((line) => line.length > columns.length)) {
     app.notify(`Only the first ${columns.length} pasted columns fitted; the rest were left out.`);
   }

@@ -2,7 +2,7 @@ import { html } from "lit";
 import type { App } from "../app";
 import { type Relative, valueAt } from "../state/paths";
 import type { ListPath, Path, Row, Step } from "../state/scenario";
-import { type Column, fillCells, moveBetweenRows, pastedCells } from "./cells";
+import { type Column, fillCells, moveBetweenRows, noteOverflow, pastedCells, rowsOf } from "./cells";
 import { downloadCsv } from "./download";
 import { errorOf, fieldError } from "./fields";
 import { iconButton } from "./icons";
@@ -21,6 +21,10 @@ export interface Grid<P extends ListPath> {
   /** What one row is, such as "client". */
   noun: string;
   columns: readonly GridColumn<Step<P> & Relative>[];
+  /** Columns that show, in a second table, only where a row on the page has a value in them. */
+  extra?: readonly GridColumn<Step<P> & Relative>[];
+  /** What a pasted table replaces, where that is more than the list. An example's is replaced without asking. */
+  whole?: { name: string; isExample: boolean; replace(rows: unknown[]): void };
   /** Without it, rows are added some other way. State its return type, or its fields go unchecked. */
   newRow?(last: Row<P>): unknown;
   /** A second kind of row to add. */
@@ -48,6 +52,34 @@ function* csvRows(rows: readonly unknown[], columns: readonly GridColumn[]): Gen
   }
 }
 
+/** Whole rows are a table of their own, so what was there before must not stay unnoticed. */
+function pasteCells(
+  app: App,
+  spec: Pick<Grid<ListPath>, "path" | "whole">,
+  columns: readonly GridColumn[],
+  [row, column]: [number, number],
+  cells: string[][],
+) {
+  const { path, whole } = spec;
+  const into = columns.slice(column);
+  const covered = into.slice(0, cells[0]?.length);
+  const isTable = cells.length > 1 && columns.every((own) => covered.includes(own) || own.empty || own.format === TEXT);
+  const hadRows = whole || app.store.list(path).length > 0;
+  const replace = () => (whole?.replace ?? ((rows) => app.store.set(path, rows)))(rowsOf(path, cells, into));
+  if (isTable && whole?.isExample) {
+    replace();
+    noteOverflow(app, into, cells);
+    app.notify(`The ${cells.length} pasted rows replaced the example's ${whole.name}.`);
+    return;
+  }
+  fillCells(app, path, row, into, cells);
+  if (isTable && hadRows)
+    app.notify("The pasted cells were written over the table. Its other rows and columns are kept.", "note", {
+      label: "Replace the table",
+      run: replace,
+    });
+}
+
 /** A list as a table of fields. It shows a page at a time, so its length does not slow the page. */
 export function grid<P extends ListPath>(app: App, spec: Grid<P>) {
   const { path, noun, columns }: Pick<Grid<ListPath>, "path" | "noun"> & { columns: readonly GridColumn[] } = spec;
@@ -58,7 +90,14 @@ export function grid<P extends ListPath>(app: App, spec: Grid<P>) {
   const cellPath = (row: number, { step }: Column) => `${path}[${row}]${step}` as Path;
   const field = (row: number, column: GridColumn) => ({ ...column, brief: true, path: cellPath(row, column) });
   const isNamed = columns[0] && valueAt(rows[0], columns[0].step) != null;
-  const error = shown.flatMap((row) => columns.flatMap((column) => errorAt(app, field(row, column)) ?? []))[0];
+  const extra = ((spec.extra ?? []) as readonly GridColumn[]).filter((column) =>
+    shown.some(
+      (row) => valueAt(rows[row], column.step) != null || app.choice<string>(`typed in ${path}`, "") === column.step,
+    ),
+  );
+  const error = shown.flatMap((row) =>
+    [...columns, ...extra].flatMap((column) => errorAt(app, field(row, column)) ?? []),
+  )[0];
 
   const paste = (event: ClipboardEvent, row: number, column: number) => {
     const cells = pastedCells(event);
@@ -68,7 +107,7 @@ export function grid<P extends ListPath>(app: App, spec: Grid<P>) {
       cells[0]?.every((cell) => !/^\s*[-+.]?\d/.test(cell)) &&
       into.some(({ format }, i) => format !== TEXT && cells[0]?.[i]);
     if (isHeader && spec.pasteWithHeader) spec.pasteWithHeader(event);
-    else fillCells(app, path, row, into, cells);
+    else pasteCells(app, { path, whole: spec.whole }, columns, [row, column], cells);
   };
   const add = (row: unknown) => {
     app.store.set(`${path}[${rows.length}]`, row);
@@ -85,17 +124,29 @@ export function grid<P extends ListPath>(app: App, spec: Grid<P>) {
     <thead><tr>${columns.map(({ label, format }) => html`<th scope="col" class=${format === TEXT ? `text ${isNamed ? "" : "unused"}` : format === PERCENT ? "percent" : ""}>${label}</th>`)}<td class="end"></td></tr></thead>
     <tbody>${shown.map(line)}</tbody>
   </table>`;
+  const nameOf = (row: number) =>
+    (columns[0]?.format === TEXT && valueAt(rows[row], columns[0].step)) || `${noun} ${row + 1}`;
+  // A column stays while it is typed in, even if its last value is deleted.
+  const extraLine = (row: number) =>
+    html`<tr><th scope="row">${nameOf(row)}</th>${extra.map(
+      (column) =>
+        html`<td @focusin=${() => app.choose(`typed in ${path}`, column.step)}>${input(app, field(row, column), `${column.label} of ${noun} ${row + 1}`, `${path}-error`)}</td>`,
+    )}</tr>`;
+  const extraTable = html`<table class="grid extra" aria-label="More about each ${noun}" @keydown=${moveBetweenRows}>
+    <thead><tr><td></td>${extra.map(({ label }) => html`<th scope="col">${label}</th>`)}</tr></thead>
+    <tbody>${shown.map(extraLine)}</tbody>
+  </table>`;
   const pager = html`<span class="pager hint">
     ${iconButton("previous", `Previous ${noun}s`, () => turnTo(first - PAGE_ROWS), first === 0)}
     ${first + 1}–${first + shown.length} of ${rows.length.toLocaleString("en")}
     ${iconButton("next", `Next ${noun}s`, () => turnTo(first + PAGE_ROWS), first + PAGE_ROWS >= rows.length)}
   </span>`;
   return html`<div>
-    ${rows.length ? table : ""} ${fieldError(`${path}-error`, errorOf(app, path) ?? error ?? shown.flatMap((row) => errorOf(app, `${path}[${row}]`) ?? [])[0])}
-    ${unusedNotes(app, [path, ...shown.flatMap((row) => columns.map((column) => cellPath(row, column)))])}
+    ${rows.length ? table : ""} ${extra.length ? extraTable : ""} ${fieldError(`${path}-error`, errorOf(app, path) ?? error ?? shown.flatMap((row) => errorOf(app, `${path}[${row}]`) ?? [])[0])}
+    ${unusedNotes(app, [path, ...shown.flatMap((row) => [...columns, ...extra].map((column) => cellPath(row, column)))])}
     <div class="row">
       ${spec.newRow ? html`<button type="button" class="link" @click=${() => add(spec.newRow?.(rows.at(-1)))}>Add a ${noun}</button>` : ""} ${spec.otherRow ? html`<button type="button" class="link" @click=${() => add(spec.otherRow?.row)}>${spec.otherRow.label}</button>` : ""}
-      ${rows.length ? html`<button type="button" class="link" aria-label="Save CSV of ${noun}s" @click=${() => downloadCsv(`${noun}s`, csvRows(rows, columns))}>Save CSV</button>` : ""}
+      ${rows.length ? html`<button type="button" class="link" aria-label="Save CSV of ${noun}s" @click=${() => downloadCsv(`${noun}s`, csvRows(rows, [...columns, ...extra]))}>Save CSV</button>` : ""}
       ${rows.length > PAGE_ROWS ? pager : ""}
     </div>
   </div>`;
