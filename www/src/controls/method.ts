@@ -128,7 +128,6 @@ const METHODS: {
       ramp_kbps: number("Rise each second", { unit: "kbit/s" }),
       duration_s: number("Simulated video", { unit: "s", empty: "until settled" }),
       events: relayEvents,
-      duration_s: rare(number("Stop at", { unit: "s", empty: "when settled" })),
       centres_kbps: rare(number("Where the classes start", { ...kbps, format: LIST })),
       spare_for_mid_kbps: rare(number("Spare rate for the mid class to rise", kbps)),
       spare_for_high_kbps: rare(number("Spare rate for the high class to rise", kbps)),
