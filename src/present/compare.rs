@@ -40,10 +40,12 @@ impl Presented for CompareRequest {
 /// `chosen` is the label of the scenario's own method.
 pub fn view(tried: Vec<Scored>, chosen: &str) -> View {
     let ran: Vec<&Scores> = tried.iter().flatten().collect();
+    let mut best_first = ran.clone();
+    best_first.sort_by(|a, b| b.mean_utility.total_cmp(&a.mean_utility));
     let mut assuming: Vec<_> = ran.iter().filter_map(|ran| Some((&ran.label, ran.assumes.as_ref()?))).collect();
     assuming.dedup_by_key(|(_, assumes)| *assumes);
     View {
-        notes: (ran.iter().map(|ran| described(ran)))
+        notes: (best_first.into_iter().map(described))
             .chain(assuming.iter().map(|(label, assumes)| format!("* {label}: {assumes}")))
             .collect(),
         figures: figures::compare::figure(ran, chosen).into_iter().collect(),
@@ -59,6 +61,8 @@ fn described(ran: &Scores) -> String {
         (ran.over_failure_limit_share, "their blocks would fail more often than max_block_failure allows")
     } else if ran.kind == PlanKind::Streams {
         (ran.unserved_share, "the budget or their link has no room for a stream of their own")
+    } else if ran.layers == 0 {
+        (ran.unserved_share, "it can make no layer that both fits a link and meets max_block_failure")
     } else {
         (ran.unserved_share, "none of its layers suits their links")
     };

@@ -204,7 +204,7 @@ test("the calculator answers for every code, and flags a bad number at its field
   await expectAccessible(page);
 
   await panel.getByLabel("Packet loss").fill("500");
-  await expect(panel).toContainText("Give a percentage from 0 to 100.");
+  await expect(panel).toContainText("give a percentage from 0 to 100.");
 });
 
 test("the site loads the tools when first used, and tries again after a failure", async ({ page }) => {

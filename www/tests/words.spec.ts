@@ -234,7 +234,7 @@ test("on a phone, the Export menu and a lesson's table are within the screen", a
   await page.setViewportSize(PHONE);
   await start(page, QUICK);
   await page.getByLabel("Export", { exact: true }).click();
-  await expectWithinScreen(page.locator(".menu[open] .items"));
+  await expectWithinScreen(button(page, "Encoder and network settings…"));
   await page.goto("lessons/bursts.html");
   await expectWithinScreen(page.getByRole("cell", { name: "1 in 310" }));
 });

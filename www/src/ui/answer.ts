@@ -17,6 +17,12 @@ export const cautions = (app: App, warnings: Warning[]) =>
 
 const refusalWords = (app: App, refusal: Refusal) => sentence(`${refusal.subject}: ${inPageWords(app, refusal)}`);
 
+/** What it is about stands out, where it starts with that and a colon. */
+function footnote(text: string) {
+  const [, subject, rest = text] = /^([^:.]{1,50}:)( .*)$/s.exec(text) ?? [];
+  return html`<p class="hint">${subject ? html`<b>${subject}</b>` : ""}${rest}</p>`;
+}
+
 export function findingView(app: App, { question, answer, detail, action }: Finding, current: boolean) {
   const apply = () => action && app.store.edit(changesOf(action.edits));
   return html`<div class="finding" role="group" aria-label=${question}>
@@ -39,7 +45,7 @@ export function answerView(app: App, view: View, current: boolean) {
     ${findings.length ? html`<div class="findings">${findings.map((finding) => findingView(app, finding, current))}</div>` : ""}
     ${tables.map(([heading, table]) => tableView(app, heading, table))} ${cautions(app, view.warnings.filter(isNew))}
     ${charts.length > 1 ? html`<div class="side-by-side">${charts}</div>` : charts}
-    ${remarks.length ? html`<div class="stack footnotes">${remarks.map((text) => html`<p class="hint">${text}</p>`)}</div>` : ""}`;
+    ${remarks.length ? html`<div class="stack footnotes">${remarks.map(footnote)}</div>` : ""}`;
 }
 
 type ViewCall = { [C in Call]: Answer<C> extends View ? C : never }[Call];
