@@ -96,3 +96,19 @@ fn the_uniform_baselines_set_parity_to_the_middle_or_the_mean_of_loss() {
 fn bursts_void_the_proof() {
     assert!(!plan(&with(&papers("dynamic"), json!({ "all_links": { "burst": 3 } }))).proven_optimal);
 }
+
+#[test]
+fn descent_leaves_no_cluster_empty() {
+    let codes = |scenario: &Value| plan(scenario).titles[0].layers.iter().map(|layer| layer.k).collect::<Vec<_>>();
+    // The first code starts with no parity, which suits nobody. It must keep some clients to move at all.
+    assert_eq!(codes(&with(&papers("descent"), json!({ "outage_quality": 0 }))).len(), 3);
+    let example: Value = serde_json::from_str(include_str!("../../examples/paper-clusters.json")).unwrap();
+    assert_eq!(codes(&with(&example, json!({ "max_layers": 2 }))).len(), 2);
+}
+
+#[test]
+fn descent_spends_no_budget_on_clusters_that_can_have_no_clients() {
+    let clean = with(&small(), json!({ "transport": "reliable" }));
+    let solved = |solver: &str| plan(&with(&clean, json!({ "method": { "name": "clusters", "solver": solver } })));
+    assert!(close(solved("descent").mean_utility, solved("uniform_mean").mean_utility));
+}

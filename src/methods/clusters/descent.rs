@@ -60,14 +60,15 @@ pub fn papers_start(family: &Family, scorer: &Scorer) -> Design {
     };
     let design = |layers: usize, highest: usize| {
         let bands = family.max_rates.min(layers);
-        let band = |i: usize| {
-            let rate = rate_for(1.0 - (i as f64 + 0.1) / bands as f64).min((highest * (i + 1)).div_ceil(bands)) - 1;
+        let rate =
+            |i: usize| rate_for(1.0 - (i as f64 + 0.1) / bands as f64).min((highest * (i + 1)).div_ceil(bands)) - 1;
+        let mut rates: Vec<usize> = (0..bands).map(rate).collect();
+        rates.dedup();
+        let band = |(i, &rate): (usize, &usize)| {
             let ks: Vec<usize> = family.rates[rate].ks.clone().rev().collect();
-            Band { rate, ks: thinned(&ks, (layers + i) / bands) }
+            Band { rate, ks: thinned(&ks, (layers + i) / rates.len()) }
         };
-        let mut design: Design = (0..bands).map(band).collect();
-        design.dedup_by_key(|band| band.rate);
-        design
+        rates.iter().enumerate().map(band).collect::<Design>()
     };
     let ceilings = spaced(1, family.rates.len(), 1.15);
     let mut designs = (1..=family.problem.max_layers)
@@ -116,25 +117,34 @@ impl Descent<'_> {
         Some(state.boundaries.iter().enumerate().map(band_gain).sum())
     }
 
-    /// Equation 5: each boundary moves to its best place between its neighbours.
+    /// Equation 5: each boundary moves to its best place strictly between its neighbours, so that every cluster keeps
+    /// some clients and its code can still move. A band with fewer distinct losses than clusters gives up the rest.
     fn move_boundaries(&self, state: &mut State) {
+        let members: Vec<Vec<(usize, f64)>> =
+            (0..state.design.len()).map(|band| self.members(&state.design, band).collect()).collect();
+        let by_loss: Vec<Vec<_>> = members.iter().map(|own| own.chunk_by(|a, b| a.1 == b.1).collect()).collect();
+        for ((band, boundaries), losses) in state.design.iter_mut().zip(&mut state.boundaries).zip(&by_loss) {
+            band.ks = thinned(&band.ks, losses.len().max(1));
+            boundaries.truncate(band.ks.len() - 1);
+        }
         let Some(gains) = self.gains(&state.design) else { return };
-        for (band, boundaries) in state.boundaries.iter_mut().enumerate() {
-            let members: Vec<(usize, f64)> = self.members(&state.design, band).collect();
-            for i in 0..boundaries.len() {
-                let (low, high) =
-                    (i.checked_sub(1).map_or(-1.0, |i| boundaries[i]), boundaries.get(i + 1).copied().unwrap_or(1.0));
-                let (mut lead, mut best_lead) = (0.0, 0.0);
-                boundaries[i] = low;
-                for same in members.chunk_by(|a, b| a.1 == b.1).filter(|same| low < same[0].1 && same[0].1 <= high) {
-                    lead += same
-                        .iter()
-                        .map(|&(cohort, _)| gains[band][i][cohort] - gains[band][i + 1][cohort])
-                        .sum::<f64>();
-                    if lead > best_lead {
-                        (best_lead, boundaries[i]) = (lead, same[0].1);
-                    }
-                }
+        for ((boundaries, losses), gains) in state.boundaries.iter_mut().zip(&by_loss).zip(gains) {
+            // For each cluster, how many distinct losses lie in it and in those before.
+            let mut ends = Vec::new();
+            for (i, &boundary) in boundaries.iter().enumerate() {
+                let (least, most) = (ends.last().map_or(1, |end| end + 1), losses.len() - (boundaries.len() - i));
+                ends.push(losses.partition_point(|same| same[0].1 <= boundary).clamp(least, most));
+            }
+            ends.push(losses.len());
+            for (i, boundary) in boundaries.iter_mut().enumerate() {
+                let start = i.checked_sub(1).map_or(0, |before| ends[before]);
+                let mut lead = 0.0;
+                let lead_up_to = |&end: &usize| {
+                    lead += losses[end - 1].iter().map(|&(own, _)| gains[i][own] - gains[i + 1][own]).sum::<f64>();
+                    Some(lead)
+                };
+                ends[i] = best_by(start + 1..ends[i + 1], lead_up_to).expect("the ends rise strictly").0;
+                *boundary = losses[ends[i] - 1][0].1;
             }
         }
     }
