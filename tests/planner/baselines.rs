@@ -38,6 +38,15 @@ fn exponential_rates_run_from_the_lowest_step_to_what_fits() {
 }
 
 #[test]
+fn on_an_ample_budget_the_exponential_split_takes_the_best_top_rate_and_not_the_highest() {
+    let audience = json!({ "clients": [{ "kbps": 800, "count": 99 }, { "kbps": 3000 }] });
+    let changes =
+        json!({ "method": { "name": "exponential" }, "max_layers": 2, "transport": "reliable", "budget_kbps": null });
+    let report = plan(&with(&with(&small(), changes), json!({ "audience": audience, "titles": [{}, {}] })));
+    assert_eq!([rates(&report, 0), rates(&report, 1)], [[100.0, 800.0]; 2]);
+}
+
+#[test]
 fn a_results_layers_can_be_pasted_back_as_they_are() {
     for method in ["joint", "uep", "clusters"] {
         let report = plan(&with(&small(), json!({ "method": { "name": method } })));

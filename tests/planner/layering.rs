@@ -56,6 +56,21 @@ proptest! {
     }
 
     #[test]
+    fn no_optimal_split_scores_lower_on_more_budget(
+        scenario in generate::scenario(Loss::None, 2..4, 1..6),
+        method in prop::sample::select(vec![json!({ "name": "layering" }), json!({ "name": "exponential" }), json!({ "name": "exponential", "parity_share": 0.3 })]),
+        budgets in prop::collection::btree_set(300..6000_u32, 4),
+    ) {
+        let budgets = budgets.into_iter().map(Some).chain([None]);
+        let reports: Vec<_> = budgets.map(|budget| plan_unless_impossible(&with(&scenario, json!({ "method": method, "budget_kbps": budget })))).collect();
+        // With one title to serve there is nothing to split, and `exponential` takes the highest top rate.
+        let is_split = reports[4].as_ref().unwrap().titles.iter().filter(|title| !title.layers.is_empty()).count() > 1;
+        let scores: Vec<_> = reports.iter().map(|report| report.as_ref().map(|report| report.mean_utility)).collect();
+        let never_falls = scores.is_sorted_by(|less, more| *less <= more.map(|more| more + 1e-9));
+        prop_assert!(never_falls || (!is_split && method["name"] == "exponential"), "{scores:?}");
+    }
+
+    #[test]
     fn the_baselines_never_beat_it(scenario in generate::scenario(Loss::None, 1..4, 1..6)) {
         for method in [json!({ "name": "layering", "split": "equal" }), json!({ "name": "exponential" }), json!({ "name": "exponential", "split": "equal" })] {
             if let Some(baseline) = plan_unless_impossible(&with(&scenario, json!({ "method": method }))) {

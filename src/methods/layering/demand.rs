@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::order;
 use crate::plan::Layer;
 use crate::scenario::links::class_runs;
 use crate::scenario::problem::Title;
@@ -75,16 +76,17 @@ impl<'a> Demand<'a> {
         self.classes.iter().map(class_gain).sum()
     }
 
-    /// The gain of playable layers when nothing is lost and each viewer takes the highest that fits.
+    /// The gain of playable layers when nothing is lost. With overhead, a viewer's best need not be the highest that fits.
     pub fn lossless_gain(&self, layers: &[Layer]) -> f64 {
-        let mut end = self.end();
-        let mut gain = 0.0;
-        for (index, layer) in layers.iter().enumerate().rev() {
-            let values = self.worth.values(layer.source_kbps, index + 1).expect("the layers play");
-            let start = self.first_with(layer.total_kbps()).min(end);
-            gain += self.gain(&values, start..end);
-            end = start;
-        }
-        gain
+        let mut by_total: Vec<(&Layer, usize)> = layers.iter().zip(1..).collect();
+        order::sort(&mut by_total, |(layer, _)| layer.total_kbps());
+        let start_of = |index: usize| by_total.get(index).map_or(self.end(), |own| self.first_with(own.0.total_kbps()));
+        let mut best = vec![f64::NEG_INFINITY; self.worth.classes()];
+        let gain = |(index, &(layer, place)): (usize, &(&Layer, usize))| {
+            let values = self.worth.values(layer.source_kbps, place).expect("the layers play");
+            best.iter_mut().zip(values).for_each(|(best, value)| *best = best.max(value));
+            self.gain(&best, start_of(index)..start_of(index + 1))
+        };
+        by_total.iter().enumerate().map(gain).sum()
     }
 }

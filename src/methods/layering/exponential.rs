@@ -4,24 +4,21 @@ use super::StepRange;
 use super::demand::Demand;
 use crate::error::Result;
 use crate::methods::budget::{self, Offer};
-use crate::order;
+use crate::methods::search::spaced;
 use crate::plan::{Layer, Plan, sent_kbps};
 use crate::scenario::method::{ExponentialOptions, Split};
 use crate::scenario::problem::{Problem, Title};
 use crate::units::{fits, partition_point, round_down};
+use crate::{limits, order};
 
 pub fn plan(problem: &Problem, options: &ExponentialOptions) -> Result<Plan> {
     let progressions: Vec<Option<Progression>> =
         problem.titles.iter().map(|title| Progression::new(problem, title, options.parity_share.get())).collect();
     let serving: Vec<&Progression> = progressions.iter().flatten().collect();
     let least_kbps = || serving.iter().map(|progression| progression.cost_kbps(progression.least_top));
-    let is_ample =
-        fits(serving.iter().map(|progression| progression.cost_kbps(progression.highest)).sum(), problem.budget_kbps);
     let tops: Vec<usize> = if options.split == Split::Equal || serving.len() == 1 {
         let share = budget::equal_share(problem, least_kbps())?;
         serving.iter().map(|progression| progression.top_within(share)).collect()
-    } else if is_ample {
-        serving.iter().map(|progression| progression.highest).collect()
     } else {
         // Shares are whole steps.
         let least = least_kbps().map(|kbps| problem.steps.covering(kbps)).sum();
@@ -35,10 +32,21 @@ pub fn plan(problem: &Problem, options: &ExponentialOptions) -> Result<Plan> {
     Ok(Plan::of_layers(layers))
 }
 
+/// Each title's top step in the best split. A higher top is not always better, since it moves the layers under it.
 fn best_tops(problem: &Problem, serving: &[&Progression]) -> Result<Vec<usize>> {
-    let affordable = |progression: &Progression| progression.least_top..=progression.top_within(problem.budget_kbps);
-    let plans: f64 = serving.iter().map(|progression| *affordable(progression).end() as f64).sum();
-    budget::check_work(plans * problem.max_layers as f64 * 100.0, plans * 10.0)?;
+    /// Scoring one layer of a progression, in `effort`'s steps, and the most progressions that are held at once.
+    const LAYER_STEPS: f64 = 100.0;
+    const MOST_PLANS: f64 = 5e6;
+    /// No range of rates spans more factors of e than this.
+    const WIDEST_RANGE: f64 = 30.0;
+    // Every step is tried up to thousands of them, and then a sample. It does not depend on the budget, so that more
+    // budget only adds choices.
+    let plans = MOST_PLANS.min(limits::SEARCH_STEPS / LAYER_STEPS / problem.max_layers as f64);
+    let ratio = 1.0 + WIDEST_RANGE * serving.len() as f64 / plans;
+    let affordable = |own: &Progression| {
+        let most = problem.steps.within(problem.budget_kbps).max(own.least_top);
+        spaced(own.least_top, own.highest, ratio).into_iter().take_while(move |&top| top <= most)
+    };
     let menu = |progression: &&Progression| {
         let demand = Demand::new(progression.title);
         let offer = |top| Offer {
