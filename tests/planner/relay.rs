@@ -40,8 +40,17 @@ fn lis_first_experiment_ramps_up_and_hands_a_leavers_rate_on() {
     let at = |duration_s: Value| rates(&relay(2000.0, json!(events), json!({ "duration_s": duration_s })));
     assert_eq!(at(json!(0)), [1300.0, 300.0, 50.0]);
     assert_eq!(at(json!(1)), [1315.0, 315.0, 65.0]);
-    assert!(at(json!(36))[2] == 128.0 && close(at(json!(36)).iter().sum(), 2000.0));
+    assert_eq!(at(json!(36)), [1372.0, 500.0, 128.0]);
     assert_eq!(at(Value::Null), [1872.0, 128.0]);
+}
+
+#[test]
+fn the_high_class_waits_while_a_lower_one_is_short_and_little_is_spare() {
+    // The low class is full from the start, and 100 kbit/s is spare.
+    let at =
+        |duration_s: u32| rates(&relay(1750.0, json!(joining(&[2000, 345, 50])), json!({ "duration_s": duration_s })));
+    assert_eq!(at(3), [1300.0, 345.0, 50.0]);
+    assert_eq!(at(4), [1315.0, 345.0, 50.0]);
 }
 
 #[test]

@@ -106,25 +106,23 @@ impl<'a> Server<'a> {
         chain.into_iter().skip(1).for_each(|follower| self.admit(follower));
     }
 
-    /// One second of fine allocation. Returns whether any rate rose.
+    /// One second of fine allocation, from the low class up. Returns whether any rate rose.
+    ///
+    /// A class rises if more than its threshold is spare at its turn, or if all classes under it are full or empty.
     pub fn ramp(&mut self) -> bool {
-        let spare = self.budget_kbps - self.sent_kbps();
-        let turns = 1
-            + usize::from(spare > self.options.spare_for_mid_kbps.get())
-            + usize::from(spare > self.options.spare_for_high_kbps.get());
-        let headroom = |class: &Class| class.slowest_kbps().map_or(0.0, |slowest| slowest - class.rate_kbps);
-        // From the low class up. One that is full or empty passes its turn on.
-        let rising: Vec<usize> =
-            (0..3).rev().filter(|&class| headroom(&self.classes[class]) > TOLERANCE).take(turns).collect();
-        let mut rose = false;
-        for class in rising {
-            let affordable = (self.budget_kbps - self.sent_kbps()) / self.classes[class].direct.len() as f64;
+        let thresholds = [self.options.spare_for_high_kbps.get(), self.options.spare_for_mid_kbps.get(), 0.0];
+        let (mut rose, mut is_short_below) = (false, false);
+        for class in (0..3).rev() {
+            let spare = self.budget_kbps - self.sent_kbps();
             let own = &mut self.classes[class];
-            let rise = self.options.ramp_kbps.get().min(affordable).min(headroom(own));
-            if rise > TOLERANCE {
-                own.rate_kbps = (own.rate_kbps + rise).min(own.slowest_kbps().unwrap_or_default());
-                rose = true;
+            let Some(slowest) = own.slowest_kbps().filter(|slowest| slowest - own.rate_kbps > TOLERANCE) else {
+                continue;
+            };
+            let rise = self.options.ramp_kbps.get().min(spare / own.direct.len() as f64);
+            if rise > TOLERANCE && (spare > thresholds[class] || !is_short_below) {
+                (own.rate_kbps, rose) = ((own.rate_kbps + rise).min(slowest), true);
             }
+            is_short_below = true;
         }
         rose
     }
