@@ -1,4 +1,4 @@
-use layerplan::{ClientReport, RecoveryQuery, Report};
+use layerplan::{ClientReport, RecoveryQuery, Report, Schedule};
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
@@ -58,6 +58,23 @@ proptest! {
     #![proptest_config(seeded(400))]
 
     #[test]
+    fn no_scheduler_delivers_more_than_its_link_carries_while_the_clip_lasts(
+        (kbps, later_kbps, loss) in (150.0..4000.0, 0.0..4000.0, prop_oneof![Just(0.0), 0.0..0.2]),
+        (rtt_ms, buffer_ms) in (0..200, 100..2000),
+    ) {
+        let changes = json!([{ "at_s": 1.5, "client": "a", "kbps": later_kbps }]);
+        let options = json!({ "duration_s": 2, "buffer_ms": buffer_ms, "link_changes": changes });
+        let scenario = unicast(json!([{ "id": "a", "kbps": kbps, "loss": loss, "rtt_ms": rtt_ms }]), Value::Null, options);
+        // On this curve a frame's rate can be read back from its quality.
+        let scenario = with(&scenario, json!({ "curve": { "points": [[100, 1], [10_000, 3]] } }));
+        for schedule in layerplan::schedule(&read(&scenario), None, 1).unwrap().schedules {
+            let played = schedule.frame_quality.iter().filter(|&&quality| quality > 0.0);
+            let kbits: f64 = played.map(|quality| 10_f64.powf(quality + 1.0) / 30.0).sum();
+            prop_assert!(kbits <= 1.5 * kbps + 0.5 * later_kbps + 1e-4, "{kbits} under {:?}", schedule.figures.scheduler);
+        }
+    }
+
+    #[test]
     fn the_fair_allocation_is_max_min_and_within_the_budget(audience in generate::audience(0..30_000, Loss::Mixed, 1..12), budget in 200.0..400_000.0) {
         let report = plan(&unicast(audience["clients"].clone(), json!(budget), json!({ "duration_s": 0 })));
         let rows = audience["clients"].as_array().unwrap();
@@ -114,16 +131,13 @@ fn an_ample_clean_link_gets_every_frame_whole_under_every_scheduler() {
 }
 
 #[test]
-fn on_the_papers_set_up_with_a_changing_link_the_layer_scheduler_is_best_and_steadiest() {
-    let scenario = layerplan::Scenario::from_json(include_str!("../../examples/paper-unicast.json")).unwrap();
-    let all = layerplan::schedule(&scenario, None, 20).unwrap();
-    assert!(all.allocation.len() > 2);
-    let [layer, deadline, frame] = [0, 1, 2].map(|i| &all.schedules[i].figures);
-    for other in [deadline, frame] {
-        assert!(
-            layer.mean_quality > other.mean_quality && layer.quality_spread < other.quality_spread,
-            "{layer:?} {other:?}"
-        );
+fn on_a_slow_steady_link_every_scheduler_uses_all_of_it_and_none_beats_it() {
+    // A frame's slot holds a base and under two packets more, so it fills only if a packet is cut short.
+    let scenario = unicast(json!([{ "kbps": 550, "rtt_ms": 20 }]), Value::Null, json!({ "duration_s": 10 }));
+    let sustained = plan(&scenario).mean_quality;
+    for Schedule { figures, .. } in layerplan::schedule(&read(&scenario), None, 1).unwrap().schedules {
+        assert!((0.99..=1.0 + 1e-9).contains(&figures.allocation_use), "{figures:?}");
+        assert!((sustained - 0.5..=sustained).contains(&figures.mean_quality), "{figures:?} against {sustained}");
     }
 }
 

@@ -140,7 +140,7 @@ impl<'a> Sessions<'a> {
             lost_packets: sent.lost as f64,
             late_packets: (sent.arrivals.len() - (sent.packets - sent.lost)) as f64,
             wasted_packets: (sent.packets - sent.lost - prefixes.iter().map(|(_, used)| used).sum::<usize>()) as f64,
-            allocation_use: sent.kbits / pace.kbits_until(video.deadline(video.frames - 1)).max(f64::MIN_POSITIVE),
+            allocation_use: sent.kbits / pace.kbits_between(0.0, video.duration_s()).max(f64::MIN_POSITIVE),
         };
         (report, qualities)
     }

@@ -1,20 +1,24 @@
 //! One client's packets, with acknowledgements, time-outs and deadlines.
 //!
-//! A packet is sent only if it can arrive by its frame's deadline. Acknowledgements are never lost,
-//! so a time-out always means a lost packet.
+//! A packet is sent only if it can arrive by its frame's deadline; one of enhancement is cut short to fit, as
+//! fine-granular video allows. Acknowledgements are never lost, so a time-out always means a lost packet.
+//!
+//! Every scheduler has the link for exactly as long as the clip lasts. One that runs behind the frames must catch up
+//! by then, or it would have more of the link than a long stream can.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use rand_core::Rng;
 use rand_pcg::Pcg64;
 
 use crate::loss::Channel;
 use crate::scenario::serving::Scheduler;
-use crate::units::{TOLERANCE, fits, round_up};
+use crate::units::{fits, round_down, round_up};
 
 /// A lost packet is sent again after this many round trips.
 const TIME_OUT_RTTS: f64 = 2.0;
+const BYTE_KBITS: f64 = 0.008;
 
 /// Frames of equal size, each a base and enhancement layers cut into packets.
 pub struct Video {
@@ -50,7 +54,17 @@ impl Video {
         self.frames as f64 * self.frame_packets() as f64
     }
 
-    pub fn deadline(&self, frame: usize) -> f64 {
+    /// How long it lasts, which is how long every scheduler has the link.
+    pub fn duration_s(&self) -> f64 {
+        self.slot(self.frames)
+    }
+
+    /// What remains of it after a frame's slot.
+    fn left_after(&self, frame: usize) -> f64 {
+        self.duration_s() - self.slot(frame + 1)
+    }
+
+    fn deadline(&self, frame: usize) -> f64 {
         self.slot(frame) + self.buffer_s
     }
 
@@ -102,8 +116,9 @@ impl Pace {
         f64::INFINITY
     }
 
-    pub fn kbits_until(&self, end: f64) -> f64 {
-        self.spans(0.0).map(|(from, until, kbps)| (until.min(end) - from).max(0.0) * kbps).sum()
+    pub fn kbits_between(&self, start: f64, end: f64) -> f64 {
+        let spans = self.spans(start).take_while(|&(from, ..)| from < end);
+        spans.map(|(from, until, kbps)| (until.min(end) - from) * kbps).sum()
     }
 }
 
@@ -111,6 +126,8 @@ impl Pace {
 pub struct Sent {
     /// When each packet of each frame arrived; infinite if it did not.
     pub arrivals: Vec<f64>,
+    /// What is left of each packet that was cut short, in kbit.
+    cuts: BTreeMap<Packet, f64>,
     pub packets: usize,
     pub lost: usize,
     pub kbits: f64,
@@ -119,16 +136,18 @@ pub struct Sent {
 impl Sent {
     /// The rate of a frame's unbroken start, or `None` without its base; and the packets that it uses.
     pub fn prefix(&self, video: &Video, frame: usize) -> (Option<f64>, usize) {
-        let arrived = self.arrivals[frame * video.frame_packets()..][..video.frame_packets()]
-            .iter()
-            .take_while(|at| at.is_finite())
-            .count();
-        let whole = video.starts.partition_point(|&start| start <= arrived) - 1;
-        if whole == 0 {
+        let arrivals = &self.arrivals[frame * video.frame_packets()..][..video.frame_packets()];
+        let unbroken = arrivals.iter().take_while(|at| at.is_finite()).count();
+        let place = |packet: &Packet| video.starts[packet.layer] + packet.index;
+        let mut cuts = self.cuts.range(Packet { frame, layer: 0, index: 0 }..);
+        let cut = cuts.next().filter(|(packet, _)| packet.frame == frame && place(packet) < unbroken);
+        let (whole, last_kbits) = cut.map_or((unbroken, 0.0), |(packet, &kbits)| (place(packet), kbits));
+        let layers = video.starts.partition_point(|&start| start <= whole) - 1;
+        if layers == 0 {
             return (None, 0);
         }
-        let begun = (arrived - video.starts[whole]) as f64 * video.packet_kbits * video.frame_rate;
-        (Some(video.layer_kbps[..whole].iter().sum::<f64>() + begun), arrived)
+        let begun = ((whole - video.starts[layers]) as f64 * video.packet_kbits + last_kbits) * video.frame_rate;
+        (Some(video.layer_kbps[..layers].iter().sum::<f64>() + begun), whole + usize::from(cut.is_some()))
     }
 }
 
@@ -173,6 +192,7 @@ impl<'a> Sender<'a> {
             waiting: BinaryHeap::new(),
             sent: Sent {
                 arrivals: vec![f64::INFINITY; video.frames * video.frame_packets()],
+                cuts: BTreeMap::new(),
                 packets: 0,
                 lost: 0,
                 kbits: 0.0,
@@ -194,7 +214,7 @@ impl<'a> Sender<'a> {
         };
         let mut idle = vec![false; lanes.len()];
         loop {
-            // An idle lane wakes for its next release or time-out, which the other lane can bring forward.
+            // An idle lane wakes for its next frame or time-out, which the other lane can bring forward.
             let wakes_at =
                 |i: usize| if idle[i] { self.next_work(&lanes[i]).max(lanes[i].free_at) } else { lanes[i].free_at };
             let Some((i, now)) = (0..lanes.len())
@@ -209,27 +229,23 @@ impl<'a> Sender<'a> {
         }
     }
 
-    /// The top layer is released half the buffer after the base.
+    /// When a packet's frame exists; never for one past the end.
+    fn made_at(&self, packet: Packet) -> f64 {
+        if packet.frame < self.video.frames { self.video.slot(packet.frame) } else { f64::INFINITY }
+    }
+
+    /// The top layer is released half the buffer after the base, or sooner as the clip ends. A packet goes before its
+    /// release only if the link would otherwise stand idle.
     fn release(&self, packet: Packet) -> f64 {
-        let stagger = if self.scheduler == Scheduler::Frame {
-            0.0
-        } else {
-            packet.layer as f64 / (self.fresh.len() - 1).max(1) as f64
-        };
-        if packet.frame < self.video.frames {
-            self.video.slot(packet.frame) + stagger * self.video.buffer_s / 2.0
-        } else {
-            f64::INFINITY
-        }
+        let rank = packet.layer as f64 / (self.fresh.len() - 1).max(1) as f64;
+        let delay = rank * self.video.buffer_s.min(self.video.left_after(packet.frame) / 2.0) / 2.0;
+        self.video.slot(packet.frame) + if self.scheduler == Scheduler::Frame { 0.0 } else { delay }
     }
 
     fn next_work(&self, lane: &Lane) -> f64 {
         let time_out = self.waiting.peek().filter(|_| lane.resends).map(|Reverse((at, _))| f64::from_bits(*at));
-        self.fresh[lane.layers.clone()]
-            .iter()
-            .map(|&packet| self.release(packet))
-            .chain(time_out)
-            .fold(f64::INFINITY, f64::min)
+        let fresh = self.fresh[lane.layers.clone()].iter().map(|&packet| self.made_at(packet));
+        fresh.chain(time_out).fold(f64::INFINITY, f64::min)
     }
 
     /// Sends or gives up the lane's most urgent packet. Returns whether it had one.
@@ -241,51 +257,62 @@ impl<'a> Sender<'a> {
             self.waiting.pop();
             self.timed_out[packet.layer].insert(packet);
         }
-        let fresh = self.fresh[lane.layers.clone()].iter().filter(|&&packet| self.release(packet) <= now);
-        let ready = fresh.chain(self.timed_out.iter().filter(|_| lane.resends).filter_map(BTreeSet::first)).copied();
-        let urgent = if self.scheduler == Scheduler::Layer {
-            ready.min_by_key(|&packet| (packet.layer, packet))
-        } else {
-            ready.min()
+        let fresh = self.fresh[lane.layers.clone()].iter().filter(|&&packet| self.made_at(packet) <= now);
+        let fresh = fresh.map(|&packet| (self.release(packet) > now, packet));
+        let lost = self.timed_out.iter().filter(|_| lane.resends).filter_map(|lost| Some((false, *lost.first()?)));
+        let rank = |&(is_early, packet): &(bool, Packet)| {
+            (is_early, if self.scheduler == Scheduler::Layer { packet.layer } else { 0 }, packet)
         };
-        let Some(packet) = urgent else { return false };
+        let Some((_, packet)) = fresh.chain(lost).min_by_key(rank) else { return false };
 
         let is_fresh = !self.timed_out[packet.layer].remove(&packet);
-        let finish = lane.pace.finish(now, self.video.kbits(packet));
-        let arrival = finish + self.rtt_s / 2.0;
-        // A frame's base may overrun its slot: without it the slot's other packets are no use.
-        let misses_slot = self.scheduler == Scheduler::Frame
-            && is_fresh
-            && packet.layer > 0
-            && finish > self.video.slot(packet.frame + 1) + TOLERANCE;
-        let is_in_time = fits(arrival, self.video.deadline(packet.frame)) && !misses_slot;
+        let end = self.last_moment(packet, is_fresh);
+        let mut kbits = self.sent.cuts.get(&packet).copied().unwrap_or(self.video.kbits(packet));
+        let is_whole = fits(lane.pace.finish(now, kbits), end);
+        if !is_whole {
+            let bytes = if packet.layer > 0 { round_down(lane.pace.kbits_between(now, end) / BYTE_KBITS) } else { 0 };
+            kbits = kbits.min(bytes as f64 * BYTE_KBITS);
+            self.sent.cuts.extend((bytes > 0).then_some((packet, kbits)));
+        }
         if is_fresh {
-            // What follows a packet that is given up is no use either.
-            let has_more = is_in_time && packet.index + 1 < self.video.packets_in(packet.layer);
+            // What follows a packet that is cut or given up is no use.
+            let has_more = is_whole && packet.index + 1 < self.video.packets_in(packet.layer);
             self.fresh[packet.layer] = if has_more {
                 Packet { index: packet.index + 1, ..packet }
             } else {
                 Packet { frame: packet.frame + 1, index: 0, ..packet }
             };
         }
-        if is_in_time {
-            lane.free_at = finish;
-            self.transmit(packet, finish, arrival);
+        if kbits > 0.0 {
+            // Rounding must not carry a cut packet over into a time when the link is down.
+            lane.free_at = lane.pace.finish(now, kbits).min(if is_whole { f64::INFINITY } else { end });
+            self.transmit(packet, kbits, lane.free_at);
         }
         true
     }
 
-    fn transmit(&mut self, packet: Packet, finish: f64, arrival: f64) {
+    /// When a packet must have left the server.
+    fn last_moment(&self, packet: Packet, is_fresh: bool) -> f64 {
+        let (video, frame) = (self.video, packet.frame);
+        let in_time = (video.deadline(frame) - self.rtt_s / 2.0).min(video.duration_s());
+        // New enhancement keeps to its frame's slot, or may run behind by half of the time that is left, so that the
+        // last frames get their turn. A base may overrun that: without it the frame is no use.
+        let behind = if self.scheduler == Scheduler::Frame { 0.0 } else { video.left_after(frame) / 2.0 };
+        if is_fresh && packet.layer > 0 { in_time.min(video.slot(frame + 1) + behind) } else { in_time }
+    }
+
+    fn transmit(&mut self, packet: Packet, kbits: f64, finish: f64) {
         let is_lost = ((self.random.next_u64() >> 11) as f64) < self.loss_now * (1_u64 << 53) as f64;
         self.loss_now = if is_lost { self.channel.stay } else { self.channel.enter };
         self.sent.packets += 1;
-        self.sent.kbits += self.video.kbits(packet);
+        self.sent.kbits += kbits;
         if is_lost {
             self.sent.lost += 1;
             self.waiting.push(Reverse(((finish + TIME_OUT_RTTS * self.rtt_s).to_bits(), packet)));
         } else {
             self.sent.arrivals
-                [packet.frame * self.video.frame_packets() + self.video.starts[packet.layer] + packet.index] = arrival;
+                [packet.frame * self.video.frame_packets() + self.video.starts[packet.layer] + packet.index] =
+                finish + self.rtt_s / 2.0;
         }
     }
 }
@@ -301,7 +328,7 @@ mod tests {
         #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
 
         #[test]
-        fn no_packet_arrives_after_its_deadline_or_faster_than_the_allocation(
+        fn no_packet_is_late_and_no_scheduler_delivers_more_than_the_link_carries_in_the_clip(
             layers in prop::collection::vec(20.0..900.0, 1..6),
             rates in prop::collection::vec(prop_oneof![Just(0.0), 10.0..3000.0, 500.0..3000.0], 1..5),
             (loss, rtt_s, buffer_s) in (0.0..0.4, 0.0..0.4, 0.05..1.5),
@@ -315,7 +342,8 @@ mod tests {
                 prop_assert!(arrivals.iter().all(|at| at.is_infinite() || window.contains(at)));
             }
             prop_assert_eq!(sent.arrivals.iter().filter(|at| at.is_finite()).count(), sent.packets - sent.lost);
-            prop_assert!(sent.kbits <= pace.kbits_until(video.deadline(59)) + 1e-6);
+            let played: f64 = (0..60).filter_map(|frame| sent.prefix(&video, frame).0).sum::<f64>() / 30.0;
+            prop_assert!(played <= sent.kbits + 1e-6 && sent.kbits <= pace.kbits_between(0.0, 2.0) + 1e-5);
         }
     }
 }
