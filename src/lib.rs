@@ -149,6 +149,7 @@ pub use plan::report::{ClientReport, RelayClass, RelayPlace, StreamReport};
 pub use questions::compare::{Compared, Comparison, compare};
 pub use questions::delivery::{DeliveryComparison, compare_delivery};
 pub use questions::drift::{Drift, DriftTest, drift};
+pub use questions::groups::ViewerGroup;
 pub use questions::handoff::{Handoff, HandoffMove, handoff};
 pub use questions::more::{MoreBudget, more_budget};
 pub use questions::plan::{Planner, plan};

@@ -47,6 +47,7 @@ export type {
   Title,
   TitleReport,
   Trace,
+  ViewerGroup,
   Warning,
 } from "./generated/types.js";
 
@@ -83,7 +84,7 @@ export async function simulate(scenario: Scenario | string, options: SimulateOpt
   return ask("simulate", options, scenario);
 }
 
-/** Varies one number of a scenario, planning again at each value or holding the plan. */
+/** Varies one number of a scenario, planning again at each value, holding the plan, or comparing methods. */
 export async function sweep(scenario: Scenario | string, options: SweepOptions): Promise<Sweep> {
   return ask("sweep", options, scenario);
 }
@@ -102,7 +103,7 @@ export async function exportPlan(
   return ask("export", options, scenario, String(format));
 }
 
-/** Plans a scenario, and draws a figure as SVG: `clusters`, `layers`, `quality`, `curve`, `compare` or a method's own. */
+/** Plans a scenario, and draws a figure as SVG: `clusters`, `layers`, `quality`, `curve`, `compare`, `sweep` or a method's own. */
 export async function chart(scenario: Scenario | string, name: string, options: ChartOptions = {}): Promise<Chart> {
   return ask("chart", options, scenario, String(name));
 }

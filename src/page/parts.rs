@@ -6,9 +6,11 @@ use schemars::JsonSchema;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use crate::present::figures::lines::Step;
 use crate::present::figures::sweep::{Swept, Varied};
 use crate::present::{self, View};
 use crate::questions::compare::{Compared, methods};
+use crate::questions::groups::{Groups, side_by_side};
 use crate::questions::scores::{Refusal, Scored};
 use crate::questions::sweep::{Sweeper, evenly_spaced};
 use crate::scenario::example::ExamplePart;
@@ -77,45 +79,52 @@ fn compared(scenario: &Scenario, problem: &Problem, Compare { every, ladder }: &
     Ok(shown.iter().enumerate().filter(is_first).map(|(_, method)| method).filter(is_wanted).cloned().collect())
 }
 
-/// Each item is the label of the scenario's own method, and one method's scores.
+/// Each item is the label of the scenario's own method, one method's scores, and what it gives each group.
 pub fn compare_part(scenario: &Scenario, part: Part<Compare>, progress: Progress) -> Result<String> {
     let (problem, own) = (Problem::new(&scenario.document)?, &scenario.document.method);
     let (methods, chosen) = (compared(scenario, &problem, &part.request)?, own.label());
     let yours = [Some(own), part.request.ladder.as_ref()];
+    let groups = Groups::new(&problem, &methods);
     Ok(part.run(methods.len(), progress, |index| {
-        let (method, mut scored) = (&methods[index], Compared::new(&problem, &methods[index]).scored());
+        let (tried, groups) = Compared::new(&problem, &methods[index], &groups);
+        let (method, mut scored) = (&methods[index], tried.scored());
         let is_namesake = |other: &&Method| *other != method && other.label() == method.label();
         if let (Ok(scores), true) = (&mut scored, method != own && yours.iter().flatten().any(is_namesake)) {
             scores.label += ", as listed";
         }
-        (&chosen, scored)
+        (&chosen, scored, groups)
     }))
 }
 
 pub fn compare(parts: &str) -> View {
-    let (chosen, tried): (Vec<String>, Vec<Scored>) = gather::<(String, Scored)>(parts).into_iter().unzip();
-    present::compare::view(tried, &chosen[0])
+    let (chosen, tried, groups): (Vec<String>, Vec<Scored>, Vec<_>) = gather::<(_, _, _)>(parts).into_iter().collect();
+    present::compare::view(tried, &side_by_side(groups), &chosen[0])
 }
 
 /// The points of one item of a sweep, or why it has none.
 type Run = std::result::Result<Vec<Swept>, Refusal>;
 
 /// The first item holds today's plan at every value, since that takes one plan. Each later one re-plans at one value.
+/// Where methods are compared, each item is one value.
 pub fn sweep_part(scenario: &Scenario, part: Part<Varied>, progress: Progress) -> Result<String> {
-    let Varied { ref path, from, to, .. } = part.request;
+    let Varied { ref path, from, to, compare, .. } = part.request;
     if from >= to || !(to - from).is_finite() {
         return Err(Error::invalid("view.sweep.to", "the range is empty; give an end above its start"));
     }
     // A ladder or layers set by hand would only be scored again, unless it is they that are varied.
     let is_of_given = path.starts_with("method.") || path.contains("].layers");
-    let best = if is_of_given { Cow::Borrowed(scenario) } else { scenario.for_best_plan()? };
-    let replanner = Sweeper::new(&best, path, SweepMode::Replan)?;
+    let best = if is_of_given || compare { Cow::Borrowed(scenario) } else { scenario.for_best_plan()? };
+    let replanner = Sweeper::new(&best, path, if compare { SweepMode::Compare } else { SweepMode::Replan })?;
     let rounded: fn(f64) -> f64 = if replanner.is_whole() { f64::round } else { |value| words::round(value, 6) };
     let mut values: Vec<f64> = evenly_spaced(from, to, SWEEP_POINTS).map(rounded).collect();
     values.dedup();
     replanner.check_effort(&values)?;
-    let swept =
-        |sweeper: &Sweeper, value| Swept { value, result: sweeper.point(value).scored(&part.request.words(value)) };
+    let scored = |sweeper: &Sweeper, value| sweeper.point(value).scored(&part.request.words(value));
+    if compare {
+        let step = |item: usize| Step { value: values[item], results: scored(&replanner, values[item]) };
+        return Ok(part.run(values.len(), progress, step));
+    }
+    let swept = |sweeper: &Sweeper, value| Swept { value, result: scored(sweeper, value).remove(0) };
     Ok(part.run(values.len() + 1, progress, |item| -> Run {
         if item > 0 {
             return Ok(vec![swept(&replanner, values[item - 1])]);
@@ -127,6 +136,9 @@ pub fn sweep_part(scenario: &Scenario, part: Part<Varied>, progress: Progress) -
 }
 
 pub fn sweep(parts: &str, varied: &Varied) -> Result<View> {
+    if varied.compare {
+        return Ok(present::sweep::of_methods(varied, &gather(parts)));
+    }
     let mut runs: Vec<Run> = gather(parts);
     let held = runs.remove(0);
     present::sweep::curves(varied, &runs.into_iter().flatten().flatten().collect::<Vec<_>>(), held)

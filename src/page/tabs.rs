@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::loss::Channel;
 use crate::plan::report::PlanKind;
-use crate::present::figures::{Scene, packets, parity, tree};
+use crate::present::figures::{Scene, packets, parity, timeline, tree};
 use crate::present::{self, Presented, View};
 use crate::questions::Question;
 use crate::questions::drift::DriftRequest;
@@ -18,7 +18,6 @@ use crate::questions::scores::Refusal;
 use crate::questions::simulate::{SimulateRequest, simulate_solved};
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
-use crate::scenario::serving::Scheme;
 use crate::units::{Burst, Probability, Seconds};
 use crate::{Result, Scenario, methods};
 
@@ -87,16 +86,20 @@ pub struct Instant {
 /// The rates of `relay` over time, and who forwards to whom at one time.
 pub fn replay(mut scenario: Scenario, title: usize, at_s: f64) -> Result<Instant> {
     let replay = ReplayRequest { title }.answer(&scenario)?;
-    let (Some(first), Some(last)) = (replay.moments.first(), replay.moments.last()) else {
+    let (Some(first), Some(last), Some(end_s)) =
+        (replay.moments.first(), replay.moments.last(), timeline::end_s(&replay))
+    else {
         return Ok(Instant { end_s: 1.0, view: View::default() });
     };
-    let end_s = (last.at_s * 1.05 + 1.0).ceil();
     let at_s = at_s.clamp(0.0, end_s);
     if let Method::Relay(options) = &mut scenario.document.method {
-        (options.scheme, options.duration_s) = (Scheme::Classes, Seconds::new(at_s.clamp(first.at_s, last.at_s)).ok());
+        options.duration_s = Seconds::new(at_s.clamp(first.at_s, last.at_s)).ok();
     }
     let clients = plan(&scenario)?.titles.swap_remove(title).clients.filter(|_| at_s >= first.at_s).unwrap_or_default();
-    let figures =
-        vec![tree::rates(&replay, at_s, end_s), tree::of_clients(&clients, "forwarding", "Forwarding at this time")];
+    let figures = vec![
+        timeline::rates(&replay, at_s, end_s),
+        tree::of_clients(&clients, "forwarding", "Forwarding at this time"),
+        timeline::quality(&replay, end_s),
+    ];
     Ok(Instant { end_s, view: View { figures, ..View::default() } })
 }

@@ -3,6 +3,7 @@
 use super::{Presented, View, figures};
 use crate::plan::report::PlanKind;
 use crate::questions::compare::{CompareRequest, Compared, Comparison};
+use crate::questions::groups::ViewerGroup;
 use crate::questions::scores::{Scored, Scores};
 use crate::scenario::Scenario;
 use crate::words;
@@ -33,22 +34,31 @@ const DOES: &[(&str, &str)] = &[
 
 impl Presented for CompareRequest {
     fn view(&self, scenario: &Scenario, comparison: &Comparison, _: usize) -> View {
-        view(comparison.results.iter().map(Compared::scored).collect(), &scenario.document.method.label())
+        view(
+            comparison.results.iter().map(Compared::scored).collect(),
+            &comparison.groups,
+            &scenario.document.method.label(),
+        )
     }
 }
 
 /// `chosen` is the label of the scenario's own method.
-pub fn view(tried: Vec<Scored>, chosen: &str) -> View {
+pub fn view(tried: Vec<Scored>, groups: &[ViewerGroup], chosen: &str) -> View {
     let ran: Vec<&Scores> = tried.iter().flatten().collect();
     let mut best_first = ran.clone();
     best_first.sort_by(|a, b| b.mean_utility.total_cmp(&a.mean_utility));
     let mut assuming: Vec<_> = ran.iter().filter_map(|ran| Some((&ran.label, ran.assumes.as_ref()?))).collect();
     assuming.dedup_by_key(|(_, assumes)| *assumes);
+    let placed: Vec<_> =
+        tried.iter().enumerate().filter_map(|(index, own)| Some((index, own.as_ref().ok()?))).collect();
+    let boundaries = ran.first().and_then(|first| figures::groups::boundaries(groups, &first.label));
+    let figures =
+        [figures::compare::figure(ran.clone(), chosen), boundaries, figures::groups::quality(groups, &placed)];
     View {
         notes: (best_first.into_iter().map(described))
             .chain(assuming.iter().map(|(label, assumes)| format!("* {label}: {assumes}")))
             .collect(),
-        figures: figures::compare::figure(ran, chosen).into_iter().collect(),
+        figures: figures.into_iter().flatten().collect(),
         refusals: tried.into_iter().filter_map(Result::err).collect(),
         ..View::default()
     }

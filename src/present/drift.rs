@@ -45,6 +45,9 @@ impl Presented for HandoffRequest {
             words::score(moved.quality_change)
         );
         let finding = Finding::new("Mean change of rate in a handoff", words::rate(moved.mean_change_kbps), detail);
-        View { figures: vec![handoff::figure(moved)], ..View::of(finding) }
+        View {
+            figures: [handoff::figure(moved)].into_iter().chain(handoff::changes(moved)).collect(),
+            ..View::of(finding)
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! The schedulers of `unicast`, and the replay of `relay`.
 
 use super::charts::{Cell, Table};
-use super::figures::frames;
+use super::figures::{frames, timeline};
 use super::{Presented, View, clients};
 use crate::questions::replay::{Replay, ReplayRequest};
 use crate::questions::schedule::{ScheduleRequest, Schedules};
@@ -24,7 +24,7 @@ impl Presented for ScheduleRequest {
 
 impl Presented for ReplayRequest {
     fn view(&self, _: &Scenario, replay: &Replay, _: usize) -> View {
-        let mut table = Table::new(&["Time (s)", "High", "Mid", "Low", "Sent", "Changes"]);
+        let mut table = Table::new(&["Time (s)", "High", "Mid", "Low", "Sent", "Spare", "Changes"]);
         for moment in &replay.moments {
             let placed = moment.placed.iter().filter_map(|client| {
                 Some(format!("{} ← {}", client.name.as_ref()?, clients::source(client.place.as_ref()?)))
@@ -33,8 +33,11 @@ impl Presented for ReplayRequest {
             let mut shown: Vec<String> = changes.by_ref().take(SHOWN_CHANGES).collect();
             shown.extend(changes.next().map(|_| "…".into()));
             let numbers = [moment.at_s].into_iter().chain(moment.class_kbps).chain([moment.sent_kbps]);
-            table.add(None, numbers.map(Cell::amount).chain([Cell::text(shown.join(", "))]));
+            let spare = replay.budget_kbps.map(|budget| (budget - moment.sent_kbps).round().max(0.0));
+            let spare = spare.map_or(Cell::text("no limit"), Cell::amount);
+            table.add(None, numbers.map(Cell::amount).chain([spare, Cell::text(shown.join(", "))]));
         }
-        View { tables: vec![("The classes' rates, in kbit/s".into(), table)], ..View::default() }
+        let figures = timeline::end_s(replay).map(|end_s| timeline::quality(replay, end_s)).into_iter().collect();
+        View { figures, tables: vec![("The classes' rates, in kbit/s".into(), table)], ..View::default() }
     }
 }

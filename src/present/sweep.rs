@@ -1,5 +1,6 @@
-//! A sweep: one as a table, or a held and a re-planned one as curves.
+//! A sweep: one as a table, a held and a re-planned one as curves, or a line for each method.
 
+use super::figures::lines::{self, Step};
 use super::figures::sweep::{Curves, Swept, Varied};
 use super::{Presented, View, scores};
 use crate::error::{Error, Result};
@@ -10,9 +11,12 @@ use crate::words::{self, Metric};
 
 impl Presented for SweepRequest {
     fn view(&self, _: &Scenario, sweep: &Sweep, _: usize) -> View {
+        if self.compare {
+            return of_methods(&Varied::by_path(&sweep.path), &steps(sweep));
+        }
         let named = |point: &SweepPoint| {
             let value = words::significant(point.value, 7);
-            (point.scored(&value), value)
+            (point.scored(&value).remove(0), value)
         };
         let points: Vec<(Scored, String)> = sweep.points.iter().map(named).collect();
         let planned = points.iter().filter_map(|(scored, value)| Some((value.clone(), scored.as_ref().ok()?)));
@@ -22,6 +26,31 @@ impl Presented for SweepRequest {
             ..View::default()
         }
     }
+}
+
+pub fn steps(sweep: &Sweep) -> Vec<Step> {
+    let step =
+        |point: &SweepPoint| Step { value: point.value, results: point.scored(&words::significant(point.value, 7)) };
+    sweep.points.iter().map(step).collect()
+}
+
+/// A method that has no plan at several values says why once, for the first.
+pub fn of_methods(varied: &Varied, steps: &[Step]) -> View {
+    let mut refusals: Vec<(&Refusal, Vec<f64>)> = Vec::new();
+    for (step, refusal) in
+        steps.iter().flat_map(|step| step.results.iter().filter_map(move |own| Some((step, own.as_ref().err()?))))
+    {
+        match refusals.iter_mut().find(|(first, _)| first.subject == refusal.subject) {
+            Some((_, values)) => values.push(step.value),
+            None => refusals.push((refusal, vec![step.value])),
+        }
+    }
+    let said = |(first, values): (&Refusal, Vec<f64>)| {
+        let (count, first_value) = (words::counted(values.len(), "value"), varied.words(values[0]));
+        Refusal { subject: format!("{} ({count}, the first {first_value})", first.subject), ..first.clone() }
+    };
+    let figures = lines::figure(varied, steps).into_iter().collect();
+    View { figures, refusals: refusals.into_iter().map(said).collect(), ..View::default() }
 }
 
 /// `held` is at the same values as `replanned`, or says why the plan cannot be held.

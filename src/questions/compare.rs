@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::json;
 
+use super::groups::{Groups, ViewerGroup, side_by_side};
 use super::scores::{Refusal, Scored};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -27,6 +28,10 @@ pub struct Comparison {
     /// The mean utility of `joint` less that of `separate`, when both ran.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub joint_gain_over_separate: Option<f64>,
+    /// Where all are variants of `clusters`, the first one's clusters. Where all are of `unicast` or of `relay`, the
+    /// audience's entries. Absent otherwise, and if there are over 40.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub groups: Vec<ViewerGroup>,
 }
 
 /// A method's result, or why it has none.
@@ -64,19 +69,14 @@ impl Compared {
         }
     }
 
-    pub(crate) fn new(problem: &Problem, method: &Method) -> Self {
-        match solve(problem, method) {
-            Ok(solved) => Self::Planned(Box::new(solved.report)),
-            Err(error) => Self::Refused { method: method.name().into(), label: method.label(), error },
+    /// Runs a method. Also gives what it does for each of `groups`.
+    pub(crate) fn new(problem: &Problem, method: &Method, groups: &Groups) -> (Self, Vec<ViewerGroup>) {
+        let solved = solve(problem, method);
+        let groups = groups.under(problem, solved.as_ref().ok());
+        match solved {
+            Ok(solved) => (Self::Planned(Box::new(solved.report)), groups),
+            Err(error) => (Self::Refused { method: method.name().into(), label: method.label(), error }, groups),
         }
-    }
-}
-
-impl Comparison {
-    fn new(results: Vec<Compared>) -> Self {
-        let reports = || results.iter().filter_map(Compared::report);
-        let gain = joint_gain(|name| Some(reports().find(|report| report.method == name)?.mean_utility));
-        Self { joint_gain_over_separate: gain, results }
     }
 }
 
@@ -89,9 +89,13 @@ pub fn joint_gain(utility_of: impl Fn(&str) -> Option<f64>) -> Option<f64> {
 /// the others still do.
 pub fn compare(scenario: &Scenario) -> Result<Comparison> {
     let problem = Problem::new(&scenario.document)?;
-    Ok(Comparison::new(parallel::map_holding(problem.rows(), &methods(scenario, &problem)?, |method| {
-        Compared::new(&problem, method)
-    })))
+    let methods = methods(scenario, &problem)?;
+    let groups = Groups::new(&problem, &methods);
+    let tried = parallel::map_holding(problem.rows(), &methods, |method| Compared::new(&problem, method, &groups));
+    let (results, groups): (Vec<Compared>, Vec<_>) = tried.into_iter().unzip();
+    let reports = || results.iter().filter_map(Compared::report);
+    let gain = joint_gain(|name| Some(reports().find(|report| report.method == name)?.mean_utility));
+    Ok(Comparison { joint_gain_over_separate: gain, results, groups: side_by_side(groups) })
 }
 
 /// The methods to compare. The scenario's own keeps its options.
@@ -107,7 +111,7 @@ pub fn methods(scenario: &Scenario, problem: &Problem) -> Result<Vec<Method>> {
     Ok(methods)
 }
 
-fn listed(scenario: &Scenario, problem: &Problem) -> Result<Vec<Method>> {
+pub(super) fn listed(scenario: &Scenario, problem: &Problem) -> Result<Vec<Method>> {
     let own = &scenario.document.method;
     let named = |name: &str| if name == own.name() { Ok(own.clone()) } else { Method::named(name) };
     if let Some(choices) = &scenario.document.compare {

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::methods::{Solved, solve};
 use crate::scenario::Scenario;
 use crate::scenario::problem::Problem;
+use crate::words;
 
 super::plain_request!(HandoffRequest, (Scenario, Scenario) => Handoff, |pair: &(Scenario, Scenario)| handoff(&pair.0, &pair.1));
 
@@ -28,6 +29,14 @@ pub struct Handoff {
     pub dropped_share: f64,
     /// The mean quality after the move less that before.
     pub quality_change: f64,
+    /// The mean of `|old − new| / old` in source rate, over the viewers who had a layer; absent if none had.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mean_relative_change: Option<f64>,
+    /// The share of those viewers for whom that is under 20%, which a player can often hide.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub under_20_percent_share: Option<f64>,
+    /// Its distribution: each relative change that occurs, rising, with the share of those viewers who see at most that.
+    pub relative_changes: Vec<(f64, f64)>,
     /// Each pair of rates that some viewers go between, by title and rising rate.
     pub moves: Vec<HandoffMove>,
 }
@@ -72,7 +81,20 @@ pub fn handoff(from: &Scenario, to: &Scenario) -> Result<Handoff> {
     let mean = |figure: fn(f64, f64) -> f64| {
         moves.iter().map(|one| one.viewers * figure(one.from_kbps, one.to_kbps)).sum::<f64>() / problem.viewers
     };
+    let changes = relative_changes(&moves);
+    let had_layers = !changes.is_empty();
+    let weighted = |figure: fn(f64) -> f64| {
+        had_layers.then(|| changes.iter().fold(0.0, |sum, &(change, share)| sum + share * figure(change)))
+    };
+    let mut so_far = 0.0;
+    let cumulative = |&(change, share): &(f64, f64)| {
+        so_far = f64::min(so_far + share, 1.0);
+        (change, so_far)
+    };
     Ok(Handoff {
+        mean_relative_change: weighted(|change| change),
+        under_20_percent_share: weighted(|change| f64::from(change < 0.2)).map(|share| share.min(1.0)),
+        relative_changes: changes.iter().map(cumulative).collect(),
         mean_change_kbps: mean(|from, to| (to - from).abs()),
         up_share: mean(|from, to| f64::from(to > from)),
         down_share: mean(|from, to| f64::from(to < from)),
@@ -80,4 +102,16 @@ pub fn handoff(from: &Scenario, to: &Scenario) -> Result<Handoff> {
         quality_change: after.report.mean_quality - before.report.mean_quality,
         moves,
     })
+}
+
+/// Each relative change, rising, with its share of the viewers who had a layer.
+fn relative_changes(moves: &[HandoffMove]) -> Vec<(f64, f64)> {
+    // Rounded, so that five steps to four is 20% whatever the step.
+    let change =
+        |one: &HandoffMove| (words::round((one.to_kbps - one.from_kbps).abs() / one.from_kbps, 9), one.viewers);
+    let mut changes: Vec<(f64, f64)> = moves.iter().filter(|one| one.from_kbps > 0.0).map(change).collect();
+    changes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let viewers = |some: &[(f64, f64)]| some.iter().map(|own| own.1).sum::<f64>();
+    let all = viewers(&changes);
+    changes.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, viewers(same) / all)).collect()
 }

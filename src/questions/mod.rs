@@ -1,6 +1,7 @@
 //! What can be asked. Each file holds one question: its request, its answer, and the work between.
 //! The command, the page and the npm package only fill in a request and show the answer.
 
+pub mod groups;
 pub mod scores;
 pub mod variant;
 

@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Question;
+use super::compare::{self, Compared};
 use super::plan::plan;
 use super::scores::{Refusal, Scored};
 use crate::error::{Error, Result};
@@ -18,7 +19,7 @@ use crate::units::Kbps;
 const MOST_VALUES: usize = 1000;
 
 /// What to vary, and how.
-#[derive(Deserialize, JsonSchema)]
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "an object with vary and values")]
 #[schemars(rename = "SweepOptions")]
 pub struct SweepRequest {
@@ -29,6 +30,9 @@ pub struct SweepRequest {
     /// Whether to score the plan for the scenario as it stands, in place of planning again at each value.
     #[serde(default)]
     pub hold: bool,
+    /// Whether to plan with each method in the scenario's `compare`, in place of its own method alone.
+    #[serde(default)]
+    pub compare: bool,
 }
 
 impl Question for SweepRequest {
@@ -36,7 +40,18 @@ impl Question for SweepRequest {
     type Answer = Sweep;
 
     fn answer(&self, scenario: &Self::About) -> Result<Sweep> {
-        sweep(scenario, &self.vary, &self.values, if self.hold { SweepMode::Hold } else { SweepMode::Replan })
+        let mode = match (self.hold, self.compare) {
+            (true, true) => {
+                return Err(Error::invalid(
+                    "compare",
+                    "a held plan has no methods to compare; leave out hold or compare",
+                ));
+            }
+            (true, false) => SweepMode::Hold,
+            (false, true) => SweepMode::Compare,
+            (false, false) => SweepMode::Replan,
+        };
+        sweep(scenario, &self.vary, &self.values, mode)
     }
 }
 
@@ -49,6 +64,8 @@ pub enum SweepMode {
     Replan,
     /// The plan for the scenario as it stands is scored at each value.
     Hold,
+    /// Each method in the scenario's `compare`, or every method, plans again at each value.
+    Compare,
 }
 
 /// The results along one number of a scenario.
@@ -63,7 +80,7 @@ pub struct Sweep {
     pub points: Vec<SweepPoint>,
 }
 
-/// One value of a sweep. It has either a result or an error.
+/// One value of a sweep. It has a result, or results if methods are compared, or else an error.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct SweepPoint {
@@ -72,16 +89,22 @@ pub struct SweepPoint {
     /// The result at that value.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub result: Option<Report>,
+    /// Each compared method's result at that value.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub results: Vec<Compared>,
     /// Why there is none, such as a held plan that no longer fits the budget.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<Error>,
 }
 
 impl SweepPoint {
-    /// `shown` is its value in words.
-    pub(crate) fn scored(&self, shown: &str) -> Scored {
-        let refusal = |error| Refusal::new(format!("There is no plan at {shown}"), error);
-        self.result.as_ref().map(Into::into).ok_or_else(|| refusal(self.error.as_ref().expect("one or the other")))
+    /// One for each method; or a single refusal. `shown` is its value in words.
+    pub(crate) fn scored(&self, shown: &str) -> Vec<Scored> {
+        match (&self.result, &self.error) {
+            (Some(report), _) => vec![Ok(report.into())],
+            (_, Some(error)) => vec![Err(Refusal::new(format!("There is no plan at {shown}"), error))],
+            _ => self.results.iter().map(Compared::scored).collect(),
+        }
     }
 }
 
@@ -120,6 +143,7 @@ pub fn sweep(scenario: &Scenario, path: &str, values: &[f64], mode: SweepMode) -
 pub struct Sweeper {
     scenario: Scenario,
     path: String,
+    mode: SweepMode,
 }
 
 impl Sweeper {
@@ -132,15 +156,20 @@ impl Sweeper {
                 hold_rates(&mut varied, &report, path)?;
             }
         }
-        Ok(Self { scenario: varied, path: path.into() })
+        Ok(Self { scenario: varied, path: path.into(), mode })
     }
 
-    /// Refuses values that would take too long, judging by the lowest and the highest. Returns the rows of a plan.
+    /// Refuses values that would take too long, judging by the lowest and the highest. Returns the rows that a value holds.
     pub fn check_effort(&self, values: &[f64]) -> Result<usize> {
         let size_at = |value: f64| {
             let varied = self.at(value).ok()?;
             let problem = Problem::new(&varied.document).ok()?;
-            Some((effort::steps(&problem, &varied.document.method).min(limits::PLAN_STEPS), problem.rows()))
+            let methods = match self.mode {
+                SweepMode::Compare => compare::listed(&varied, &problem).ok()?,
+                _ => vec![varied.document.method.clone()],
+            };
+            let steps: f64 = methods.iter().map(|method| effort::steps(&problem, method).min(limits::PLAN_STEPS)).sum();
+            Some((steps, problem.rows() * methods.len()))
         };
         let ends = [f64::min, f64::max].map(|end| values.iter().copied().reduce(end).and_then(size_at));
         let (steps, rows) =
@@ -161,8 +190,12 @@ impl Sweeper {
     }
 
     pub fn point(&self, value: f64) -> SweepPoint {
-        let outcome = self.at(value).and_then(|varied| plan(&varied));
-        SweepPoint { value, error: outcome.as_ref().err().cloned(), result: outcome.ok() }
+        let empty = || SweepPoint { value, result: None, results: Vec::new(), error: None };
+        let planned = |varied: Scenario| match self.mode {
+            SweepMode::Compare => Ok(SweepPoint { results: compare::compare(&varied)?.results, ..empty() }),
+            _ => Ok(SweepPoint { result: Some(plan(&varied)?), ..empty() }),
+        };
+        self.at(value).and_then(planned).unwrap_or_else(|error| SweepPoint { error: Some(error), ..empty() })
     }
 }
 

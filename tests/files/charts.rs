@@ -1,4 +1,4 @@
-use layerplan::{ChartOptions, Scenario, chart};
+use layerplan::{ChartOptions, Scenario, SweepMode, chart};
 use serde_json::json;
 use xmlparser::{Token, Tokenizer};
 
@@ -39,4 +39,31 @@ fn a_chart_that_cannot_be_drawn_says_what_can() {
     assert!(refusal(&["a"], "pie", ChartOptions::default()).contains("layers, quality"));
     assert!(refusal(&["a", "b"], "layers", ChartOptions::default()).contains("one of \"a\", \"b\""));
     assert!(refusal(&["a"], "layers", ChartOptions::default().width(0)).starts_with("width: found 0"));
+}
+
+#[test]
+fn the_charts_of_questions_are_drawn_and_keep_names_as_text() {
+    let swept = ChartOptions::default().sweep("budget_kbps", &[2000.0, 10.0, 500.0], SweepMode::Compare);
+    let clusters = json!(["clusters", { "name": "clusters", "solver": "uniform_mid" }]);
+    let unicast = json!(["unicast", { "name": "unicast", "allocator": "round_robin" }]);
+    for (name, method, compared, words) in [
+        ("sweep", "layering", json!(["layering", "exponential"]), "Exponential"),
+        ("boundaries", "clusters", clusters.clone(), "Packet loss"),
+        ("groups", "clusters", clusters, "Uniform FEC"),
+        ("groups", "unicast", unicast, "&lt;script&gt;"),
+        ("frames", "unicast", json!(null), "Earliest deadline"),
+        ("rates", "relay", json!(null), "High class"),
+        ("class-quality", "relay", json!(null), "Low class"),
+    ] {
+        let mut scenario = scenario(&[HOSTILE]);
+        scenario.set_method(method).unwrap();
+        scenario.set("compare", &compared.to_string()).unwrap();
+        let options = if name == "sweep" { swept.clone() } else { ChartOptions::default() };
+        let svg = chart(&scenario, name, &options).unwrap().svg;
+        assert!(Tokenizer::from(svg.as_str()).all(|token| token.is_ok()), "{name}");
+        assert!(svg.contains(words) && !svg.contains("<script") && !svg.contains("NaN"), "{name}");
+    }
+    let path = |name, options| chart(&scenario(&["a"]), name, &options).unwrap_err().path;
+    assert_eq!([path("sweep", ChartOptions::default()), path("layers", swept)], ["sweep"; 2]);
+    assert_eq!(["groups", "rates"].map(|name| path(name, ChartOptions::default())), ["compare", "method.name"]);
 }

@@ -1,8 +1,8 @@
 //! `compare`, `simulate` and `sweep`.
 
-use layerplan::{Compared, SweepMode};
+use layerplan::{Compared, Comparison, SweepMode};
 use proptest::prelude::*;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::evaluator::{any_method, plan_unless_impossible};
 use crate::generate::{self, Loss, seeded};
@@ -114,4 +114,49 @@ fn a_bad_value_spoils_its_point_and_a_bad_path_the_sweep() {
     assert!(points[0].error.is_some() && points[1].result.is_some());
     let error = layerplan::sweep(&read(&small()), "budget", &[1.0, 2.0], SweepMode::Replan).unwrap_err();
     assert!(error.message.contains("budget_kbps"));
+}
+
+#[test]
+fn a_sweep_of_methods_is_a_comparison_at_each_value() {
+    let scenario = with(&small(), json!({ "compare": ["layering", "exponential", "ladder"] }));
+    let points = layerplan::sweep(&read(&scenario), "max_layers", &[0.0, 1.0, 3.0], SweepMode::Compare).unwrap().points;
+    assert!(points[0].error.is_some() && points[0].results.is_empty());
+    for point in &points[1..] {
+        let alone = layerplan::compare(&read(&with(&scenario, json!({ "max_layers": point.value })))).unwrap();
+        assert_eq!((&point.results, &point.result, &point.error), (&alone.results, &None, &None));
+    }
+}
+
+#[test]
+fn a_sweep_of_methods_counts_the_work_of_them_all() {
+    let scenario = read(&with(&small(), json!({ "compare": vec!["uep"; 64] })));
+    let error = layerplan::sweep(&scenario, "seed", &[1.0; 1000], SweepMode::Compare).unwrap_err();
+    assert_eq!(error.code, "over_limit");
+}
+
+#[test]
+fn each_group_of_a_comparison_scores_as_its_viewers_would_alone() {
+    let clusters = |solver: &str| json!({ "name": "clusters", "solver": solver });
+    let refused = json!({ "name": "clusters", "min_kbps": 3400, "max_kbps": 3400 });
+    let mut scenario =
+        with(&small(), json!({ "max_layers": 3, "compare": [clusters("dynamic"), refused, clusters("uniform_mid")] }));
+    scenario["audience"]["clients"].as_array_mut().unwrap().push(json!({ "kbps": 20, "loss": 0.3, "count": 7 }));
+    let Comparison { results, groups, .. } = layerplan::compare(&read(&scenario)).unwrap();
+    assert_eq!((groups.last().unwrap().name.as_str(), groups.last().unwrap().viewers), ("Unserved", 7.0));
+    assert!(groups.len() > 2 && close(groups.iter().map(|group| group.viewers).sum(), 607.0));
+    for group in &groups {
+        let is_member =
+            |client: &&Value| (group.least_loss..=group.most_loss).contains(&client["loss"].as_f64().unwrap());
+        let members: Vec<&Value> =
+            scenario["audience"]["clients"].as_array().unwrap().iter().filter(is_member).collect();
+        for (result, &quality) in results.iter().zip(&group.mean_quality) {
+            let alone = result.report().map(|report| {
+                let mut held = read(&with(&scenario, json!({ "audience": { "clients": members } })));
+                held.pin(report).unwrap();
+                layerplan::plan(&held).unwrap().mean_quality
+            });
+            assert!(alone.zip(quality).map_or(alone == quality, |(alone, quality)| close(alone, quality)), "{group:?}");
+        }
+    }
+    assert!(results[1].report().is_none() && layerplan::compare(&read(&small())).unwrap().groups.is_empty());
 }

@@ -226,3 +226,18 @@ fn drift_holds_a_ladder_against_the_best_plan() {
     let drift = layerplan::drift(&both, &both, 0.05).unwrap();
     assert!(drift.quality_lost > 1.0 && drift.fresh.method == "layering", "{}", drift.quality_lost);
 }
+
+#[test]
+fn a_handoffs_relative_change_is_over_the_viewers_who_had_video() {
+    let clients = [(50, 5), (300, 1), (1000, 2), (2000, 3), (3000, 4)]
+        .map(|(kbps, count)| json!({ "kbps": kbps, "count": count }));
+    let cell = |rates: &[f64]| read(&ladder(rates, json!({ "budget_kbps": null, "audience": { "clients": clients } })));
+    let moved = layerplan::handoff(&cell(&[300.0, 1000.0, 2000.0, 2500.0]), &cell(&[800.0, 2000.0, 2750.0])).unwrap();
+    let expected = [(0.0, 0.3), (0.1, 0.7), (0.2, 0.9), (1.0, 1.0)];
+    assert_eq!(moved.relative_changes.len(), expected.len());
+    assert!(moved.relative_changes.iter().zip(expected).all(|(found, own)| found.0 == own.0 && close(found.1, own.1)));
+    assert!(close(moved.under_20_percent_share.unwrap(), 0.7) && close(moved.mean_relative_change.unwrap(), 0.18));
+
+    let nobody = read(&ladder(&[5000.0], json!({ "audience": { "clients": clients } })));
+    assert_eq!(layerplan::handoff(&nobody, &cell(&[800.0])).unwrap().mean_relative_change, None);
+}

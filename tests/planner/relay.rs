@@ -54,6 +54,22 @@ fn the_high_class_waits_while_a_lower_one_is_short_and_little_is_spare() {
 }
 
 #[test]
+fn a_replay_follows_the_scheme() {
+    let events = [joining(&[2000, 2000, 128]), vec![json!({ "at_s": 9, "leave": "B" })]].concat();
+    let moments = |scheme: &str| {
+        layerplan::replay(&read(&relay(1800.0, json!(events), json!({ "scheme": scheme }))), 0).unwrap().moments
+    };
+    let rates = |scheme| {
+        moments(scheme).iter().map(|moment| (moment.at_s, moment.class_kbps, moment.sent_kbps)).collect::<Vec<_>>()
+    };
+    assert_eq!(rates("equal_share"), [(0.0, [600.0, 0.0, 128.0], 1328.0), (9.0, [900.0, 0.0, 128.0], 1028.0)]);
+    assert_eq!(rates("equal_quality"), [(0.0, [836.0, 0.0, 128.0], 1800.0), (9.0, [1672.0, 0.0, 128.0], 1800.0)]);
+    let parents = |scheme| moments(scheme)[0].placed.iter().filter_map(|client| client.place.clone()?.parent).count();
+    assert_eq!((parents("classes"), parents("equal_share")), (1, 0));
+    assert_eq!(moments("equal_share")[1].class_quality.map(|quality| quality.is_some()), [true, false, true]);
+}
+
+#[test]
 fn lis_second_experiment_gives_the_published_chains_only_with_one_direct_client_a_class() {
     let scenario = |options| relay(2000.0, json!(joining(&[2000, 1900, 2000, 500, 700, 128])), options);
     let classes: Vec<RelayClass> =

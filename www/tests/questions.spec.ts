@@ -125,6 +125,8 @@ test("unicast shows its level, and the schedulers as the command simulates them"
     await expect(figure(page, "Quality by frame, table")).toContainText(schedule.mean_quality.toFixed(2));
   }
   await tab(page, "Compare methods");
+  await expect(figure(page, "Quality by group")).toContainText("Unicast, round robin");
+  await button(page, "Compare every method").click();
   await expect(page.getByRole("tabpanel")).toContainText("clients forward the rest");
 });
 

@@ -45,7 +45,7 @@ enum Command {
     Compare(input::ScenarioArgs),
     /// Check a plan by sending seeded packets through each client's channel
     Simulate(questions::SimulateArgs),
-    /// Vary one number of a scenario, holding the plan or planning again
+    /// Vary one number of a scenario, holding the plan, planning again or comparing methods
     Sweep(questions::SweepArgs),
     /// Score your ladder, and show three ways to do better
     Review(questions::ReviewArgs),

@@ -26,28 +26,44 @@ pub struct SweepArgs {
     /// The field to vary, such as budget_kbps, max_layers, block_ms, all_links.loss or all_links.burst
     #[arg(long, value_name = "PATH")]
     vary: String,
+    #[command(flatten)]
+    range: RangeArgs,
+}
+
+/// The values of a sweep, and what is planned at each.
+#[derive(Args)]
+pub struct RangeArgs {
     /// Its values, with commas between
-    #[arg(long, value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(long, value_delimiter = ',', allow_hyphen_values = true, requires = "vary")]
     values: Vec<f64>,
     /// The first of evenly spaced values
-    #[arg(long, requires = "to", allow_negative_numbers = true)]
+    #[arg(long, requires_all = ["to", "vary"], allow_negative_numbers = true)]
     from: Option<f64>,
     /// The last of them
     #[arg(long, requires = "from", allow_negative_numbers = true)]
     to: Option<f64>,
     /// How many of them
-    #[arg(long, default_value_t = 11, conflicts_with = "values", value_parser = clap::value_parser!(u16).range(2..=1000))]
+    #[arg(long, default_value_t = 11, conflicts_with = "values", requires = "vary", value_parser = clap::value_parser!(u16).range(2..=1000))]
     points: u16,
     /// Score the plan for the scenario as it stands, in place of planning again at each value
-    #[arg(long)]
+    #[arg(long, requires = "vary")]
     hold: bool,
+    /// Plan with each method in the scenario's compare, or with all of them
+    #[arg(long, requires = "vary", conflicts_with = "hold")]
+    compare: bool,
+}
+
+impl RangeArgs {
+    pub fn request(&self, vary: &str) -> SweepRequest {
+        let spaced = self.from.zip(self.to).map(|(from, to)| evenly_spaced(from, to, self.points).collect());
+        let values = spaced.unwrap_or_else(|| self.values.clone());
+        SweepRequest { vary: vary.into(), values, hold: self.hold, compare: self.compare }
+    }
 }
 
 impl SweepArgs {
     pub fn run(self, output: Output) -> Result<(), Failure> {
-        let values =
-            self.from.zip(self.to).map_or(self.values, |(from, to)| evenly_spaced(from, to, self.points).collect());
-        output.ask(SweepRequest { vary: self.vary, values, hold: self.hold }, &self.scenario.load()?)
+        output.ask(self.range.request(&self.vary), &self.scenario.load()?)
     }
 }
 

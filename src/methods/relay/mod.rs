@@ -28,7 +28,7 @@ pub fn plan(problem: &Problem, options: &RelayOptions) -> Result<Plan> {
     let mut plan = Plan::default();
     for title in &problem.titles {
         let server = run(problem, title, options, |_, _| {})?;
-        let (clients, sent_kbps) = at_the_end(&server, options.scheme);
+        let (clients, sent_kbps) = standing(&server, options.scheme);
         let portion = |(client, report): (&Client, &ClientReport)| {
             let share = report.admitted / (title.links[client.link].count * title.share);
             let (link, kbps) = (client.link, report.allocated_kbps);
@@ -164,8 +164,8 @@ impl Server<'_> {
     }
 }
 
-/// The clients who are there at the end, and what the server sends them under `scheme`.
-fn at_the_end(server: &Server, scheme: Scheme) -> (Vec<ClientReport>, f64) {
+/// The clients who are present, and what the server sends them under `scheme`.
+pub fn standing(server: &Server, scheme: Scheme) -> (Vec<ClientReport>, f64) {
     let mut reports: Vec<ClientReport> = server.present().map(|id| server.report(id)).collect();
     if scheme == Scheme::Classes {
         return (reports, server.sent_kbps());

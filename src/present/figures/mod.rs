@@ -9,8 +9,10 @@ mod crowd;
 mod curve;
 mod descent;
 pub mod frames;
+pub mod groups;
 pub mod handoff;
 pub mod layers;
+pub mod lines;
 pub mod packets;
 pub mod parity;
 mod quality;
@@ -21,6 +23,7 @@ pub mod split;
 #[cfg(feature = "tools")]
 pub mod staircase;
 pub mod sweep;
+pub mod timeline;
 pub mod tree;
 mod water;
 

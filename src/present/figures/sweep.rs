@@ -10,7 +10,7 @@ use crate::questions::scores::{Scored, Scores};
 use crate::words::{self, Metric};
 
 /// The number that a sweep varies, and how to show it.
-#[derive(Clone, Debug, Deserialize, JsonSchema)]
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 pub struct Varied {
     pub path: String,
     pub label: String,
@@ -20,6 +20,9 @@ pub struct Varied {
     pub to: f64,
     /// Its value in the scenario, if it has one.
     pub now: Option<f64>,
+    /// Whether to draw the compared methods, in place of today's plan and a fresh one.
+    #[serde(default)]
+    pub compare: bool,
 }
 
 /// The scores at one value, or why there are none.
@@ -40,7 +43,12 @@ pub struct Curves<'a> {
 type Measure = fn(&Scores) -> f64;
 
 impl Varied {
-    fn in_unit(&self, value: f64) -> f64 {
+    /// A number that is known only by its path.
+    pub fn by_path(path: &str) -> Self {
+        Self { path: path.into(), label: path.into(), ..Self::default() }
+    }
+
+    pub(super) fn in_unit(&self, value: f64) -> f64 {
         if self.unit == "%" { value * 100.0 } else { value }
     }
 
@@ -49,7 +57,7 @@ impl Varied {
         format!("{}{space}{}", words::significant(self.in_unit(value), 4), self.unit)
     }
 
-    fn heading(&self) -> String {
+    pub(super) fn heading(&self) -> String {
         if self.unit.is_empty() { self.label.clone() } else { format!("{} ({})", self.label, self.unit) }
     }
 }

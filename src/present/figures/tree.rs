@@ -1,15 +1,14 @@
-//! Who forwards to whom under `relay`, and the classes' rates over time.
+//! Who forwards to whom under `relay`.
 
 use std::collections::BTreeMap;
 
 use super::Scene;
 use crate::order;
 use crate::plan::report::{ClientReport, RelayClass};
-use crate::present::charts::axis::{Axis, extent};
+use crate::present::charts::Figure;
+use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
-use crate::present::charts::{Cell, Figure, Table};
 use crate::present::clients::{self, CLASSES};
-use crate::questions::replay::{Moment, Replay};
 use crate::words;
 
 /// The chart shows the longest chains of each class, and their first hops.
@@ -93,33 +92,4 @@ pub fn of_clients(clients: &[ClientReport], name: &'static str, title: &str) -> 
         );
     }
     Figure::new(name, title, summary, plot, table)
-}
-
-/// The rates from the start to `end_s`, with a rule at `at_s`.
-pub fn rates(replay: &Replay, at_s: f64, end_s: f64) -> Figure {
-    let (_, most) = extent(replay.moments.iter().map(|moment| moment.sent_kbps));
-    let mut plot = Plot::new(Axis::linear("Time (s)", 0.0, end_s), Axis::linear("Rate", 0.0, most * 1.08).of_rates());
-    let steps = |rate: &dyn Fn(&Moment) -> f64| {
-        super::steps(replay.moments.iter().map(|moment| (moment.at_s, rate(moment))), end_s)
-    };
-    plot.add(Shape::Dashes(steps(&|moment| moment.sent_kbps)), Ink::Muted);
-    let now = replay.moments.iter().rfind(|moment| moment.at_s <= at_s).unwrap_or(&replay.moments[0]);
-    let mut table = Table::new(&["Class", "Rate now (kbit/s)"]);
-    for (index, (class, name)) in CLASSES.into_iter().enumerate() {
-        plot.add(Shape::Line(steps(&|moment| moment.class_kbps[index])), class_ink(class));
-        plot.add(Shape::Dot((at_s, now.class_kbps[index]), 5.0), class_ink(class))
-            .tip(format!("{name} class\n{}", words::rate(now.class_kbps[index])));
-        table.add(Some(index), [Cell::text(name), Cell::amount(now.class_kbps[index])]);
-    }
-    plot.rule(at_s, Ink::Text);
-    add_class_keys(&mut plot);
-    plot.dashed_key("All that the server sends", Ink::Muted);
-    let [high, mid, low] = now.class_kbps.map(words::amount);
-    Figure::new(
-        "rates",
-        "Rates over time",
-        format!("At {} s the classes get {high}, {mid} and {low} kbit/s.", words::significant(at_s, 4)),
-        plot,
-        table,
-    )
 }

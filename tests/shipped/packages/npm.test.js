@@ -55,6 +55,14 @@ test("in Node, each call gives what the command gives", async () => {
       "fec --loss 0.01 --kbps 3840 --max-delay-ms 100 --max-overhead 0.05",
     ],
     [fec({ loss: 0.01, code: "srt", matrix }), "fec --loss 0.01 --code srt --columns 10 --rows 5 --columns-only"],
+    [
+      sweep(scenario, { vary: "max_layers", values: [1], compare: true }),
+      "sweep scenario.json --vary max_layers --values 1 --compare",
+    ],
+    [
+      chart(scenario, "sweep", { sweep: { vary: "max_layers", values: [1, 2] } }),
+      "chart sweep scenario.json --vary max_layers --values 1,2",
+    ],
     [chart(scenario, "layers", { width: 400, dark: true }), "chart layers scenario.json --width 400 --dark"],
   ];
   for (const [result, call] of calls) assert.deepEqual(await result, command(call), call);

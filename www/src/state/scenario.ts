@@ -16,7 +16,7 @@ export interface ViewState {
   best_method: unknown;
   /** The table that another utility took the place of. */
   utility_table: unknown;
-  sweep: { path: string; from: number; to: number };
+  sweep: { path: string; from: number; to: number; compare: boolean };
   target: Settings<"quality" | "share">;
   recovery: Settings<LinkSetting | "rtt_ms" | "max_residual_loss" | "packet_bytes">;
   fec: Settings<LinkSetting | "interleave" | "source" | "max_block_failure" | "max_overhead" | "parity"> &

@@ -1,4 +1,5 @@
 import { html } from "lit";
+import { live } from "lit/directives/live.js";
 import type { Varied } from "../../generated/types";
 import type { App } from "../app";
 import type { Path, ViewState } from "../state/scenario";
@@ -21,15 +22,18 @@ export function sweep(app: App) {
   );
   const box = (end: "from" | "to", label: string, value: unknown) => html`<span class="box short">
     ${input(app, { path: `view.sweep.${end}`, format, unit: preset.unit, empty: format.show(value) }, label, "")}<span class="unit">${preset.unit}</span></span>`;
+  const compare = app.store.get("view.sweep.compare") === true;
+  const toggle = () => app.store.set("view.sweep.compare", compare ? undefined : true);
   const choices = Object.fromEntries(all.map(({ path, label }) => [path, label]));
   return html`<div class="stack">
     <div class="row">
-      <label for="sweep">Vary</label>${select("sweep", "Vary", choices, preset.path, (path) => app.store.set("view.sweep", { path } satisfies Partial<ViewState["sweep"]>))}
+      <label for="sweep">Vary</label>${select("sweep", "Vary", choices, preset.path, (path) => app.store.set("view.sweep", (compare ? { path, compare } : { path }) satisfies Partial<ViewState["sweep"]>))}
       <span class="row">from ${box("from", "From", from)} to ${box("to", "To", to)}</span>
+      <label class="row"><input type="checkbox" .checked=${live(compare)} @change=${toggle} />A line for each compared method</label>
     </div>
     ${
       typeof from === "number" && typeof to === "number" && from < to
-        ? answered(app, { call: "sweep", request: { ...preset, from, to }, doing: "Sweeping" })
+        ? answered(app, { call: "sweep", request: { ...preset, from, to, compare }, doing: "Sweeping" })
         : html`<p class="field-error" role="alert">Give two numbers, the lower first.</p>`
     }
   </div>`;
