@@ -1,5 +1,5 @@
 //! The findings of Liu, Li, Hou and Chlamtac. They print neither their curve nor their audience, so
-//! these use the same sizes with a curve and audiences of our own.
+//! these use the same sizes with a curve and audiences of our own. `studies.rs` has those that depend on the curve.
 
 use serde_json::{Value, json};
 

@@ -16,6 +16,7 @@ mod oracle;
 mod questions;
 mod relay;
 mod scenario;
+mod studies;
 mod uep;
 mod unicast;
 
