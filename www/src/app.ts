@@ -53,6 +53,7 @@ export class App {
   readonly #choices = new Map<string, unknown>();
   readonly #awaitingDialog: (() => void)[] = [];
   #active = false;
+  #batches = 0;
   #moving = false;
   #origin = this.store.now.origin;
   #scenario = this.store.now.scenario;
@@ -138,9 +139,17 @@ export class App {
   /** The notices to show now. Those whose cause has gone are dropped. */
   currentNotices(): Notice[] {
     const { now } = this.store;
-    for (const notice of this.notices) notice.lasts ??= () => this.store.now === now;
-    this.notices = this.notices.filter((notice) => notice.lasts?.());
+    for (const notice of this.notices)
+      if (notice.tone !== "error" || !this.#batches) notice.lasts ??= () => this.store.now === now;
+    this.notices = this.notices.filter((notice) => notice.lasts?.() ?? true);
     return this.notices;
+  }
+
+  /** For work of several steps: the error of one outlasts the changes that the next ones make. */
+  async asOneBatch(work: () => Promise<void>): Promise<void> {
+    this.#batches++;
+    await work().finally(() => this.#batches--);
+    this.changed();
   }
 
   dismiss(notice: Notice): void {

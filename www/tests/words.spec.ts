@@ -51,6 +51,7 @@ const PROVOKED: [object, RegExp][] = [
   [{ utility: { client_kbps: [0], rates_kbps: [100, 200], values: [[1]] } }, /one for each of “Rates”/],
   [using("ladder"), /such as 400, 1200, 3000/],
   [using("ladder", { rates_kbps: [400, 9000] }), /raise “Budget”/],
+  [{ use: "call", ...using("ladder", { rates_kbps: [400, 9000] }) }, /to fit the uplink; raise “Uplink”/],
   [using("fixed"), /scores given layers/],
   [{ ...using("fixed"), titles: [{ layers: [{}] }] }, /the layer's “Video”/],
   [using("clusters", { min_kbps: 900, max_kbps: 500 }), /“Highest serving rate”/],
@@ -68,7 +69,7 @@ test("errors and warnings name the page's controls, in its units", async ({ page
   await unfold(page, "Titles", "Channel", "Video and utility", "Delivery and limits");
   for (const [changes, words] of PROVOKED) {
     await setScenario(page, { ...QUICK, ...changes });
-    await expect(page.locator(".overview")).toContainText(words, { timeout: 20_000 });
+    await expect(page.locator(".overview")).toContainText(words);
     const said = (await page.locator(".notice, .field-error, .field-note").allTextContents()).join("\n");
     expect(said).not.toMatch(FILE_TALK);
     const controls = (await page.locator(".controls :is(label, th, option, summary)").allTextContents()).join("\n");
@@ -195,6 +196,15 @@ test("a notice covers nothing, and goes with its cause", async ({ page }) => {
   expect(await covered(page)).toBe(0);
   await openFile(page, "whole.json", JSON.stringify(SMALL));
   await expect(page.getByText("cut.json was not opened")).toBeHidden();
+
+  const chooser = page.waitForEvent("filechooser");
+  await button(page, "Open file").click();
+  const texts = { "cut.json": '{"version": 1, "curve', "next.json": JSON.stringify({ ...QUICK, budget_kbps: 1234 }) };
+  await (await chooser).setFiles(
+    Object.entries(texts).map(([name, text]) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) })),
+  );
+  await expect(field(page, "Budget")).toHaveValue("1234");
+  await expect(page.getByText("cut.json was not opened")).toBeVisible();
 });
 
 test("a relay's moves are added whole, and its refusals and long chains are explained", async ({ page }) => {

@@ -55,10 +55,12 @@ export function openPasted(app: App, event: ClipboardEvent): void {
 /** Takes them in turn. A scenario goes first, since it would replace what the others gave. */
 async function openFiles(app: App, files: File[]): Promise<void> {
   const isWhole = await Promise.all(files.map(async (file) => (await isSavedPage(file)) || isScenario(file)));
-  for (const file of [true, false].flatMap((wanted) => files.filter((_, i) => isWhole[i] === wanted))) {
-    await openFile(app, file);
-    await app.dialogClosed();
-  }
+  await app.asOneBatch(async () => {
+    for (const file of [true, false].flatMap((wanted) => files.filter((_, i) => isWhole[i] === wanted))) {
+      await openFile(app, file);
+      await app.dialogClosed();
+    }
+  });
 }
 
 export function dropFile(app: App, event: DragEvent): void {

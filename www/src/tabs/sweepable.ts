@@ -37,8 +37,8 @@ export function sweepable(app: App): Varied[] {
   const listed = [
     over("all_links.loss_scale", "Loss of all links", "×", 0, 3),
     over("all_links.kbps_scale", "Speed of all links", "%", 0.3, 1.5),
-    around("budget_kbps", "Budget", "kbit/s", 5000),
-    over("max_layers", "Most layers", "", 1, 8),
+    around("budget_kbps", labelAt(app, "budget_kbps"), "kbit/s", 5000),
+    over("max_layers", labelAt(app, "max_layers"), "", 1, 8),
     over("all_links.loss", "One loss for all links", "%", 0, 0.12),
     over("all_links.burst", "One burst for all links", "packets", 1, 13),
     around("block_ms", "Block time", "ms", 250),

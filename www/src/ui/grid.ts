@@ -145,7 +145,7 @@ export function grid<P extends ListPath>(app: App, spec: Grid<P>) {
     ${rows.length ? table : ""} ${extra.length ? extraTable : ""} ${fieldError(`${path}-error`, errorOf(app, path) ?? error ?? shown.flatMap((row) => errorOf(app, `${path}[${row}]`) ?? [])[0])}
     ${unusedNotes(app, [path, ...shown.flatMap((row) => [...columns, ...extra].map((column) => cellPath(row, column)))])}
     <div class="row">
-      ${spec.newRow ? html`<button type="button" class="link" @click=${() => add(spec.newRow?.(rows.at(-1)))}>Add a ${noun}</button>` : ""} ${spec.otherRow ? html`<button type="button" class="link" @click=${() => add(spec.otherRow?.row)}>${spec.otherRow.label}</button>` : ""}
+      ${spec.newRow ? html`<button type="button" class="link" @click=${() => add(spec.newRow?.(rows.at(-1)))}>Add ${/^[aeiou]/.test(noun) ? "an" : "a"} ${noun}</button>` : ""} ${spec.otherRow ? html`<button type="button" class="link" @click=${() => add(spec.otherRow?.row)}>${spec.otherRow.label}</button>` : ""}
       ${rows.length ? html`<button type="button" class="link" aria-label="Save CSV of ${noun}s" @click=${() => downloadCsv(`${noun}s`, csvRows(rows, [...columns, ...extra]))}>Save CSV</button>` : ""}
       ${rows.length > PAGE_ROWS ? pager : ""}
     </div>

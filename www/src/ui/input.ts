@@ -43,10 +43,7 @@ export const LIST: Format = {
   read: (text) => splitRates(text).map((item) => PLAIN.read(item, "kbit/s")),
 };
 
-/** The unit that a field is typed in. A share that is not shown in percent has none. */
-function unitOf({ path, format, unit = unitAt(path) }: Pick<Input, "format" | "unit"> & { path: string }): string {
-  return format === PERCENT ? "%" : unit === "%" ? "" : unit;
-}
+const unitOf = ({ path, unit }: { path: string; unit?: string }) => unit ?? unitAt(path);
 
 /** Writes a value into an input, unless what is being typed there already means it. */
 const unlessTyped = directive(
@@ -74,6 +71,8 @@ export interface Input {
   empty?: string;
   /** Shows a measured number rounded, to fit a table's cell. */
   brief?: boolean;
+  /** For a calculator, which uses a value even where the plan does not. */
+  isAlwaysUsed?: boolean;
 }
 
 /** What is wrong at the field, in its own unit. */
@@ -83,7 +82,7 @@ export function errorAt(app: App, field: Input, error = app.error): string | und
 
 /** A list keeps its length, so an emptied item stays as empty text. */
 export function typedValue(path: string, format: Format, text: string, unit?: string): unknown {
-  return format.read(text, unitOf({ path, format, unit })) ?? (path.endsWith("]") ? "" : undefined);
+  return format.read(text, unitOf({ path, unit })) ?? (path.endsWith("]") ? "" : undefined);
 }
 
 /** An input bound to a field of the scenario. Every keystroke re-plans, and a visit is one step to undo. */
@@ -95,7 +94,7 @@ export function input(app: App, field: Input, label: string, describedBy: string
   const isNumber = format !== TEXT && format !== LIST;
   // A phone's number pad has no minus.
   const mode = isNumber && !path.startsWith("outage_") ? "decimal" : nothing;
-  return html`<input id=${path} inputmode=${mode} class="${isNumber ? "number" : ""} ${whyUnused(app, path) ? "unused" : ""} ${/[a-z]{2}/.test(field.empty ?? "") ? "wordy" : ""}" aria-label=${label}
+  return html`<input id=${path} inputmode=${mode} class="${isNumber ? "number" : ""} ${!field.isAlwaysUsed && whyUnused(app, path) ? "unused" : ""} ${/[a-z]{2}/.test(field.empty ?? "") ? "wordy" : ""}" aria-label=${label}
     autocomplete="off" spellcheck="false" placeholder=${field.empty ?? nothing}
     aria-invalid=${invalid} aria-describedby=${invalid ? describedBy : nothing}
     .value=${unlessTyped(app.store.get(path), field)} @input=${type} @change=${() => app.store.endGesture()} />`;

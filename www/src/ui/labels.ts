@@ -1,10 +1,9 @@
 // What the page calls the scenario's fields, and the units that it shows them in.
 import type { App } from "../app";
+import { capitalised, termsOf } from "./terms";
 
 /** By a field's name, or by its parent's and its own where that differs. */
 const LABELS: Record<string, string> = {
-  budget_kbps: "Budget",
-  max_layers: "Most layers",
   step_kbps: "Rate step",
   packet_bytes: "Packet size",
   header_bytes: "Packet header",
@@ -55,7 +54,14 @@ const LABELS: Record<string, string> = {
   "method.rtt_ms": "Round trip, where not given",
   buffer_ms: "Playback buffer",
   duration_s: "Simulated video",
-  base_kbps: "Base rate",
+  base_kbps: "Least rate to admit",
+  frame_rate: "Frames a second",
+  enhancement_layers: "Layers above the base",
+  all_layers: "Use every layer",
+  centres_kbps: "Where the classes start",
+  spare_for_mid_kbps: "Spare rate for the mid class to rise",
+  spare_for_high_kbps: "Spare rate for the high class to rise",
+  least_scale: "Least scaling for a newcomer",
   max_direct: "Most fed directly in a class",
   ramp_kbps: "Rise each second",
   events: "Moves",
@@ -73,10 +79,10 @@ const ROWS: Record<string, string> = {
   clients: "client",
   histogram: "bin",
   points: "point",
-  layers: "layer",
   events: "move",
   link_changes: "link change",
   rates_kbps: "rate",
+  centres_kbps: "class",
   client_kbps: "link",
   compare: "compared method",
 };
@@ -97,12 +103,14 @@ export function unitAt(path: string): string {
 }
 
 /** The label of the control for the field at `path`. */
-export function labelAt(_app: App, path: string): string {
+export function labelAt(app: App, path: string): string {
   const steps = path.replace(/\[\d+\]/g, "").split(".");
   const name = steps.at(-1) ?? "";
+  if (name === "budget_kbps") return capitalised(termsOf(app).budget);
+  if (name === "max_layers") return `Most ${termsOf(app).layer}s`;
   const spelt = name.replace(/_(kbps|ms|s)$/, "").replaceAll("_", " ");
   const known = [steps.slice(-2).join("."), name].find((key) => Object.hasOwn(LABELS, key));
-  return LABELS[known ?? ""] ?? spelt.charAt(0).toUpperCase() + spelt.slice(1);
+  return LABELS[known ?? ""] ?? capitalised(spelt);
 }
 
 /** Where `path` is in the page, such as "Loss of group 2". */
@@ -110,8 +118,10 @@ export function placeAt(app: App, path: string): string {
   if (/^utility\.(values|more_layers)/.test(path)) return "Utility table";
   const rows = [...path.matchAll(/(\w+)\[(\d+)\]/g)]
     .filter(([, list]) => list !== "titles" || app.store.list("titles").length > 1)
-    .map(([, list = "", row]) => `${ROWS[list] ?? "row"} ${Number(row) + 1}`);
+    .map(
+      ([, list = "", row]) => `${list === "layers" ? termsOf(app).layer : (ROWS[list] ?? "row")} ${Number(row) + 1}`,
+    );
   const ofPoint = /points\[\d+\]\[(\d)\]$/.exec(path)?.[1];
   const field = ofPoint ? [ofPoint === "0" ? "Rate" : "Quality"] : path.endsWith("]") ? [] : [labelAt(app, path)];
-  return [...field, ...rows.reverse()].join(" of ").replace(/^./, (first) => first.toUpperCase());
+  return capitalised([...field, ...rows.reverse()].join(" of "));
 }

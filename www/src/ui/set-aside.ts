@@ -2,6 +2,7 @@
 import { html } from "lit";
 import type { App } from "../app";
 import type { Path } from "../state/scenario";
+import { capitalised } from "./terms";
 import { inPageWords } from "./words";
 
 const OF_A_LINK = /(all_links|(?:groups|clients|histogram)\[\d+\])\.(loss|burst|loss_spread|loss_scale)$/;
@@ -32,8 +33,7 @@ export function whyUnused(app: App, path: Path): string | undefined {
   )
     return "This is not used unless two titles that share the audience have their share on auto.";
   const warning = app.error ? undefined : app.plan.value?.report.warnings.find((warning) => warning.path === path);
-  if (warning && WARNINGS.includes(warning.code))
-    return `${inPageWords(app, warning).replace(/^./, (first) => first.toUpperCase())}.`;
+  if (warning && WARNINGS.includes(warning.code)) return `${capitalised(inPageWords(app, warning))}.`;
 }
 
 /** A line for each reason why values at these paths are not used. */

@@ -9,7 +9,7 @@ export type Setting = Omit<Field, "path"> & { initial?: number };
 
 export function settingField(app: App, path: Path, setting: Setting, problem?: Problem) {
   const { format = PLAIN } = setting;
-  const field = { ...setting, path, empty: setting.empty ?? format.show(setting.initial) };
+  const field = { ...setting, path, isAlwaysUsed: true, empty: setting.empty ?? format.show(setting.initial) };
   const error = problem && path.endsWith(`.${problem.path}`) ? errorAt(app, field, { ...problem, path }) : undefined;
   return labelled(path, field, unitBox(app, field, ""), fieldError(`${path}-error`, error));
 }

@@ -3,6 +3,7 @@
 import type { App } from "../app";
 import { labelAt, placeAt, unitAt } from "./labels";
 import { readNumber, tidy } from "./numbers";
+import { termsOf } from "./terms";
 
 /** An error, a warning or a refusal. */
 export interface Message {
@@ -86,13 +87,22 @@ function withUnits(message: string, unit: string): string {
     );
 }
 
+/** An answer's own sentences come in these terms already. */
+function inTermsOfUse(app: App, words: string): string {
+  const { layer, budget } = termsOf(app);
+  return words
+    .replace(/\blayer(?=s?\b)/g, layer)
+    .replace(/\bbudget\b/g, budget)
+    .replace(/\ba (?=encoding|uplink)/g, "an ");
+}
+
 /** A planner's message as the page says it. `unit` is that of the field that it is about. */
 export function inPageWords(app: App, { path, message, code }: Message, unit = unitAt(path)): string {
   // Only the file has this field, so it is mended there.
   if (code === "unknown_field") return message;
   const text = REWORDED.reduce((text, [pattern, words]) => text.replace(pattern, words), withUnits(message, unit));
   const reword = (words: string) =>
-    words
+    (path ? inTermsOfUse(app, words) : words)
       .replace(FIELD_NAME, (name) => `“${labelAt(app, name)}”`)
       .replace(/“(joint|fixed|ladder|relay|unicast)”/g, (_, name) => labelAt(app, name))
       .replace(/(?<=to -?|from -)\d(\.\d)?e\d+/g, (number) => Number(number).toLocaleString("en"));
