@@ -20,6 +20,16 @@ pub struct Error {
     pub path: String,
     /// The value that was found, and the remedy.
     pub message: String,
+    #[serde(skip)]
+    pub(crate) open: Option<Box<Open>>,
+}
+
+/// What would answer the question that an error asks.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Open {
+    /// The values that the option at the error's path may take, likeliest first.
+    pub choices: Vec<String>,
+    pub flags: Vec<String>,
 }
 
 /// Something that a user should know about a result that still stands.
@@ -61,7 +71,16 @@ pub enum ErrorCode {
 
 impl Error {
     pub(crate) fn new(code: ErrorCode, path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { code: words::name_of(code), path: path.into(), message: message.into() }
+        Self { code: words::name_of(code), path: path.into(), message: message.into(), open: None }
+    }
+
+    /// Where a file leaves questions open: the command's flags and values that give each its likeliest answer.
+    pub fn suggested_flags(&self) -> &[String] {
+        self.open.as_ref().map_or(&[], |open| &open.flags)
+    }
+
+    pub(crate) fn choices(&self) -> &[String] {
+        self.open.as_ref().map_or(&[], |open| &open.choices)
     }
 
     pub(crate) fn is(&self, code: ErrorCode) -> bool {

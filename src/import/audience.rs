@@ -4,13 +4,12 @@ use csv::StringRecord;
 use serde::{Serialize, Serializer};
 
 use super::columns::{Column, Columns};
-use super::field::{Field, METRICS};
+use super::field::{Field, Fit};
 use super::options::Options;
+use super::question::ask;
 use super::rows::{Flaw, Rows, Tally};
-use super::table::Table;
-use super::text::{among, words_of};
 use super::titled::Titled;
-use super::{Kind, ambiguous, counted, distribution, note};
+use super::{Kind, counted, distribution, note};
 use crate::error::{Error, Result, Warning};
 use crate::scenario::Scenario;
 use crate::scenario::audience::{self, Client};
@@ -109,19 +108,25 @@ pub struct Entry {
 }
 
 pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audience> {
-    let (table, rate) = (rows.table, columns.required(Field::Kbps)?);
-    if options.column_of(Field::Kbps).is_none() && is_of_encodes(table) {
-        return Err(Kind::Curve.in_place_of("an audience"));
+    let table = rows.table;
+    let shown = Kind::of_table(table).filter(|_| options.column_of(Field::Kbps).is_none());
+    if let Some(kind) = shown.filter(|&kind| kind == Kind::Curve || table.best_fit(Field::Kbps) < Fit::Weak) {
+        return Err(kind.in_place_of("an audience"));
     }
+    let rate = columns.required(Field::Kbps)?;
     let percentile = columns.get(Field::Percentile);
     let is_histogram = rate.has_ranges || columns.get(Field::ToKbps).is_some();
     if is_histogram && columns.get(Field::Count).is_none() && options.column_of(Field::Count).is_none() {
         let remedy = options.with("column", "count=NAME");
-        return Err(ambiguous(
+        return Err(ask(
             "column.count",
             format!(
                 "the rates are ranges, but no column's name says that it holds their viewers; choose one{remedy}, or none for one viewer a row"
             ),
+            (0..table.names.len())
+                .filter(|&i| table.is_numeric(i) && columns.settled.iter().all(|used| used.index != i))
+                .map(|i| table.handle(i))
+                .chain(["none".into()]),
         ));
     }
     let mut reader = RowReader { rows, columns, options, rate, gaps: Tally::default() };
@@ -136,6 +141,15 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
         reader.gaps.described(table).map(|gap| note("missing_values", format!("kept {gap}, without that value"))),
     );
     notes.extend(table.notes.iter().chain(&columns.notes).cloned());
+    if let Some(lost) =
+        (0..table.names.len()).find(|&i| table.fit(Field::Lost, i) >= Fit::Strong && columns.get(Field::Loss).is_none())
+    {
+        let name = words::quoted(&table.names[lost]);
+        notes.push(note(
+            "left_out",
+            format!("left out {name}, which counts packets; for the loss, import the file as a trace too"),
+        ));
+    }
     let parts = parts.try_map(|entries| {
         let clients = match percentile {
             Some(column) => distribution::of_percentiles(entries, column.largest <= 1.0, &mut notes)?,
@@ -152,12 +166,6 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
     ));
     notes.dedup();
     Ok(Audience { notes, parts })
-}
-
-/// Whether a table has a video metric beside a rate that is not named as a link's.
-pub fn is_of_encodes(table: &Table) -> bool {
-    let has_word = |list: &str| table.names.iter().flat_map(|name| words_of(name)).any(|word| among(&word, list));
-    has_word(METRICS) && !has_word("download downlink dl bandwidth throughput speed")
 }
 
 /// A wrong unit is off by a thousand or more, which shows.

@@ -2,17 +2,21 @@
 
 use csv::StringRecord;
 
-use super::field::{Field, Fit, Tool, key};
-use super::number::{Decimal, Marks, Number, is_missing};
+use super::field::{Field, Fit, METRICS, key};
+use super::number::{Decimal, Marks, Number, is_date, is_missing};
 use super::options::Options;
+use super::question::ask;
 use super::range::Range;
 use super::rows::{self, Flaw, Rows, cell};
 use super::table::Table;
-use super::text::wrong_kind;
+use super::text::{among, words_of, wrong_kind};
+use super::trace::status::Status;
 use super::unit::{self, Dimension, Unit};
-use super::{ambiguous, listed, note};
+use super::{listed, note};
 use crate::error::{Error, Result, Warning};
 use crate::words;
+
+const NO_MEASURE: &str = "frame frames index time duration size height width fps qp crf cq preset year";
 
 /// How one field is read.
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +69,7 @@ impl Columns {
         options.check(fields)?;
         let table = rows.table;
         if !table.sample.is_empty()
+            && required > 0
             && fields[..required].iter().all(|&field| table.best_fit(field) < Fit::Strong)
             && !table.has_numbers()
         {
@@ -72,8 +77,7 @@ impl Columns {
                 "found no table of numbers; give CSV, xlsx or JSON with a header and a rate in each row",
             ));
         }
-        let mut chooser =
-            Chooser { table, options, tool: Tool::behind(&table.names), taken: Vec::new(), columns: Self::default() };
+        let mut chooser = Chooser { table, options, taken: Vec::new(), columns: Self::default() };
         for &field in fields {
             if let Some(name) = options.column_of(field).filter(|&name| name != "none") {
                 let index = table.column(name).map_err(|e| e.under(&format!("column.{}", field.name())))?;
@@ -86,7 +90,11 @@ impl Columns {
         chooser.taken.sort_by_key(|(field, _)| fields.iter().position(|known| known == field));
         let taken = chooser.taken.clone();
         for ((field, index), survey) in taken.iter().zip(Survey::of(rows, &taken)?) {
-            chooser.interpret(*field, *index, &survey, fields[..required].contains(field))?;
+            // Where nothing else gives the packets lost, their share is needed.
+            let has = |wanted| taken.iter().any(|(field, _)| *field == wanted);
+            let is_only_count =
+                *field == Field::Loss && (has(Field::Sent) != has(Field::Received)) && !has(Field::Lost);
+            chooser.interpret(*field, *index, &survey, is_only_count || fields[..required].contains(field))?;
         }
         Ok(chooser.columns)
     }
@@ -95,12 +103,14 @@ impl Columns {
         self.settled.iter().copied().find(|column| column.field == field)
     }
 
-    /// A field that `settle` was told is required, or the first open question.
+    /// The first open question, if there is one.
+    pub fn check(&self) -> Result<()> {
+        self.questions.first().cloned().map_or(Ok(()), Err)
+    }
+
+    /// A field that `settle` was told is required.
     pub fn required(&self, field: Field) -> Result<Column> {
-        match self.questions.first() {
-            Some(question) => Err(question.clone()),
-            None => Ok(self.get(field).expect("a required field is settled or asked about")),
-        }
+        self.check().map(|()| self.get(field).expect("a required field is settled or asked about"))
     }
 
     /// Such as `rate from "Download" in bit/s, loss from "plr" in percent`.
@@ -141,6 +151,12 @@ impl Survey {
                 } else if let Some(range) = Range::parse(text).filter(|_| field == Field::Kbps) {
                     survey.has_ranges = true;
                     range.ends().for_each(|number| survey.add(number, text, start));
+                } else if field == Field::Kbps && row.len() == rows.table.names.len() && is_date(text) {
+                    let message = format!(
+                        "found the date {} for a rate; a spreadsheet makes a date of a range such as 1-5, so format the column as text and type it again",
+                        words::quoted(text)
+                    );
+                    return Err(Error::invalid(rows.table.place(start), message));
                 }
             }
             Ok(None)
@@ -169,7 +185,6 @@ impl Survey {
 struct Chooser<'a> {
     table: &'a Table<'a>,
     options: &'a Options,
-    tool: Option<&'static Tool>,
     taken: Vec<(Field, usize)>,
     columns: Columns,
 }
@@ -191,10 +206,18 @@ impl Chooser<'_> {
         if self.taken.iter().any(|taken| taken.1 == column) {
             return Fit::No;
         }
-        match field.fit(name) {
-            _ if self.tool.is_some_and(|tool| tool.unit(field, name).is_some()) => Fit::Exact,
+        // Alone, `dl` may as well be a deadline.
+        let is_bare = key(name) == "dl" && !table.names.iter().any(|other| among(&key(other), "ul up upload"));
+        match table.fit(field, column) {
+            _ if field == Field::Status => Status::fit(table, column),
+            _ if field == Field::Kbps && is_bare && !cells().any(has_rate_unit) => Fit::No,
             Fit::No if field == Field::Kbps && cells().any(has_rate_unit) => Fit::Weak,
             Fit::No => Fit::No,
+            Fit::Strong
+                if field == Field::Kbps && Unit::in_name(name, Dimension::Rate).is_some() && cells().any(is_date) =>
+            {
+                Fit::Strong
+            }
             fit if field.is_text() || cells().any(is_readable) || cells().all(is_missing) || fit == Fit::Exact => fit,
             _ => Fit::No,
         }
@@ -205,7 +228,11 @@ impl Chooser<'_> {
         // An upper end goes only with a lower end.
         let has_lower_end =
             self.column_of(Field::Kbps).is_some_and(|column| Field::is_lower_end(&self.table.names[column]));
-        if self.column_of(field).is_some() || is_declined || (field == Field::ToKbps && !has_lower_end) {
+        if self.column_of(field).is_some()
+            || is_declined
+            || field == Field::Stream
+            || (field == Field::ToKbps && !has_lower_end)
+        {
             return Ok(());
         }
         let all = 0..self.table.names.len();
@@ -229,9 +256,18 @@ impl Chooser<'_> {
             || all.clone().filter(|&i| self.table.is_numeric(i) && !self.taken.iter().any(|taken| taken.1 == i));
         let remedy = self.options.with("column", &format!("{}=NAME", field.name()));
         let (label, path) = (field.label(), format!("column.{}", field.name()));
+        // The one column of numbers that is left is taken, unless its name says that it is something else.
+        let may_be = |i: usize| {
+            let is_other = words_of(&self.table.names[i]).iter().any(|word| among(word, NO_MEASURE));
+            !self.table.has_header || (field != Field::Seq && !is_other)
+        };
         let unnamed: Vec<usize> =
             numeric().filter(|&i| fields.iter().all(|other| other.fit(&self.table.names[i]) < Fit::Strong)).collect();
+        let mut likely = if best.is_empty() { numeric().collect() } else { best.clone() };
+        likely.sort_by_key(|&i| !words_of(&self.table.names[i]).iter().any(|word| among(word, METRICS)));
+        let choices: Vec<String> = likely.iter().take(50).map(|&i| self.table.handle(i)).collect();
         match (best.as_slice(), unnamed.as_slice()) {
+            (&[column, ..], _) if field == Field::Status => self.taken.push((field, column)),
             (&[column], _) if best_fit > Fit::Near => {
                 self.taken.push((field, column));
                 if field == Field::Kbps && !at(Fit::Near).is_empty() {
@@ -240,7 +276,7 @@ impl Chooser<'_> {
                     self.columns.notes.push(note("passed_over", message));
                 }
             }
-            ([], &[column]) if is_required => self.taken.push((field, column)),
+            ([], &[column]) if is_required && may_be(column) => self.taken.push((field, column)),
             _ if is_required => {
                 let message = match best_fit {
                     Fit::No if numeric().count() == 0 => format!(
@@ -257,12 +293,14 @@ impl Chooser<'_> {
                     ),
                     _ => format!("the {label} could be {}; choose one{remedy}", self.names(&best)),
                 };
-                self.columns.questions.push(ambiguous(&path, message));
+                self.columns.questions.push(ask(&path, message, choices));
             }
             ([], _) if self.options.unit_of(field)?.is_some() => {
-                self.columns
-                    .questions
-                    .push(ambiguous(&path, format!("the {label} has a unit but no column; choose one{remedy}")));
+                self.columns.questions.push(ask(
+                    &path,
+                    format!("the {label} has a unit but no column; choose one{remedy}"),
+                    choices,
+                ));
             }
             ([], _) => {}
             _ => self.columns.notes.push(Warning::new(
@@ -282,7 +320,9 @@ impl Chooser<'_> {
         let is_wanted = is_required || self.options.column_of(field).is_some();
         let unit = self.unit(field, index, survey)?;
         if !field.is_text() && survey.numbers == 0 && !is_wanted {
-            self.columns.notes.push(note("left_out", format!("left out {name}, which holds no numbers")));
+            if !self.table.is_made() {
+                self.columns.notes.push(note("left_out", format!("left out {name}, which holds no numbers")));
+            }
             return Ok(());
         }
         if let Some(dimension) = field.dimension().filter(|_| unit.is_none() && survey.bare_numbers > 0) {
@@ -298,7 +338,12 @@ impl Chooser<'_> {
                 "{name} does not say its unit, and its values reach {}; give the unit ({choices}){remedy}",
                 words::rounded(survey.largest)
             );
-            self.columns.questions.push(ambiguous(&path, message));
+            let likeliest = match (dimension, survey.largest) {
+                (Dimension::Rate, ..1000.0) => "Mbit/s",
+                (Dimension::Rate, 1e6..) => "bit/s",
+                _ => dimension.choices()[0],
+            };
+            self.columns.questions.push(ask(&path, message, [likeliest]));
         }
         let decimal = self.decimal(index, survey)?;
         self.columns.settled.push(Column {
@@ -315,7 +360,9 @@ impl Chooser<'_> {
     fn unit(&mut self, field: Field, index: usize, survey: &Survey) -> Result<Option<Unit>> {
         let (given, name) = (self.options.unit_of(field)?, &self.table.names[index]);
         let Some(dimension) = field.dimension().filter(|_| given.is_none()) else { return Ok(given) };
-        if let Some((tool, unit)) = self.tool.and_then(|tool| Some((tool.name, tool.unit(field, name)?))) {
+        if let Some((tool, unit)) =
+            self.table.tool.and_then(|tool| Some((tool.name, Unit::parse(tool.unit(field, name)?)?)))
+        {
             self.columns.notes.push(note(
                 "known_tool",
                 format!("the header is that of {tool}, whose unit for {} is {}", words::quoted(name), unit.name),
@@ -330,6 +377,12 @@ impl Chooser<'_> {
             // The scenario's own `loss` is a fraction, and so is a loss rate.
             Field::Loss if survey.largest <= 1.0 && (key(name) == "loss" || key(name).ends_with("lossrate")) => {
                 Some(unit::FRACTION)
+            }
+            // Beside a count of packets, what has decimals is no count, and what is over 1 is no fraction.
+            Field::Loss
+                if self.column_of(Field::Sent).is_some() && survey.largest > 1.0 && !survey.marks.is_empty() =>
+            {
+                Some(unit::PERCENT)
             }
             Field::RttMs if self.options.column_of(field).is_some() => Some(unit::MILLISECONDS),
             Field::ToKbps => self.columns.get(Field::Kbps).and_then(|low| low.unit),
@@ -370,9 +423,10 @@ impl Chooser<'_> {
                 Ok(Decimal::Point)
             }
             _ => {
-                self.columns.questions.push(ambiguous(
+                self.columns.questions.push(ask(
                     "decimal",
                     format!("{found} may have decimals or thousands; give the decimal mark{remedy}"),
+                    ["comma", "point"],
                 ));
                 Ok(Decimal::Point)
             }

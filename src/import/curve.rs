@@ -5,17 +5,20 @@ use serde::{Serialize, Serializer};
 
 use super::audience::{odd_rates, out_of_range};
 use super::columns::Columns;
-use super::field::{Field, key, metric_of};
-use super::number::Number;
+use super::field::{Field, Fit, is_clip, key, metric_of};
+use super::number::{Number, is_missing};
 use super::options::Options;
+use super::question::which_rows;
 use super::rows::{Flaw, Rows, cell, distinct};
+use super::table::Table;
+use super::text::{among, wrong_kind};
 use super::titled::Titled;
-use super::{ambiguous, counted, listed, note};
+use super::{codec, counted, note};
 use crate::error::{Error, Result, Warning};
+use crate::limits;
 use crate::scenario::Scenario;
 use crate::scenario::curve::{self, QualityCurve};
 use crate::units::{PositiveKbps, Score, fits};
-use crate::{limits, words};
 
 pub const FIELDS: [Field; 3] = [Field::Kbps, Field::Quality, Field::Title];
 
@@ -69,14 +72,23 @@ pub fn read_own_form(bytes: &[u8]) -> Option<Curve> {
     let encodes: Vec<Encode> =
         curve.points.iter().enumerate().map(|(i, &(kbps, quality))| Encode { kbps, quality, size: size(i) }).collect();
     let mut notes = vec![note("read", format!("read {} in kbit/s", counted(encodes.len(), "point")))];
-    let curve = best_points(encodes, &curve.metric, &mut notes).ok()?;
+    let curve = best_points(encodes, &curve.metric, true, &mut notes).ok()?;
     Some(Curve { notes, parts: Titled(vec![(None, curve)]) })
 }
 
 pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Curve> {
-    let (table, rate, quality) = (rows.table, columns.required(Field::Kbps)?, columns.required(Field::Quality)?);
+    let table = rows.table;
+    if table.best_fit(Field::Kbps) < Fit::Weak
+        && options.column_of(Field::Kbps).is_none()
+        && table.names.iter().any(|name| among(&key(name), "frame framenum"))
+    {
+        return Err(wrong_kind(
+            "this is the log of one encode, frame by frame; a curve needs a row for each encode, with its rate and mean quality, as layerplan measure-curve makes",
+        ));
+    }
+    let (rate, quality) = (columns.required(Field::Kbps)?, columns.required(Field::Quality)?);
     let sizes = SizeColumns::of(&table.names);
-    let (mut parts, mut first_rows) = (Titled::<Vec<Encode>>::default(), Vec::new());
+    let (mut parts, mut sample, mut seen) = (Titled::<Vec<Encode>>::default(), Vec::new(), 0_usize);
     let pass = rows.each(|start, row| {
         let (kbps, score) = match (rate.value(row), quality.value(row)) {
             (Err(flaw), _) | (_, Err(flaw)) => return Ok(Some(flaw)),
@@ -88,8 +100,9 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Curve> 
             quality: Score::new(score).map_err(|e| out_of_range(e, quality, table.place(start), options))?,
             size: sizes.read(row),
         };
-        if first_rows.len() < FIRST_ROWS {
-            first_rows.push(row.clone());
+        seen += 1;
+        if sample.len() < SAMPLE_ROWS && (seen < SAMPLE_ROWS / 4 || seen.is_multiple_of(97)) {
+            sample.push(row.clone());
         }
         parts.of_row(columns.get(Field::Title), row)?.push(encode);
         Ok(None)
@@ -98,46 +111,96 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Curve> 
     notes.extend(rows.account(&pass)?);
     notes.extend(table.notes.iter().chain(&columns.notes).cloned());
     let metric = metric_of(&table.names[quality.index]);
-    let parts = parts.try_map(|encodes| best_points(encodes, &metric, &mut notes))?;
-    let curve = Curve { notes, parts };
-    if options.column_of(Field::Title).is_none() {
-        check_one_curve(&first_rows, &table.names, options)?;
+    let takes_best = options.column_of(Field::Title) == Some("none");
+    if !takes_best {
+        notes.extend(check_one_curve(&sample, table, columns.get(Field::Title).map(|title| title.index), options)?);
     }
+    let parts = parts.try_map(|encodes| best_points(encodes, &metric, takes_best, &mut notes))?;
+    let curve = Curve { notes, parts };
     let rates = || curve.points().map(|point| point.1);
     let odd = odd_rates(rates().fold(0.0, f64::max), rates().fold(f64::INFINITY, f64::min), options);
     Ok(Curve { notes: curve.notes.into_iter().chain(odd).collect(), ..curve })
 }
 
-/// The rows in which to look for a second curve.
-const FIRST_ROWS: usize = 500;
+/// The rows in which to look for a second curve: the first, and then a few of the rest.
+const SAMPLE_ROWS: usize = 2000;
+
+/// The clip in a file's name such as `park_750k.mp4`.
+fn clip_in(name: &str) -> Option<&str> {
+    let (stem, ending) = name.rsplit(['/', '\\']).next()?.rsplit_once('.')?;
+    let clip = stem
+        .split(['_', '-', '.'])
+        .next()
+        .filter(|clip| clip.starts_with(char::is_alphabetic) && !clip.contains(char::is_numeric));
+    clip.filter(|_| among(ending, "mp4 mkv webm mov ts y4m yuv ivf bin json"))
+}
+
+fn range_in(name: &str) -> Option<&str> {
+    name.split(|c: char| !c.is_alphanumeric()).find(|word| among(word, "sdr hdr hdr10 hlg pq"))
+}
 
 /// The best of several resolutions is a curve that can be had. The best of several videos or codecs is not.
-fn check_one_curve(rows: &[StringRecord], names: &[String], options: &Options) -> Result<()> {
-    for (column, name) in names.iter().enumerate() {
-        let values = distinct(rows.iter().map(|row| cell(row, column)));
-        let is_label = |value: &&str| Number::parse(value).is_none() && !super::number::is_missing(value);
+fn check_one_curve(
+    rows: &[StringRecord],
+    table: &Table,
+    title: Option<usize>,
+    options: &Options,
+) -> Result<Option<Warning>> {
+    let title_of = |row| title.map(|column| cell(row, column));
+    // The values that one title's rows have, if there are several and each has rows enough for a curve.
+    let several = |column: usize, part: fn(&str) -> Option<&str>| {
+        let value = |row| part(cell(row, column)).filter(|value| !is_missing(value));
+        let values = distinct(rows.iter().filter_map(value));
+        let mut first = std::collections::HashMap::new();
+        let differ =
+            rows.iter().any(|row| value(row).is_some_and(|own| *first.entry(title_of(row)).or_insert(own) != own));
+        (differ && 2 * values.len() <= rows.len()).then_some(values)
+    };
+    let labels = |column: usize| {
+        let (values, name) = (several(column, |cell| Some(cell))?, &table.names[column]);
         let are_sizes = values.iter().all(|value| value.len() <= 11 && size_in(value).is_some())
             || key(name).contains("resolution");
-        if values.len() > 1 && 2 * values.len() <= rows.len() && values.iter().all(is_label) && !are_sizes {
-            let message = format!(
-                "the rows hold several curves, as {} is {}; keep one by a filter{}, or make each a title{}, or take the best of all by setting the title column to none",
-                words::quoted(name),
-                listed(values),
-                options.with("where", "COLUMN=TEXT"),
-                options.with("column", "title=NAME"),
-            );
-            return Err(ambiguous("where", message));
-        }
+        (!are_sizes && (is_clip(name) || values.iter().all(|value| Number::parse(value).is_none()))).then_some(values)
+    };
+    let all = || 0..table.names.len();
+    let within = |part| {
+        all().find_map(|column| {
+            Some((column, if labels(column) == several(column, part) { '=' } else { '~' }, several(column, part)?))
+        })
+    };
+    let whole = || all().find_map(|column| Some((column, '=', labels(column)?))).or_else(|| within(clip_in));
+    let coded = || within(codec::in_name).or_else(|| within(range_in));
+    if title.is_some() {
+        let ask = |(column, test, values): (_, _, Vec<&str>)| {
+            which_rows(table, column, test, &values, "curves for a title", "", options)
+        };
+        return match coded() {
+            Some(split) => Err(ask(split)),
+            None => Ok(whole()
+                .map(|split| note("best_of_several", format!("took the best of all, though {}", ask(split).message)))),
+        };
     }
-    Ok(())
+    let Some((column, test, values)) = whole().or_else(coded) else { return Ok(None) };
+    let others = format!(
+        ", or make each a title{}, or take the best of all by setting the title column to none",
+        options.with("column", "title=NAME")
+    );
+    Err(which_rows(table, column, test, &values, "curves", &others, options))
 }
 
 /// The best encode at each rate, without those that a lower rate beats.
-fn best_points(mut encodes: Vec<Encode>, metric: &str, notes: &mut Vec<Warning>) -> Result<curve::Curve> {
+fn best_points(
+    mut encodes: Vec<Encode>,
+    metric: &str,
+    is_vouched_for: bool,
+    notes: &mut Vec<Warning>,
+) -> Result<curve::Curve> {
     let all = encodes.len();
     encodes.sort_by(|a, b| a.kbps.get().total_cmp(&b.kbps.get()).then(b.quality.get().total_cmp(&a.quality.get())));
     encodes.dedup_by(|next, kept| fits(next.kbps.get(), kept.kbps.get()));
     let rates = encodes.len();
+    let total = |part: &[Encode]| part.iter().map(|encode| encode.quality.get()).sum::<f64>();
+    let falls = !is_vouched_for && total(&encodes[rates - rates / 2..]) < total(&encodes[..rates / 2]);
     encodes.dedup_by(|next, kept| next.quality < kept.quality);
     if rates < all {
         notes.push(note(
@@ -145,7 +208,7 @@ fn best_points(mut encodes: Vec<Encode>, metric: &str, notes: &mut Vec<Warning>)
             format!("kept the best at each rate, which leaves out {}", counted(all - rates, "row")),
         ));
     }
-    if encodes.len() == 1 && rates > 2 {
+    if (encodes.len() == 1 || falls) && rates > 2 {
         return Err(Error::invalid(
             "column.quality",
             "quality falls as the rate rises; choose a column in which higher is better",
@@ -186,7 +249,10 @@ impl SizeColumns {
     }
 
     fn read(&self, row: &StringRecord) -> Option<(u16, u16)> {
-        let side = |column: Option<usize>| cell(row, column?).parse::<u16>().ok().filter(|&pixels| pixels > 0);
+        let side = |column: Option<usize>| {
+            let pixels = Number::parse(cell(row, column?))?.plain();
+            (pixels.fract() == 0.0 && (1.0..65_536.0).contains(&pixels)).then_some(pixels as u16)
+        };
         match side(self.height) {
             Some(height) => side(self.width).or(wide(height)).zip(Some(height)),
             // A source's name may hold its own size, before or beside the encode's; the encode's is never larger.

@@ -55,7 +55,8 @@ pub fn of_percentiles(entries: Vec<Entry>, are_fractions: bool, notes: &mut Vec<
         return refuse(format!("found percentile {}; give 0 to 100", words::exact(*highest)));
     }
     let mut clients = Vec::new();
-    spread(slowest, slowest.kbps.get(), *lowest, &mut clients)?;
+    // Each step's viewers are shared between its two ends, so that a client stands at every percentile's own rate.
+    let mut at_start = *lowest;
     for ((from, slower), (to, faster)) in points.iter().zip(&points[1..]) {
         if to == from || faster.kbps < slower.kbps {
             let (to, rate) = (words::rounded(*to), words::kbps(faster.kbps.get()));
@@ -63,9 +64,15 @@ pub fn of_percentiles(entries: Vec<Entry>, are_fractions: bool, notes: &mut Vec<
                 "percentile {to} ({rate}) repeats or falls below the one before; filter the rows to one set of percentiles, whose rates rise"
             ));
         }
-        spread(slower, faster.kbps.get(), to - from, &mut clients)?;
+        let (step_kbps, viewers) =
+            ((faster.kbps.get() - slower.kbps.get()) / BIN_LINKS as f64, (to - from) / BIN_LINKS as f64);
+        for i in 0..BIN_LINKS {
+            let like = Client { kbps: Kbps::new(slower.kbps.get() + step_kbps * i as f64)?, ..slower.clone() };
+            spread(&like, like.kbps.get(), if i == 0 { at_start + viewers / 2.0 } else { viewers }, &mut clients)?;
+        }
+        at_start = viewers / 2.0;
     }
-    spread(fastest, fastest.kbps.get(), 100.0 - highest, &mut clients)?;
+    spread(fastest, fastest.kbps.get(), at_start + 100.0 - highest, &mut clients)?;
     let message = format!(
         "100 viewers are spread evenly between the percentiles; the slowest {}% are held at {} and the fastest {}% at {}, as the table says no more of them",
         words::rounded(*lowest),

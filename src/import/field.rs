@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::text::{among, words_of};
-use super::unit::{self, Dimension, Unit};
+use super::unit::{Dimension, Unit};
 use crate::error::{Error, Result};
 use crate::words;
 
@@ -23,6 +23,11 @@ pub enum Field {
     Title,
     Quality,
     Seq,
+    Status,
+    Stream,
+    Sent,
+    Received,
+    Lost,
 }
 
 /// How well a column's name suits a field.
@@ -41,7 +46,7 @@ pub enum Fit {
 const UPLOAD: &str = "upload uploads up ul uplink upstream u tx sent";
 const ADVERTISED: &str =
     "advertised headline plan tier package contract contracted nominal provisioned subscribed promised";
-const NOT_A_RATE: &str = "jitter latency rtt ping loss lost time duration elapsed size std stdev stddev sd variance frame fps error \
+const NOT_A_RATE: &str = "jitter latency lat ms rtt ping loss lost time duration elapsed size std stdev stddev sd variance frame fps error \
                           errors fail audio id url count sample samples";
 const UPPER_END: &str = "to upper high max end bis";
 const LOWER_END: &str = "from lower low min start von";
@@ -61,6 +66,11 @@ impl Field {
             Self::Title => "title",
             Self::Quality => "quality",
             Self::Seq => "seq",
+            Self::Status => "status",
+            Self::Stream => "stream",
+            Self::Sent => "sent",
+            Self::Received => "received",
+            Self::Lost => "lost",
         }
     }
 
@@ -72,6 +82,9 @@ impl Field {
             Self::Count => "number of viewers",
             Self::RttMs => "round-trip time",
             Self::Seq => "sequence number",
+            Self::Sent => "packets sent",
+            Self::Received => "packets received",
+            Self::Lost => "packets lost",
             other => other.name(),
         }
     }
@@ -96,7 +109,7 @@ impl Field {
     }
 
     pub fn is_text(self) -> bool {
-        matches!(self, Self::Id | Self::Title)
+        matches!(self, Self::Id | Self::Title | Self::Status | Self::Stream)
     }
 
     /// The part of a cell that is its number: 95 of `p95` or `95th`.
@@ -124,10 +137,18 @@ impl Field {
                 Fit::No
             }
         };
+        let counts_packets = |verbs: &str| {
+            fit(
+                has(verbs) && only(&format!("{verbs} packets packet pkts pkt datagrams pings count total n num stats")),
+                false,
+            )
+        };
         let has_rate_unit = Unit::in_name(column, Dimension::Rate).is_some();
         match self {
             // Splitting by title changes the result's form, so it is done only on request.
             Self::Title => fit(false, has("title channel programme program")),
+            // An encoder's setting is often named so too.
+            Self::Quality => fit(has(METRICS) || has("quality"), has("score")),
             _ if words.join("_") == self.name() => Fit::Exact,
             Self::Kbps if has(NOT_A_RATE) || (has("bytes") && !has_rate_unit) => Fit::No,
             Self::Kbps => {
@@ -183,8 +204,26 @@ impl Field {
                 !words.is_empty() && only("id name label client user viewer unit device host home link site"),
                 false,
             ),
-            Self::Quality => fit(has(METRICS) || has("quality"), has("score")),
             Self::Seq => fit(has("seq seqno seqnum sequence sn"), false),
+            // Its cells tell, more than its name.
+            Self::Status => Fit::No,
+            Self::Stream if has("ssrc") => Fit::Strong,
+            Self::Stream => {
+                let is_named =
+                    has("stream flow host hostname src source dst dest destination target ip address socket camera");
+                if is_named
+                    && !has("time len ttl seq bytes size proto checksum")
+                    && words.join(" ") != "ip id"
+                    && !has("response")
+                {
+                    Fit::Weak
+                } else {
+                    Fit::No
+                }
+            }
+            Self::Sent => counts_packets("sent snt xmt transmitted transmit expected"),
+            Self::Received => counts_packets("received receive recv rcv rcvd"),
+            Self::Lost => counts_packets("lost dropped"),
         }
     }
 
@@ -198,71 +237,25 @@ impl Field {
 pub fn metric_of(column: &str) -> String {
     let name = super::text::plain(column).to_lowercase();
     let words: Vec<&str> = (name.split(|c: char| !c.is_alphanumeric()))
-        .filter(|word| !word.is_empty() && !among(word, "score scores db mean avg average value values results"))
+        .filter(|word| {
+            !word.is_empty()
+                && !among(word, "score scores db mean avg average value values results reference anchor tested")
+        })
         .collect();
     let is_known = words.iter().any(|word| among(word, METRICS));
     let words: Vec<&str> = words.into_iter().filter(|&word| !(is_known && word == "quality")).collect();
     if words.is_empty() || words[0] == "column" { "quality".into() } else { words.join("-") }
 }
 
-/// A measuring tool whose header settles which column is which, and in what unit.
-pub struct Tool {
-    pub name: &'static str,
-    /// Columns that together only this tool writes.
-    signature: &'static [&'static str],
-    columns: &'static [(Field, &'static str, Unit)],
+/// Whether a name is that of a clip's or an encoder's column, whose values may be numbers.
+pub fn is_clip(column: &str) -> bool {
+    const THINGS: &str = "clip video sequence seq source src content title scene shot asset movie codec encoder";
+    let words = words_of(column);
+    words.iter().any(|word| among(word, THINGS))
+        && words.iter().all(|word| among(word, THINGS) || among(word, "id no nr num number index idx name"))
 }
-
-const SPEEDTEST_CLI: &[(Field, &str, Unit)] =
-    &[(Field::Kbps, "download", unit::BIT_S), (Field::RttMs, "ping", unit::MILLISECONDS)];
-
-const TOOLS: [Tool; 6] = [
-    Tool { name: "speedtest-cli", signature: &["serverid", "sponsor", "download"], columns: SPEEDTEST_CLI },
-    Tool { name: "speedtest-cli", signature: &["serversponsor", "bytesreceived", "download"], columns: SPEEDTEST_CLI },
-    Tool {
-        name: "Ookla's speedtest",
-        signature: &["serverid", "downloadbytes", "shareurl", "download"],
-        columns: &[
-            (Field::Kbps, "download", unit::BYTE_S),
-            (Field::Loss, "packetloss", unit::PERCENT),
-            (Field::RttMs, "idlelatency", unit::MILLISECONDS),
-            (Field::RttMs, "latency", unit::MILLISECONDS),
-        ],
-    },
-    Tool {
-        name: "Ookla's speedtest",
-        signature: &["downloadbandwidth", "downloadbytes", "downloadelapsed"],
-        columns: &[
-            (Field::Kbps, "downloadbandwidth", unit::BYTE_S),
-            (Field::Loss, "packetloss", unit::PERCENT),
-            (Field::RttMs, "pinglatency", unit::MILLISECONDS),
-        ],
-    },
-    Tool {
-        name: "M-Lab",
-        signature: &["meanthroughputmbps", "minrtt"],
-        columns: &[(Field::Loss, "lossrate", unit::FRACTION), (Field::RttMs, "minrtt", unit::MILLISECONDS)],
-    },
-    Tool {
-        name: "M-Lab",
-        signature: &["ameanthroughputmbps", "aminrtt"],
-        columns: &[(Field::Loss, "alossrate", unit::FRACTION), (Field::RttMs, "aminrtt", unit::MILLISECONDS)],
-    },
-];
 
 /// A name without its case, spaces and punctuation.
 pub fn key(name: &str) -> String {
     words_of(name).concat()
-}
-
-impl Tool {
-    pub fn behind(names: &[String]) -> Option<&'static Self> {
-        let keys: Vec<String> = names.iter().map(|name| key(name)).collect();
-        TOOLS.iter().find(|tool| tool.signature.iter().all(|needed| keys.iter().any(|key| key == needed)))
-    }
-
-    /// The unit of `column`, if that is where the tool writes `field`.
-    pub fn unit(&self, field: Field, column: &str) -> Option<Unit> {
-        self.columns.iter().find(|known| known.0 == field && known.1 == key(column)).map(|known| known.2)
-    }
 }

@@ -18,6 +18,7 @@
 mod text;
 mod xml;
 
+mod codec;
 mod number;
 mod range;
 mod unit;
@@ -25,7 +26,10 @@ mod unit;
 mod field;
 mod options;
 
+mod kind;
+mod question;
 mod table;
+mod tool;
 
 mod columns;
 mod rows;
@@ -35,11 +39,11 @@ mod audience;
 mod curve;
 mod distribution;
 mod ladder;
+mod manifest;
 mod trace;
 
 pub(crate) mod imported;
 
-#[cfg(any(target_arch = "wasm32", feature = "page"))]
 #[cfg_attr(not(all(target_arch = "wasm32", feature = "tools")), allow(dead_code))]
 pub(crate) mod preview;
 
@@ -51,63 +55,86 @@ pub use trace::{RunLength, Trace};
 
 use columns::Columns;
 pub(crate) use imported::Kind;
+use preview::Preview;
+use question::asking_all;
 use rows::Rows;
 use table::Tables;
 
-use crate::error::{Error, ErrorCode, Result, Warning};
+use crate::error::{Result, Warning};
 use crate::words::{self, counted};
 
-/// Reads measured links, a histogram or percentiles from CSV, other delimited text, xlsx or JSON.
+/// Reads measured links, a histogram or percentiles from CSV, other delimited text, xlsx, JSON or a tool's log.
 pub fn audience(file: &[u8], options: &Options) -> Result<Audience> {
-    let table = Tables::open(file)?.choose(options)?.stacked(options)?;
-    let rows = Rows::new(&table, options)?;
-    audience::read(&rows, &Columns::settle(&rows, options, &audience::FIELDS, 1)?, options)
+    asking_all(options, |options| read_audience(file, options, None))
 }
 
 /// Reads rates and qualities from the same kinds of file, keeping the best point at each rate.
 pub fn curve(file: &[u8], options: &Options) -> Result<Curve> {
-    if let Some(curve) = curve::read_own_form(file).filter(|_| options.units.is_empty() && options.filters.is_empty()) {
-        return Ok(curve);
-    }
-    let table = Tables::open(file)?.choose(options)?;
-    let rows = Rows::new(&table, options)?;
-    curve::read(&rows, &Columns::settle(&rows, options, &curve::FIELDS, 2)?, options)
+    asking_all(options, |options| read_curve(file, options, None))
 }
 
-/// Reads ping output, a string of 0 and 1, or sequence numbers, and fits loss and burst to it.
+/// Reads ping output, a string of 0 and 1, sequence numbers or counts of packets, and fits loss and burst to it.
 pub fn trace(file: &[u8], options: &Options) -> Result<Trace> {
-    trace::read(file, options)
+    asking_all(options, |options| trace::read(file, options, None))
 }
 
-/// Reads the video rungs of an HLS playlist or a DASH manifest.
+/// Reads the video rungs of an HLS playlist or a DASH manifest that holds one ladder.
 pub fn ladder(file: &[u8]) -> Result<Ladder> {
-    ladder::read(&text::decode(file)?.content)
+    ladder_with(file, &Options::default())
 }
 
-impl Kind {
-    /// The kinds that text shows beyond doubt.
-    fn of_text(text: &str) -> Option<Self> {
-        if ladder::is_manifest(text) { Some(Self::Ladder) } else { trace::is_ping(text).then_some(Self::Trace) }
-    }
+/// The same, with a filter on `codec`, `range` or `period`, or with `average_kbps` as the column of `kbps`.
+pub fn ladder_with(file: &[u8], options: &Options) -> Result<Ladder> {
+    asking_all(options, |options| read_ladder(file, options, None))
+}
 
-    fn in_place_of(self, wanted: &str) -> Error {
-        let (found, kind) = match self {
-            Self::Audience => ("a table of links", "an audience"),
-            Self::Curve => ("a table of encodes", "a curve"),
-            Self::Trace => ("ping output", "a trace"),
-            Self::Ladder => ("an HLS or DASH manifest", "a ladder"),
-        };
-        text::wrong_kind(format!("this is {found}, not {wanted}; import it as {kind}"))
+fn read_audience(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Result<Audience> {
+    read_table(Tables::open(file)?, Kind::Audience, options, preview, audience::read)
+}
+
+fn read_curve(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Result<Curve> {
+    match curve::read_own_form(file).filter(|_| options.units.is_empty() && options.filters.is_empty()) {
+        Some(curve) => Ok(curve),
+        None => read_table(Tables::open(file)?, Kind::Curve, options, preview, curve::read),
     }
+}
+
+fn read_ladder(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Result<Ladder> {
+    let tables = Tables::of_sheets(vec![manifest::sheet(&text::decode(file)?.content)?])?;
+    read_table(tables, Kind::Ladder, options, preview, ladder::read)
+}
+
+/// Chooses the table, its rows and its columns, and reads them. The page's `preview` fills as far as this gets.
+fn read_table<T>(
+    tables: Tables,
+    kind: Kind,
+    options: &Options,
+    mut preview: Option<&mut Preview>,
+    read: fn(&Rows, &Columns, &Options) -> Result<T>,
+) -> Result<T> {
+    if let Some(preview) = &mut preview {
+        preview.sheets = tables.names();
+    }
+    let mut table = tables.choose(kind, options)?;
+    let (fields, required): (&[_], _) = match kind {
+        Kind::Audience => {
+            table = table.stacked(options)?;
+            (&audience::FIELDS, 1)
+        }
+        Kind::Curve => (&curve::FIELDS, 2),
+        Kind::Trace => trace::fields(&table, options),
+        Kind::Ladder => (&ladder::FIELDS, 1),
+    };
+    let rows = Rows::new(&table, kind, options)?;
+    let columns = Columns::settle(&rows, options, fields, required);
+    if let Some(preview) = preview {
+        preview.show(&rows, columns.as_ref().ok(), fields, required);
+    }
+    read(&rows, &columns?, options)
 }
 
 fn note(code: &str, message: impl Into<String>) -> Warning {
     Warning::new(code, "", message)
-}
-
-/// A question that the user must answer; `path` names the option that does.
-fn ambiguous(path: &str, message: String) -> Error {
-    Error::new(ErrorCode::Ambiguous, path, message)
 }
 
 /// The first few of a user's names, in quotes.

@@ -81,6 +81,11 @@ impl Number {
         value.is_finite().then_some(Self { value: sign * value, marks, unit })
     }
 
+    /// The value where it only matters roughly, or the file's maker is known to write a decimal point.
+    pub fn plain(self) -> f64 {
+        self.value(Decimal::Point)
+    }
+
     pub fn value(self, decimal: Decimal) -> f64 {
         match self.marks {
             Marks::Ambiguous(mark) if mark != decimal => (self.value * 1000.0).round(),
@@ -131,6 +136,17 @@ fn ungrouped(text: &str) -> Option<String> {
         && last.len() == 3
         && middle.iter().all(|group| group.len() == 3 || (group.len() == 2 && mark == ','));
     Some(groups.concat()).filter(|digits| regular && digits.bytes().all(|c| c.is_ascii_digit()))
+}
+
+/// Whether a cell is a date, such as `2024-01-05`, `1/5/24` or `05-Jan`.
+pub fn is_date(cell: &str) -> bool {
+    const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct nov dec mrz mär mai okt dez";
+    let is_figure = |part: &&str| part.len() <= 4 && part.parse::<u16>().is_ok();
+    let parts: Vec<&str> = cell.split(['-', '/', '.', ' ']).filter(|part| !part.is_empty()).take(3).collect();
+    match parts.iter().filter(|part| is_figure(part)).count() {
+        3 => !cell.trim_end_matches(|c: char| c.is_ascii_digit() || c == ':').trim_end().contains(' '),
+        figures => figures + 1 == parts.len() && figures > 0 && parts.iter().any(|part| among(part, MONTHS)),
+    }
 }
 
 /// Whether a cell says that it has no value.

@@ -32,7 +32,8 @@ impl Options {
     /// Reads `field` from the column with this name, or this place (`#3`); `none` leaves it out.
     ///
     /// An audience's fields are `kbps`, `loss`, `burst`, `rtt_ms`, `count`, `id`, `title`, `to_kbps` and
-    /// `percentile`. A curve's are `kbps`, `quality` and `title`. A trace's is `seq`.
+    /// `percentile`. A curve's are `kbps`, `quality` and `title`. A ladder's is `kbps`. A trace's are `seq`,
+    /// `status` and `stream` or, where it only counts packets, `sent`, `received`, `lost` and `loss`.
     #[must_use]
     pub fn column(mut self, field: &str, name: &str) -> Self {
         self.columns.push((field.into(), name.into()));
@@ -65,7 +66,7 @@ impl Options {
         Self { decimal: Some(mark.into()), ..self }
     }
 
-    /// Says which symbol of a 0/1 trace is a lost packet. Default: `1`.
+    /// Says which symbol of a 0/1 trace (default: `1`), or which status in a table, is a lost packet.
     #[must_use]
     pub fn lost(self, symbol: &str) -> Self {
         Self { lost: Some(symbol.into()), ..self }
@@ -90,6 +91,22 @@ impl Options {
     /// How to give an answer: " with --unit kbps=UNIT", or nothing beside a picker.
     pub(super) fn with(&self, flag: &str, value: &str) -> String {
         if self.has_pickers { String::new() } else { format!(" with --{flag} {}{value}", self.flag_prefix) }
+    }
+
+    /// Answers the question at `path`, and gives the flag and the value that would.
+    pub(super) fn answer(&mut self, path: &str, choice: &str) -> [String; 2] {
+        let (flag, field) = path.split_once('.').unwrap_or((path, ""));
+        let options = std::mem::take(self);
+        *self = match flag {
+            "column" => options.column(field, choice),
+            "unit" => options.unit(field, choice),
+            "sheet" => options.sheet(choice),
+            "decimal" => options.decimal(choice),
+            "lost" => options.lost(choice),
+            _ => options.filter(choice),
+        };
+        let equals = if field.is_empty() { "" } else { "=" };
+        [format!("--{flag}"), format!("{}{field}{equals}{choice}", self.flag_prefix)]
     }
 
     pub(super) fn check(&self, fields: &[Field]) -> Result<()> {

@@ -5,10 +5,9 @@ use serde::Serialize;
 
 use super::columns::Columns;
 use super::field::{Field, Fit};
-use super::imported::Imported;
 use super::rows::{Rows, cell, distinct};
-use super::table::{Table, Tables};
-use super::{Kind, Options, audience, curve, text, trace};
+use super::imported::Imported;
+use super::{Kind, Options};
 use crate::error::{Error, Result};
 
 const SHOWN_ROWS: usize = 5;
@@ -23,6 +22,8 @@ pub struct Preview {
     pub pickers: Vec<Picker>,
     /// In a 0/1 trace, the symbol that is taken for a lost packet.
     pub lost: Option<char>,
+    /// The answers to the question that stopped the reading, likeliest first.
+    pub choices: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -47,88 +48,25 @@ pub struct Picker {
     pub units: &'static [&'static str],
 }
 
-/// What a file most likely holds. An error means that it is nothing that can be imported.
-pub fn kind_of(file: &[u8]) -> Result<Kind> {
-    if let Ok(text) = text::decode(file) {
-        if let Some(kind) =
-            Kind::of_text(&text.content).or_else(|| trace::marks::is_marks(&text.content).then_some(Kind::Trace))
-        {
-            return Ok(kind);
-        }
-        if curve::read_own_form(file).is_some() {
-            return Ok(Kind::Curve);
-        }
-    }
-    let tables = Tables::open(file)?;
-    let any = |test: fn(&Table) -> bool| tables.0.iter().any(test);
-    if any(|table| audience::is_of_encodes(table) || table.best_fit(Field::Quality) == Fit::Exact) {
-        Ok(Kind::Curve)
-    } else if any(|table| table.best_fit(Field::Kbps) >= Fit::Weak) {
-        Ok(Kind::Audience)
-    } else if any(|table| table.best_fit(Field::Seq) >= Fit::Strong)
-        || (any(|table| !table.has_header) && trace::read(file, &Options::default()).is_ok())
-    {
-        Ok(Kind::Trace)
-    } else if any(|table| table.has_numbers()) {
-        Ok(Kind::Audience)
-    } else {
-        Err(text::wrong_kind(
-            "found no scenario, table, loss trace or manifest in it; give JSON, CSV, xlsx, ping output, .m3u8 or .mpd",
-        ))
-    }
-}
-
 /// The preview goes as far as the reading does.
 pub fn read(file: &[u8], kind: Kind, options: &Options) -> (Preview, Result<Imported>) {
     let mut preview = Preview::default();
     let imported = match kind {
-        Kind::Audience => preview.of_table(file, options, &audience::FIELDS, 1, audience::read).map(Imported::Audience),
-        Kind::Curve => match curve::read_own_form(file) {
-            Some(curve) => Ok(Imported::Curve(curve)),
-            None => preview.of_table(file, options, &curve::FIELDS, 2, curve::read).map(Imported::Curve),
-        },
-        Kind::Trace => {
-            let marks = text::decode(file).ok().filter(|text| trace::marks::is_marks(&text.content));
-            // Only some traces are tables; the reading itself reports what is wrong with one.
-            let is_table = marks.is_none()
-                && preview.of_table(file, options, &trace::FIELDS, 1, |rows, _, _| {
-                    Ok(rows.table.has_header || rows.table.names.len() > 1)
-                }) != Ok(false);
-            if !is_table {
-                preview = Preview {
-                    lost: marks.and_then(|text| trace::marks::lost_symbol(&text.content, options).ok()),
-                    ..Preview::default()
-                };
-            }
-            super::trace(file, options).map(Imported::Trace)
-        }
-        Kind::Ladder => super::ladder(file).map(Imported::Ladder),
+        Kind::Audience => super::read_audience(file, options, Some(&mut preview)).map(Imported::Audience),
+        Kind::Curve => super::read_curve(file, options, Some(&mut preview)).map(Imported::Curve),
+        Kind::Trace => super::trace::read(file, options, Some(&mut preview)).map(Imported::Trace),
+        Kind::Ladder => super::read_ladder(file, options, Some(&mut preview)).map(Imported::Ladder),
     };
+    preview.choices = imported.as_ref().err().map_or(Vec::new(), |question| question.choices().into());
     (preview, imported)
 }
 
 impl Preview {
-    fn of_table<T>(
-        &mut self,
-        file: &[u8],
-        options: &Options,
-        fields: &[Field],
-        required: usize,
-        read: fn(&Rows, &Columns, &Options) -> Result<T>,
-    ) -> Result<T> {
-        let tables = Tables::open(file)?;
-        self.sheets = tables.names();
-        let mut table = tables.choose(options)?;
-        if fields.contains(&Field::Percentile) {
-            table = table.stacked(options)?;
-        }
-        self.sheet = Some(table.name.clone());
-        let rows = Rows::new(&table, options)?;
-        self.columns = first_rows(&rows);
-        let columns = Columns::settle(&rows, options, fields, required);
+    pub(super) fn show(&mut self, rows: &Rows, columns: Option<&Columns>, fields: &[Field], required: usize) {
+        let table = rows.table;
         let picker = |(place, &field): (usize, &Field)| {
-            let column = columns.as_ref().ok().and_then(|columns| columns.get(field));
-            let fits: Vec<Fit> = table.names.iter().map(|name| field.fit(name)).collect();
+            let column = columns.and_then(|columns| columns.get(field));
+            let fits: Vec<Fit> = (0..table.names.len()).map(|column| table.fit(field, column)).collect();
             Picker {
                 field,
                 label: field.label(),
@@ -142,8 +80,8 @@ impl Preview {
                 units: field.dimension().map_or(&[], |dimension| dimension.choices()),
             }
         };
+        (self.sheet, self.columns) = (Some(table.name.clone()), first_rows(rows));
         self.pickers = fields.iter().enumerate().map(picker).collect();
-        read(&rows, &columns?, options)
     }
 }
 

@@ -2,11 +2,12 @@
 
 use csv::StringRecord;
 
+use super::field::{Field, is_clip};
 use super::number::{Number, is_missing};
 use super::options::Options;
 use super::table::Table;
 use super::text::among;
-use super::{counted, listed, note};
+use super::{Kind, counted, listed, note};
 use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::{limits, words};
 
@@ -112,6 +113,8 @@ pub struct Rows<'a> {
     filters: Vec<Filter>,
     /// The byte at which the lines of statistics under the table start.
     foot: usize,
+    /// The columns in which a blank cell stands for the name above it.
+    named_once: Vec<usize>,
 }
 
 /// What one pass over the rows saw.
@@ -123,7 +126,7 @@ pub struct Pass {
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(table: &'a Table, options: &Options) -> Result<Self> {
+    pub fn new(table: &'a Table, kind: Kind, options: &Options) -> Result<Self> {
         let filters =
             options.filters.iter().map(|condition| Filter::new(condition, table).map_err(|e| e.under("where")));
         let foot = table.tail(|line| {
@@ -133,19 +136,38 @@ impl<'a> Rows<'a> {
                 .find(|cell| !cell.is_empty());
             first.is_none_or(|cell| among(cell, STATISTICS) || is_total(cell))
         });
-        Ok(Self { table, filters: filters.collect::<Result<_>>()?, foot })
+        let title = options.column_of(Field::Title).and_then(|name| table.column(name).ok());
+        let is_named_once = |&column: &usize| {
+            let blanks = table.sample_of(column).filter(|cell| cell.is_empty()).count();
+            let is_label = !table.is_numeric(column) || is_clip(&table.names[column]);
+            table.sample_of(column).next().is_some_and(|first| !first.is_empty())
+                && 2 * blanks >= table.sample.len()
+                && (title == Some(column) || (kind == Kind::Curve && is_label))
+        };
+        let named_once = (0..table.names.len()).filter(is_named_once).collect();
+        Ok(Self { table, filters: filters.collect::<Result<_>>()?, foot, named_once })
     }
 
     /// Gives `take` each row that is data and passes the filters. It returns the row's flaw, if any.
     pub fn each(&self, mut take: impl FnMut(usize, &StringRecord) -> Result<Option<Flaw>>) -> Result<Pass> {
-        let mut pass = Pass::default();
+        let (mut pass, mut above) = (Pass::default(), StringRecord::new());
         self.table.read(|start, row| {
             // Blank rows, and the rules of a Markdown table.
             if row.as_slice().bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'-' | b':' | b'=')) && !is_one_dash(row)
             {
                 return Ok(true);
             }
-            let flaw = match self.flaw_of(start, row) {
+            let flaw = self.flaw_of(start, row);
+            let row = if flaw.is_none() && !self.named_once.is_empty() {
+                let source = |column| {
+                    if cell(row, column).is_empty() && self.named_once.contains(&column) { &above } else { row }
+                };
+                above = (0..self.table.names.len()).map(|column| cell(source(column), column)).collect();
+                &above
+            } else {
+                row
+            };
+            let flaw = match flaw {
                 None if !self.filters.iter().all(|filter| filter.keeps(row)) => {
                     pass.filtered += 1;
                     return Ok(true);
@@ -199,10 +221,22 @@ impl<'a> Rows<'a> {
                 ),
             });
         }
+        let is_misread = |seen: &&(Flaw, usize, usize)| matches!(seen.0, Flaw::ExtraCells | Flaw::Unreadable(_));
+        if pass.skipped.0.iter().filter(is_misread).map(|seen| seen.1).sum::<usize>() > pass.taken + pass.filtered {
+            let (taken, skipped) = (counted(pass.taken, "row"), skipped.join(", "));
+            let message = format!(
+                "could read only {taken}, beside {skipped}; make the header fit the rows, or remove those rows"
+            );
+            return Err(Error::invalid("", message));
+        }
+        let names = listed(self.named_once.iter().map(|&column| &self.table.names[column]));
+        let filled =
+            (!names.is_empty()).then(|| note("filled_down", format!("took a blank in {names} for the name above it")));
         let filtered = (!self.filters.is_empty())
             .then(|| note("filtered", format!("the filter left out {}", counted(pass.filtered, "row"))));
         Ok(filtered
             .into_iter()
+            .chain(filled)
             .chain(skipped.iter().map(|rows| note("skipped_rows", format!("skipped {rows}"))))
             .collect())
     }
@@ -220,14 +254,10 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// The different values, in the order of their first use. For samples only: it takes quadratic time.
+/// The different values, in the order of their first use.
 pub fn distinct<'a>(values: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    values.filter(|value| !value.is_empty()).fold(Vec::new(), |mut seen, value| {
-        if !seen.contains(&value) {
-            seen.push(value);
-        }
-        seen
-    })
+    let mut seen = std::collections::HashSet::new();
+    values.filter(|value| !value.is_empty() && seen.insert(*value)).collect()
 }
 
 fn is_one_dash(row: &StringRecord) -> bool {

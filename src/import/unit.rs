@@ -23,10 +23,10 @@ const fn unit(name: &'static str, dimension: Dimension, thousandths: f64) -> Uni
     Unit { name, dimension, thousandths }
 }
 
-pub const BIT_S: Unit = unit("bit/s", Dimension::Rate, 1.0);
-pub const KBIT_S: Unit = unit("kbit/s", Dimension::Rate, 1e3);
-pub const MBIT_S: Unit = unit("Mbit/s", Dimension::Rate, 1e6);
-pub const BYTE_S: Unit = unit("B/s", Dimension::Rate, 8.0);
+const BIT_S: Unit = unit("bit/s", Dimension::Rate, 1.0);
+const KBIT_S: Unit = unit("kbit/s", Dimension::Rate, 1e3);
+const MBIT_S: Unit = unit("Mbit/s", Dimension::Rate, 1e6);
+const BYTE_S: Unit = unit("B/s", Dimension::Rate, 8.0);
 pub const FRACTION: Unit = unit("fraction", Dimension::Share, 1e3);
 pub const PERCENT: Unit = unit("percent", Dimension::Share, 10.0);
 pub const MILLISECONDS: Unit = unit("ms", Dimension::Time, 1e3);

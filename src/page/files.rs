@@ -36,7 +36,7 @@ struct Reading {
 }
 
 pub fn read(file: &[u8], FileRequest { kind, answers, titles }: FileRequest) -> Result<FileView> {
-    let kind = kind.map_or_else(|| preview::kind_of(file), Ok)?;
+    let kind = kind.map_or_else(|| Kind::of_file(file), Ok)?;
     let (preview, imported) = preview::read(file, kind, &answers.options());
     let problem = imported.as_ref().err().cloned();
     let reading = imported.ok().map(|imported| Reading {

@@ -114,7 +114,7 @@ fn reworded(error: serde_path_to_error::Error<serde_json::Error>) -> Error {
     let reworded = if let Some(parts) = text.strip_prefix(NESTED) {
         let mut parts = parts.splitn(3, NESTED);
         let [code, message, inner_path] = std::array::from_fn(|_| parts.next().unwrap_or_default());
-        Error { code: code.into(), path: inner_path.into(), message: message.into() }
+        Error { code: code.into(), path: inner_path.into(), message: message.into(), open: None }
     } else if let Some(rest) = text.strip_prefix("unknown field `") {
         let (found, known) = found_and_known(rest);
         let remedy =

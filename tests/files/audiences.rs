@@ -216,15 +216,41 @@ fn a_percentile_table_gives_viewers_with_those_percentiles() {
         "region,p10_mbps,median_mbps,p90_mbps,upload_p90_mbps,latency_p90\nnorth,1,5,21,2,80",
     ] {
         let clients = read(file, &Options::default());
-        let share_up_to = |kbps: f64| -> f64 {
-            let under = clients.as_array().unwrap().iter().filter(|client| client["kbps"].as_f64().unwrap() <= kbps);
-            under.map(|client| client["count"].as_f64().unwrap()).sum()
+        let share_where = |test: &dyn Fn(f64) -> bool| -> f64 {
+            let some = clients.as_array().unwrap().iter().filter(|client| test(client["kbps"].as_f64().unwrap()));
+            some.map(|client| client["count"].as_f64().unwrap()).sum()
         };
-        assert_eq!(
-            [1000.0, 3000.0, 5000.0, 20_999.0, 21_000.0].map(share_up_to),
-            [10.0, 30.0, 50.0, 90.0, 100.0],
-            "{file}"
-        );
+        for (rate, percentile) in [(1000.0, 10.0), (3000.0, 30.0), (5000.0, 50.0), (21_000.0, 90.0)] {
+            assert!(
+                share_where(&|kbps| kbps < rate) < percentile && share_where(&|kbps| kbps <= rate) > percentile,
+                "{file}"
+            );
+        }
+        assert_eq!(share_where(&|_| true), 100.0);
+    }
+}
+
+#[test]
+fn a_reading_that_the_file_belies_is_refused_with_the_cause() {
+    let files = [
+        ("day,Mbps\n1,700\n2,0%,42\n3,0%,43", "only 1 row, beside 2 rows with more cells"),
+        ("Mbps,viewers\n05-Jan,100\n20-50,10", "the date \"05-Jan\""),
+        ("br,bl,dl\n3200,21300,18500", "no column's name says"),
+        ("seq,rtt_ms\n1,20\n2,21", "import it as a trace"),
+    ];
+    for (file, words) in files {
+        let error = import::audience(file.as_bytes(), &Options::default()).unwrap_err();
+        assert!(error.message.contains(words), "{error}");
+    }
+}
+
+#[test]
+fn a_loss_that_is_left_out_is_mentioned() {
+    for (file, words) in [
+        ("kbps,packets_lost,packets_received\n900,1,500", "left out \"packets_lost\""),
+        ("p10_mbps,p50_mbps,p90_mbps,loss_p50\n1,2,3,0.1", "left out \"loss_p50\""),
+    ] {
+        assert_says(&import::audience(file.as_bytes(), &Options::default()).unwrap().notes, words);
     }
 }
 

@@ -1,6 +1,6 @@
 use layerplan::{ChartOptions, Scenario, SweepMode, chart};
+use quick_xml::events::Event;
 use serde_json::json;
-use xmlparser::{Token, Tokenizer};
 
 const HOSTILE: &str = "<script>&\u{1}\"";
 
@@ -21,14 +21,17 @@ fn each_chart_is_well_formed_and_labelled_and_keeps_names_as_text() {
     for name in ["clusters", "layers", "quality", "curve", "compare"] {
         let options = if name == "compare" { ChartOptions::default() } else { ChartOptions::default().title(HOSTILE) };
         let chart = chart(&scenario(&["news", HOSTILE]), name, &options.width(500)).unwrap();
-        let elements: Vec<&str> = (Tokenizer::from(chart.svg.as_str()))
-            .filter_map(|token| match token.unwrap() {
-                Token::ElementStart { local, .. } => Some(local.as_str()),
-                _ => None,
-            })
-            .collect();
+        let (mut reader, mut elements) = (quick_xml::Reader::from_str(&chart.svg), Vec::new());
+        loop {
+            match reader.read_event().unwrap() {
+                Event::Start(element) | Event::Empty(element) => elements.push(element.name().into_inner().to_string()),
+                Event::Eof => break,
+                _ => {}
+            }
+        }
+        assert!(!chart.svg.contains('\u{1}'), "{name}");
         assert_eq!(elements[..3], ["svg", "title", "desc"]);
-        assert!(elements.contains(&"text") && !elements.contains(&"script"), "{name}");
+        assert!(elements.contains(&"text".into()) && !elements.contains(&"script".into()), "{name}");
         assert!(chart.svg.contains("width=\"500\"") && !chart.summary.contains("Drag"), "{name}");
     }
 }

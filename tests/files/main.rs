@@ -11,7 +11,9 @@ mod fec;
 mod ladders;
 mod mutations;
 mod parsers;
+mod pings;
 mod refusals;
+mod tools;
 mod traces;
 
 use std::path::PathBuf;
@@ -25,6 +27,10 @@ fn sample_path(name: &str) -> PathBuf {
 
 fn sample(name: &str) -> Vec<u8> {
     std::fs::read(sample_path(name)).unwrap()
+}
+
+fn counts(trace: &layerplan::import::Trace) -> (u64, u64, u64) {
+    (trace.sent, trace.lost, trace.bursts)
 }
 
 #[track_caller]

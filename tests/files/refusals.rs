@@ -24,6 +24,10 @@ fn workbook(strings: &str, sheet: &str, claimed: Option<u32>) -> Vec<u8> {
         ("xl/workbook.xml", r#"<workbook><sheet name="A" r:id="1"/></workbook>"#),
         ("xl/_rels/workbook.xml.rels", r#"<Relationship Id="1" Target="a.xml"/>"#),
         ("xl/sharedStrings.xml", strings),
+        (
+            "xl/styles.xml",
+            r#"<s><numFmt numFmtId="164" formatCode="d\-mmm"/><cellXfs><xf/><xf numFmtId="164"/></cellXfs></s>"#,
+        ),
         ("xl/a.xml", sheet),
     ];
     zip(&files, claimed)
@@ -63,6 +67,16 @@ fn a_workbook_that_stands_for_too_much_is_refused() {
 }
 
 #[test]
+fn a_workbooks_dates_are_no_rates_and_its_escapes_no_part_of_a_name() {
+    let sheet = |cell: &str| format!(r#"<row><c t="s"><v>0</v></c></row><row>{cell}</row>"#);
+    let read = |cell| {
+        import::audience(&workbook("<si><t>Rate_x000D_\n(Mbps)</t></si>", &sheet(cell), None), &Options::default())
+    };
+    crate::assert_says(&read("<c><v>5</v></c>").unwrap().notes, "\"Rate (Mbps)\"");
+    assert!(read(r#"<c s="1"><v>45351</v></c>"#).unwrap_err().message.contains("the date \"2024-02-29\""));
+}
+
+#[test]
 fn a_broken_table_is_refused_at_its_place() {
     let fraction = Options::default().unit("loss", "fraction");
     let files = [
@@ -89,6 +103,7 @@ fn a_file_of_too_many_small_things_is_refused_before_they_are_held() {
     assert!(sheet("<a>".repeat(1001) + &"</a>".repeat(1001)).contains("not valid XML"));
     let sheets = format!("<a>{}</a>", "<sheet id='' name=''/>".repeat(10_001));
     assert!(refusal(&zip(&[("xl/workbook.xml", &sheets)], None)).contains("10000 parts"));
+    assert!(refusal(b"h.example : [0], 64 bytes\nh.example : [4000000000], 64 bytes").contains("2000000 measurements"));
     let periods = format!("<MPD>{}</MPD>", "<Period/>".repeat(200_001));
     assert_eq!(import::ladder(periods.as_bytes()).unwrap_err().code, "over_limit");
     let pings = "icmp_seq=1\n".to_string() + &"\n".repeat(10_000_000);

@@ -1,13 +1,9 @@
 use layerplan::import::{self, Options, Trace};
 
-use crate::{Link, assert_says, sample};
+use crate::{Link, assert_says, counts, sample};
 
 fn read(file: impl AsRef<[u8]>) -> Trace {
     import::trace(file.as_ref(), &Options::default()).unwrap()
-}
-
-fn counts(trace: &Trace) -> (u64, u64, u64) {
-    (trace.sent, trace.lost, trace.bursts)
 }
 
 fn marks(lost: Vec<bool>) -> String {
@@ -60,12 +56,6 @@ fn sequence_numbers_may_wrap_repeat_and_swap() {
 }
 
 #[test]
-fn a_quiet_ping_is_refused_for_want_of_the_order_of_losses() {
-    let file = "PING h (192.0.2.7) 56(84) bytes of data.\n\n100 packets transmitted, 95 received, 5% packet loss, time 99000ms";
-    assert!(import::trace(file.as_bytes(), &Options::default()).unwrap_err().message.contains("without -q"));
-}
-
-#[test]
 fn the_fit_finds_the_channel_that_made_the_trace() {
     let trace = read(marks(Link::new(0.05, Some(4.0)).send(400_000)));
     assert!((trace.loss - 0.05).abs() < 0.003 && (trace.burst.unwrap() - 4.0).abs() < 0.2, "{trace:?}");
@@ -91,10 +81,76 @@ fn a_trace_sets_the_loss_of_every_link() {
     }
 }
 
+/// A table of the same ten packets, with these cells for one that arrived and one that did not.
+fn table(header: &str, arrived: &str, lost: &str) -> String {
+    let row = |(seq, mark): (u32, char)| if mark == '1' { lost } else { arrived }.replace('#', &seq.to_string()) + "\n";
+    format!("{header}\n{}", (1..).zip("1001100001".chars()).map(row).collect::<String>())
+}
+
 #[test]
-fn losses_in_an_unknown_language_are_refused_not_missed() {
-    let file = "Svar fra 192.0.2.7: byte=32 tid=9ms TTL=55\nTidsavbrudd.\nTidsavbrudd.\nPakker: Sendt = 3, Mottatt = 1, Tapt = 2";
-    assert!(
-        import::trace(file.as_bytes(), &Options::default()).unwrap_err().message.contains("sent 3 packets, but only 1")
-    );
+fn a_table_may_mark_its_losses_in_any_of_the_usual_ways() {
+    let files = [
+        table("seq,rtt_ms", "#,19.5", "#,"),
+        table("seq,latency", "#,19.5", "#,-1"),
+        table("seq,latency", "#,19", "#,0"),
+        table("seq,rtt", "#,19 ms", "#,timeout"),
+        table("seq,rtt_ms,status", "#,19.5,OK", "#,1000,Timed out"),
+        table("seq,rtt_ms,status", "#,19.5,gut", "#,,weg"),
+        table("seq,ip,error", "#,192.0.2.7,", "#,192.0.2.1,host unreachable"),
+        table("seqno,lost", "#,false", "#,true_down"),
+        table("seq,success", "#,True", "#,False"),
+        table("seq,sent,received", "#,170000000#,170000001#", "#,170000000#,"),
+        table("time,status", "10:00:0#,Success", "10:00:0#,TimedOut"),
+        table("time,rtt_ms", "10:00:0#,20", "10:00:0#,"),
+    ];
+    for file in files {
+        let trace = import::trace(file.as_bytes(), &Options::default());
+        assert_eq!(trace.map(|trace| counts(&trace)), Ok((10, 4, 3)), "{file}");
+    }
+}
+
+#[test]
+fn a_mark_that_is_not_known_is_asked_about() {
+    let cases = [
+        (table("seq,status", "#,0", "#,11010"), ["--lost", "11010"], Options::default().lost("11010")),
+        (table("seq,Zeit", "#,19", "#,"), ["--column", "status=Zeit"], Options::default().column("status", "Zeit")),
+    ];
+    for (file, flags, answer) in cases {
+        assert_eq!(import::trace(file.as_bytes(), &Options::default()).unwrap_err().suggested_flags(), flags);
+        assert_eq!(counts(&import::trace(file.as_bytes(), &answer).unwrap()), (10, 4, 3));
+    }
+}
+
+#[test]
+fn a_list_of_replies_is_held_against_the_totals_beside_it() {
+    let file = |received: u32| {
+        format!(
+            r#"{{"packets_transmitted": 6, "packets_received": {received}, "responses": [{{"icmp_seq": 1}}, {{"icmp_seq": 2}}, {{"icmp_seq": 4}}]}}"#
+        )
+    };
+    assert_eq!(counts(&read(file(3))), (6, 3, 2));
+    let error = import::trace(file(5).as_bytes(), &Options::default()).unwrap_err();
+    assert!(error.message.contains("5 of 6 packets as received, but its rows show 3"), "{error}");
+}
+
+#[test]
+fn streams_are_never_read_as_one() {
+    let rows: String = (0..40).filter(|&i| i != 7).map(|i| format!("a,{}\nb,{}\n", 100 + i, 900 + i)).collect();
+    let read = |header: &str, options: Options| import::trace(format!("{header}\n{rows}").as_bytes(), &options);
+    assert_eq!(read("rtp.ssrc,rtp.seq", Options::default()).unwrap_err().suggested_flags(), ["--where", "rtp.ssrc=a"]);
+    assert!(read("x,seq", Options::default()).unwrap_err().message.contains("several streams"));
+    assert_eq!(counts(&read("x,seq", Options::default().filter("x=b")).unwrap()), (40, 1, 1));
+    assert_eq!(counts(&read("x,seq", Options::default().column("stream", "x")).unwrap()), (80, 2, 2));
+}
+
+#[test]
+fn short_runs_in_one_table_do_not_fill_each_others_gaps() {
+    assert_eq!(counts(&read("seq\n1\n2\n4\n5\n1\n2\n3\n5\n")), (10, 2, 2));
+}
+
+#[test]
+fn rising_times_are_no_sequence_numbers_unless_the_user_says_so() {
+    let file = (0..60).map(|i| format!("{}\n", i * i / 40 + i / 2)).collect::<String>();
+    assert_eq!(import::trace(file.as_bytes(), &Options::default()).unwrap_err().code, "wrong_kind");
+    assert!(import::trace(file.as_bytes(), &Options::default().column("seq", "#1")).is_ok());
 }

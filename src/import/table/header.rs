@@ -68,11 +68,22 @@ pub fn find(rows: &[Vec<String>]) -> Header {
         return Header { names: named(vec![String::new(); columns]), first_row: 0, body_row: 0 };
     };
     let mut header = Header { names: rows[at].clone(), first_row: at, body_row: at + 1 };
-    if at > 0 && !numeric[at - 1] && width(at - 1) > 1 && has_repeats(&header.names) {
-        header.first_row -= 1;
-        add_groups(&mut header.names, &rows[at - 1]);
+    // Names may run on in the next row, which then also names columns that this one leaves blank.
+    if let Some(more) =
+        rows.get(at + 1).filter(|row| !numeric[at + 1] && !is_units(row) && numeric.get(at + 2) == Some(&true))
+        && more.iter().zip(&header.names).any(|(below, name)| name.is_empty() && !is_missing(below))
+        && width(at + 1) >= usual
+    {
+        header.body_row += 1;
+        header.names.iter_mut().zip(more).for_each(|(name, below)| *name = format!("{name} {below}").trim().into());
     }
-    if let Some(units) = rows.get(at + 1).filter(|row| is_units(row)) {
+    while let Some(above) =
+        header.first_row.checked_sub(1).filter(|&i| !numeric[i] && width(i) > 1 && has_repeats(&header.names))
+    {
+        header.first_row = above;
+        add_groups(&mut header.names, &rows[above]);
+    }
+    if let Some(units) = rows.get(header.body_row).filter(|row| is_units(row)) {
         header.body_row += 1;
         for (name, unit) in header.names.iter_mut().zip(units).filter(|(_, unit)| !is_missing(unit)) {
             *name = format!("{name} ({})", unit.trim_matches(['(', ')', '[', ']']));

@@ -5,8 +5,9 @@ use std::collections::HashMap;
 
 use jiter::{Jiter, JsonValue as Value};
 
-use super::{Sheet, stored_number, write_row};
+use super::{Sheet, iperf, stored_number, write_row};
 use crate::error::{Error, ErrorCode, Result};
+use crate::import::field::{Field, Fit};
 use crate::limits;
 use crate::scenario::json_size;
 
@@ -43,14 +44,47 @@ pub fn sheets(text: &str) -> Result<Vec<Sheet>> {
             Error::new(ErrorCode::BadJson, "", format!("not valid JSON: {}; {remedy}", error.description(&parser)))
         })?);
     }
+    if values.first().is_some_and(iperf::is_json) {
+        return iperf::of_json(&values);
+    }
     let document = if values.len() == 1 { values.remove(0) } else { Value::Array(values.into()) };
     let mut sheets = Vec::new();
     collect(&document, "", &mut sheets)?;
     if sheets.is_empty() && is_object(&document) {
         // One measurement.
-        sheets.push(Sheet { name: String::new(), csv: of_objects(&[document])? });
+        sheets.push(Sheet::of_csv("", of_objects(&[document])?));
+    } else if let Some(totals) = totals(&document) {
+        sheets.iter_mut().for_each(|sheet| sheet.totals = Some(totals));
     }
     Ok(sheets)
+}
+
+/// The packets sent and received, which a log of pings gives beside its list of them.
+fn totals(document: &Value) -> Option<(u64, u64)> {
+    let (mut sent, mut received) = (None, None);
+    flatten(document, "", &mut |name, value| {
+        for (field, count) in [(Field::Sent, &mut sent), (Field::Received, &mut received)] {
+            if let (&Value::Int(packets @ 0..1_000_000_000), None) = (value, &count)
+                && field.fit(&name) >= Fit::Strong
+            {
+                *count = Some(packets as u64);
+            }
+        }
+    });
+    sent.zip(received)
+}
+
+pub fn field<'a, 'j>(object: &'a Value<'j>, name: &str) -> Option<&'a Value<'j>> {
+    let Value::Object(fields) = object else { return None };
+    fields.iter().find(|(own, _)| own == name).map(|(_, value)| value)
+}
+
+pub fn number(value: &Value) -> Option<f64> {
+    match *value {
+        Value::Int(number) => Some(number as f64),
+        Value::Float(number) => Some(number),
+        _ => None,
+    }
 }
 
 fn joined(path: &str, key: &str) -> String {
@@ -61,7 +95,7 @@ fn is_object(value: &Value) -> bool {
     matches!(value, Value::Object(_))
 }
 
-fn as_list<'a, 'j>(value: &'a Value<'j>) -> Option<&'a [Value<'j>]> {
+pub fn as_list<'a, 'j>(value: &'a Value<'j>) -> Option<&'a [Value<'j>]> {
     if let Value::Array(items) = value { Some(items) } else { None }
 }
 
@@ -89,7 +123,7 @@ fn collect(value: &Value, path: &str, sheets: &mut Vec<Sheet>) -> Result<()> {
         Value::Object(fields) => return collect_fields(fields, path, sheets),
         _ => return Ok(()),
     };
-    sheets.push(Sheet { name: path.into(), csv });
+    sheets.push(Sheet::of_csv(path, csv));
     Ok(())
 }
 
@@ -97,7 +131,7 @@ fn collect_fields(fields: &[(Cow<str>, Value)], path: &str, sheets: &mut Vec<She
     let list = |key: &str| as_list(&fields.iter().find(|(own, _)| own == key)?.1);
     // As pandas and SQL clients write a table.
     if let (Some(names), Some(rows)) = (list("columns"), list("data").or(list("rows"))) {
-        sheets.push(Sheet { name: path.into(), csv: of_lists(rows, Some(names))? });
+        sheets.push(Sheet::of_csv(path, of_lists(rows, Some(names))?));
         return Ok(());
     }
     let columns: Vec<(&Cow<str>, Vec<&Value>)> =
@@ -109,7 +143,7 @@ fn collect_fields(fields: &[(Cow<str>, Value)], path: &str, sheets: &mut Vec<She
         for row in 0..rows {
             write_row(&mut csv, &columns.iter().map(|cells| cell(cells[row])).collect::<Vec<_>>())?;
         }
-        sheets.push(Sheet { name: if path.is_empty() { "(top)".into() } else { path.into() }, csv });
+        sheets.push(Sheet::of_csv(if path.is_empty() { "(top)" } else { path }, csv));
     }
     fields
         .iter()

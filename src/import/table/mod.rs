@@ -3,7 +3,9 @@
 //! A sheet of a workbook and a table in JSON are first written as CSV, so one reader serves all.
 
 mod header;
+mod iperf;
 mod json;
+pub mod logs;
 mod separator;
 mod stack;
 mod workbook;
@@ -15,8 +17,10 @@ use csv::StringRecord;
 use super::field::{Field, Fit, key};
 use super::number::{Marks, Number};
 use super::options::Options;
+use super::question::ask;
 use super::text::{self, wrong_kind};
-use super::{Kind, ambiguous, listed, note};
+use super::tool::Tool;
+use super::{Kind, listed, note};
 use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::{limits, words};
 
@@ -28,6 +32,8 @@ enum Format {
     Text,
     Workbook,
     Json,
+    /// Made from a log or a manifest, with one row of names.
+    Made,
 }
 
 pub struct Table<'a> {
@@ -37,6 +43,9 @@ pub struct Table<'a> {
     /// The first rows under the header.
     pub sample: Vec<Vec<String>>,
     pub notes: Vec<Warning>,
+    pub tool: Option<&'static Tool>,
+    /// The packets sent and received, where the file gives them beside the table.
+    pub totals: Option<(u64, u64)>,
     format: Format,
     pub separator: u8,
     pub has_header: bool,
@@ -45,10 +54,35 @@ pub struct Table<'a> {
     body: usize,
 }
 
-/// One of the tables in a workbook or in JSON, as CSV.
-struct Sheet {
+/// A table that is not stored as text, written as CSV.
+#[derive(Default)]
+pub struct Sheet {
     name: String,
     csv: String,
+    /// Those that `add` added.
+    pub rows: usize,
+    pub notes: Vec<Warning>,
+    totals: Option<(u64, u64)>,
+    is_made: bool,
+}
+
+impl Sheet {
+    pub fn new(name: &str, names: &[&str]) -> Result<Self> {
+        let mut sheet = Self { name: name.into(), is_made: true, ..Self::default() };
+        write_row(&mut sheet.csv, names).map(|()| sheet)
+    }
+
+    fn of_csv(name: &str, csv: String) -> Self {
+        Self { name: name.into(), csv, ..Self::default() }
+    }
+
+    pub fn add(&mut self, cells: &[impl AsRef<str>]) -> Result<()> {
+        self.rows += 1;
+        if self.rows > limits::ROWS {
+            return Err(Error::over_limit("", format!("found over {} measurements; split the file", limits::ROWS)));
+        }
+        write_row(&mut self.csv, cells)
+    }
 }
 
 /// Every table in a file, to choose from.
@@ -57,22 +91,33 @@ pub struct Tables<'a>(pub Vec<Table<'a>>);
 impl<'a> Tables<'a> {
     pub fn open(bytes: &'a [u8]) -> Result<Self> {
         text::check_size(bytes.len())?;
-        let (sheets, format) = if bytes.starts_with(b"PK\x03\x04") {
-            (workbook::sheets(bytes)?, Format::Workbook)
+        if bytes.starts_with(b"PK\x03\x04") {
+            return Self::in_format(workbook::sheets(bytes)?, Format::Workbook);
+        }
+        let text = text::decode(bytes)?;
+        if let Some(kind) = Kind::of_text(&text.content) {
+            Err(kind.in_place_of("a table"))
+        } else if let Some(sheets) = logs::sheets(&text.content) {
+            Self::of_sheets(sheets?)
+        } else if json::is_json(&text.content) {
+            Self::of_sheets(json::sheets(&text.content)?)
+        } else if ["<?xml", "<!", "<VMAF"].iter().any(|start| text.content.trim_start().starts_with(start)) {
+            Err(wrong_kind("this is XML or a web page, not a table; save the data as CSV, xlsx or JSON"))
         } else {
-            let text = text::decode(bytes)?;
-            match Kind::of_text(&text.content) {
-                Some(kind @ (Kind::Trace | Kind::Ladder)) => return Err(kind.in_place_of("a table")),
-                _ if json::is_json(&text.content) => (json::sheets(&text.content)?, Format::Json),
-                _ if text.content.trim_start().starts_with("<?xml") || text.content.trim_start().starts_with("<!") => {
-                    return Err(wrong_kind(
-                        "this is XML or a web page, not a table; save the data as CSV, xlsx or JSON",
-                    ));
-                }
-                _ => return Ok(Self(vec![Table::of_text(text)?])),
-            }
+            Ok(Self(vec![Table::of_text(text)?]))
+        }
+    }
+
+    pub fn of_sheets(sheets: Vec<Sheet>) -> Result<Self> {
+        Self::in_format(sheets, Format::Json)
+    }
+
+    fn in_format(sheets: Vec<Sheet>, format: Format) -> Result<Self> {
+        let table = |sheet: Sheet| {
+            let mut table = Table::new(sheet.csv.into(), b',', if sheet.is_made { Format::Made } else { format })?;
+            table.notes.extend(sheet.notes);
+            Ok(Table { name: sheet.name, totals: sheet.totals, ..table })
         };
-        let table = |sheet: Sheet| Ok(Table { name: sheet.name, ..Table::new(sheet.csv.into(), b',', format)? });
         let tables =
             sheets.into_iter().filter(|sheet| !sheet.csv.trim().is_empty()).map(table).collect::<Result<Vec<_>>>()?;
         if tables.is_empty() {
@@ -85,15 +130,18 @@ impl<'a> Tables<'a> {
         self.0.iter().map(|table| table.name.clone()).collect()
     }
 
-    /// The table that the user named, or else the only one that has rates.
-    pub fn choose(mut self, options: &Options) -> Result<Table<'a>> {
+    /// The table that the user named, or else the only one that has what is wanted.
+    pub fn choose(mut self, kind: Kind, options: &Options) -> Result<Table<'a>> {
         let names = self.names();
         let passing =
             |test: &dyn Fn(&Table) -> bool| -> Vec<usize> { (0..names.len()).filter(|&i| test(&self.0[i])).collect() };
         let candidates = match &options.sheet {
             Some(wanted) => (0..names.len()).filter(|&i| names[i].trim().eq_ignore_ascii_case(wanted.trim())).collect(),
             None => [
-                passing(&|table| table.best_fit(Field::Kbps) >= Fit::Weak),
+                passing(&|table| match kind {
+                    Kind::Trace => super::trace::is_trace(table, &Options::default()),
+                    _ => table.best_fit(Field::Kbps) >= Fit::Weak,
+                }),
                 passing(&|table| table.has_numbers()),
                 passing(&|_| true),
             ]
@@ -108,17 +156,18 @@ impl<'a> Tables<'a> {
                     "sheet",
                     format!("found no table named {}; the file has {}", words::quoted(wanted), listed(&names)),
                 ),
-                None => ambiguous(
+                None => ask(
                     "sheet",
                     format!(
                         "the file holds several tables: {}; choose one{remedy}",
                         listed(candidates.iter().map(|&i| &names[i]))
                     ),
+                    candidates.iter().map(|&i| &names[i]),
                 ),
             });
         };
         let (name, mut table) = (&names[index], self.0.swap_remove(index));
-        if names.len() > 1 {
+        if names.len() > 1 && !table.is_made() {
             let others = listed(names.iter().filter(|&other| other != name));
             table.notes.insert(0, note("sheet", format!("read the table {}, not {others}", words::quoted(name))));
         }
@@ -150,6 +199,8 @@ impl<'a> Table<'a> {
             names: vec![],
             sample: vec![],
             notes: vec![],
+            tool: None,
+            totals: None,
             format,
             separator,
             has_header: false,
@@ -168,7 +219,10 @@ impl<'a> Table<'a> {
             rows.push(row.iter().map(|cell| cell.trim().into()).collect());
             Ok(rows.len() < SAMPLE_ROWS)
         })?;
-        let header = header::find(&rows);
+        let header = match format {
+            Format::Made => header::Header { names: rows[0].clone(), first_row: 0, body_row: 1 },
+            _ => header::find(&rows),
+        };
         let above = rows[..header.first_row].iter().filter(|row| row.iter().any(|cell| !cell.is_empty())).count();
         if above > 0 {
             table
@@ -178,6 +232,7 @@ impl<'a> Table<'a> {
         table.body = starts.get(header.body_row).copied().unwrap_or(table.text.len());
         table.sample = rows.split_off(header.body_row);
         (table.names, table.has_header) = (header.names, header.body_row > header.first_row);
+        table.tool = Tool::behind(&table);
         Ok(table)
     }
 
@@ -214,7 +269,7 @@ impl<'a> Table<'a> {
         match self.format {
             Format::Text => format!("line {line}"),
             Format::Workbook => format!("row {line}"),
-            Format::Json => format!("item {}", line - usize::from(self.has_header)),
+            Format::Json | Format::Made => format!("item {}", line - usize::from(self.has_header)),
         }
     }
 
@@ -222,6 +277,11 @@ impl<'a> Table<'a> {
     pub fn tail(&self, test: impl Fn(&str) -> bool) -> usize {
         let lines = self.text.split_inclusive('\n').rev().take_while(|line| test(line));
         self.text.len() - lines.map(str::len).sum::<usize>()
+    }
+
+    /// Whether its columns are ours, not the file's.
+    pub fn is_made(&self) -> bool {
+        self.format == Format::Made
     }
 
     pub fn sample_of(&self, column: usize) -> impl Iterator<Item = &str> {
@@ -236,8 +296,33 @@ impl<'a> Table<'a> {
         (0..self.names.len()).any(|column| self.is_numeric(column))
     }
 
+    /// How well a column's name suits a field, in this table.
+    pub fn fit(&self, field: Field, column: usize) -> Fit {
+        let name = &self.names[column];
+        match self.tool {
+            Some(tool) if tool.unit(field, name).is_some() => Fit::Exact,
+            // A tool that counts packets has many like columns.
+            Some(tool)
+                if tool.kind == Kind::Trace
+                    && matches!(field, Field::Sent | Field::Received | Field::Lost | Field::Loss) =>
+            {
+                Fit::No
+            }
+            _ => field.fit(name),
+        }
+    }
+
     pub fn best_fit(&self, field: Field) -> Fit {
-        self.names.iter().map(|name| field.fit(name)).max().unwrap_or(Fit::No)
+        (0..self.names.len()).map(|column| self.fit(field, column)).max().unwrap_or(Fit::No)
+    }
+
+    /// What to call a column in an option: its name or, where that would not do, its place.
+    pub fn handle(&self, column: usize) -> String {
+        let name = &self.names[column];
+        let is_plain =
+            name.len() < 60 && name != "none" && !name.contains(['=', '~', '#']) && !name.contains(char::is_control);
+        let is_own = self.names.iter().filter(|&other| other == name).count() == 1;
+        if is_plain && is_own { name.clone() } else { format!("#{}", column + 1) }
     }
 
     /// The column that a user means by `name`: its name, the same but for case, punctuation or unit, or `#3`.
@@ -258,7 +343,8 @@ impl<'a> Table<'a> {
                 [column] => return Ok(column),
                 [first, second, ..] => {
                     let (name, first, second) = (words::quoted(name), first + 1, second + 1);
-                    return Err(ambiguous(
+                    return Err(Error::new(
+                        ErrorCode::Ambiguous,
                         "",
                         format!("several columns are named {name}; give one by its place, as #{first} or #{second}"),
                     ));
@@ -286,7 +372,7 @@ fn has_overlong_line(mut text: &[u8]) -> bool {
 }
 
 /// A number that a file stores as a number, written so that its point cannot pass for a thousands mark.
-fn stored_number(digits: &str) -> String {
+pub fn stored_number(digits: &str) -> String {
     let is_ambiguous = Number::parse(digits).is_some_and(|number| matches!(number.marks, Marks::Ambiguous(_)));
     format!("{digits}{}", if is_ambiguous { "0" } else { "" })
 }

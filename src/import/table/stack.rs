@@ -60,6 +60,15 @@ impl Table<'_> {
                 listed(across.iter().map(|(column, _)| &self.names[*column]))
             ),
         ));
+        let others = (0..self.names.len())
+            .filter(|column| !labels.contains(column) && across.iter().all(|(used, _)| used != column));
+        if others.clone().count() > 0 {
+            let names = listed(others.map(|column| &self.names[column]));
+            notes.push(note(
+                "left_out",
+                format!("left out {names}, as a table of percentiles does not say which viewers they are of"),
+            ));
+        }
         Ok(Self { name: self.name.clone(), notes, ..Self::new(csv.into(), b',', Format::Json)? })
     }
 }

@@ -87,15 +87,15 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
     }
     let targets = pairs(&archive.text("xl/_rels/workbook.xml.rels")?, "Relationship", "Id", "Target")?;
     let strings = shared_strings(&archive.text("xl/sharedStrings.xml")?)?;
-    let percent_styles = percent_styles(&archive.text("xl/styles.xml")?)?;
+    let styles = styles(&archive.text("xl/styles.xml")?)?;
     let (mut sheets, mut size) = (Vec::new(), 0);
     for (id, name) in names {
         let (_, target) = targets.iter().find(|(known, _)| *known == id).ok_or_else(damaged)?;
         let path = target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), String::from);
-        let csv = cells(&archive.text(&path)?, &strings, &percent_styles)?;
+        let csv = cells(&archive.text(&path)?, &strings, &styles)?;
         size += csv.len();
         check_size(size)?;
-        sheets.push(Sheet { name, csv });
+        sheets.push(Sheet::of_csv(&name, csv));
     }
     Ok(sheets)
 }
@@ -140,31 +140,97 @@ fn shared_strings(xml: &str) -> Result<Vec<Box<str>>> {
     walk(xml, |event| {
         content.follow(&event);
         if let Event::Close("si") = event {
-            strings.push(std::mem::take(&mut content.text).into());
+            strings.push(unescaped(&std::mem::take(&mut content.text)).into());
         }
         if strings.len() > MOST_STRINGS { Err(too_many("texts", MOST_STRINGS)) } else { Ok(()) }
     })?;
     Ok(strings)
 }
 
-/// Whether each cell style shows 0.05 as 5%. Under a header that says %, the stored value would be misread.
-fn percent_styles(xml: &str) -> Result<Vec<bool>> {
-    const BUILT_IN: [usize; 2] = [9, 10];
+/// How a cell shows its number.
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Plain,
+    /// 0.05 as 5%. Under a header that says %, the stored value would be misread.
+    Percent,
+    /// The stored value counts days, and would pass for a rate.
+    Date,
+}
+
+impl Style {
+    fn built_in(id: usize) -> Self {
+        match id {
+            9 | 10 => Self::Percent,
+            14..=22 | 27..=36 | 45..=47 | 50..=58 => Self::Date,
+            _ => Self::Plain,
+        }
+    }
+
+    fn of_code(code: &str) -> Self {
+        // What is in quotes or brackets, or after a backslash, is only a label.
+        let unquoted: String = code.split(['"', '[', ']']).step_by(2).collect();
+        let has = |marks: &[char]| unquoted.match_indices(marks).any(|(at, _)| !unquoted[..at].ends_with('\\'));
+        match (
+            has(&['%']),
+            has(&['d', 'm', 'y', 'h', 'D', 'M', 'Y']) && !has(&['#', '?']) && !unquoted.starts_with('0'),
+        ) {
+            (true, _) => Self::Percent,
+            (_, true) => Self::Date,
+            _ => Self::Plain,
+        }
+    }
+}
+
+/// A day that is counted from 30 December 1899, as `2024-01-05 13:30:00`.
+fn date(days: f64) -> String {
+    let seconds = (days.clamp(0.0, 3e6) * 86_400.0).round() as i64;
+    // From 1 March 1600, so that each leap day ends a year.
+    let day = seconds / 86_400 + 109_511;
+    let start_of = |year: i64| 365 * year + year / 4 - year / 100 + year / 400;
+    let year = (0..=day / 365).rfind(|&year| start_of(year) <= day).unwrap_or(0);
+    let month = (5 * (day - start_of(year)) + 2) / 153;
+    let of_month = day - start_of(year) - (153 * month + 2) / 5 + 1;
+    let time = format!(" {:02}:{:02}:{:02}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
+    format!(
+        "{}-{:02}-{of_month:02}{}",
+        1600 + year + month / 10,
+        (month + 2) % 12 + 1,
+        if seconds % 86_400 > 0 { &time } else { "" }
+    )
+}
+
+/// Text with its control characters back, which are stored as in `_x000D_`.
+fn unescaped(text: &str) -> String {
+    let mut parts = text.split("_x");
+    let start = parts.next().unwrap_or_default().to_string();
+    parts.fold(start, |mut text, part| {
+        let code = part.split_at_checked(4).and_then(|(digits, rest)| {
+            char::from_u32(u32::from_str_radix(digits, 16).ok()?).zip(rest.strip_prefix('_'))
+        });
+        match code {
+            // The line feed after it is the break.
+            Some(('\r', rest)) if rest.starts_with('\n') => text += rest,
+            Some((letter, rest)) => text.extend([letter].into_iter().chain(rest.chars())),
+            None => text.extend(["_x", part]),
+        }
+        text
+    })
+}
+
+fn styles(xml: &str) -> Result<Vec<Style>> {
     const MOST_FORMATS: usize = 1000;
-    let (mut formats, mut styles, mut in_cell_styles) = (BUILT_IN.to_vec(), Vec::new(), false);
-    // A % in quotes or after a backslash is only a label.
-    let scales = |code: &str| code.replace("\\%", "").split('"').step_by(2).any(|part| part.contains('%'));
+    let (mut formats, mut styles, mut in_cell_styles) = (Vec::new(), Vec::new(), false);
     walk(xml, |event| {
         match event {
-            Event::Open("numFmt", format)
-                if formats.len() < MOST_FORMATS && format.get("formatCode").is_some_and(|code| scales(&code)) =>
-            {
-                formats.extend(format.number("numFmtId"));
+            Event::Open("numFmt", format) if formats.len() < MOST_FORMATS => {
+                formats
+                    .extend(format.number("numFmtId").zip(format.get("formatCode").map(|code| Style::of_code(&code))));
             }
             Event::Open("cellXfs", _) => in_cell_styles = true,
             Event::Close("cellXfs") => in_cell_styles = false,
             Event::Open("xf", style) if in_cell_styles => {
-                styles.push(style.number("numFmtId").is_some_and(|id| formats.contains(&id)))
+                let id = style.number("numFmtId").unwrap_or(0);
+                styles.push(formats.iter().find(|own| own.0 == id).map_or(Style::built_in(id), |own| own.1));
             }
             _ => {}
         }
@@ -180,13 +246,13 @@ fn column_of(cell: &Attributes) -> Option<usize> {
     letters.fold(0, |column, letter| column * 26 + usize::from(letter - b'A') + 1).checked_sub(1)
 }
 
-fn cells(xml: &str, strings: &[Box<str>], percent_styles: &[bool]) -> Result<String> {
+fn cells(xml: &str, strings: &[Box<str>], styles: &[Style]) -> Result<String> {
     // Counting the rows' ends is many times quicker than reading them.
     if xml.matches("</row>").nth(limits::ROWS + 1).is_some() {
         return Err(too_many("rows in a sheet", limits::ROWS));
     }
     let (mut csv, mut row, mut rows) = (String::new(), Vec::<Cow<str>>::new(), 0);
-    let (mut content, mut next_column, mut kind, mut is_percent) = (Content::default(), 0, None, false);
+    let (mut content, mut next_column, mut kind, mut style) = (Content::default(), 0, None, Style::Plain);
     walk(xml, |event| {
         content.follow(&event);
         match event {
@@ -202,7 +268,7 @@ fn cells(xml: &str, strings: &[Box<str>], percent_styles: &[bool]) -> Result<Str
             Event::Open("c", cell) => {
                 next_column = column_of(cell).unwrap_or(next_column) + 1;
                 kind = cell.get("t").map(Cow::into_owned);
-                is_percent = cell.number("s").is_some_and(|style| percent_styles.get(style) == Some(&true));
+                style = cell.number("s").and_then(|index| styles.get(index).copied()).unwrap_or(Style::Plain);
                 content.text.clear();
             }
             Event::Close("c") if !content.text.is_empty() => {
@@ -215,11 +281,12 @@ fn cells(xml: &str, strings: &[Box<str>], percent_styles: &[bool]) -> Result<Str
                 row.resize(row.len().max(next_column), Cow::default());
                 row[next_column - 1] = match (kind.as_deref().unwrap_or("n"), content.text.trim().parse::<f64>()) {
                     ("s", Ok(index)) => Cow::from(&**strings.get(index as usize).ok_or_else(damaged)?),
-                    ("n", Ok(share)) if is_percent => {
+                    ("n", Ok(days)) if style == Style::Date => date(days).into(),
+                    ("n", Ok(share)) if style == Style::Percent => {
                         (stored_number(&((share * 1e14).round() / 1e12).to_string()) + "%").into()
                     }
                     ("n", Ok(number)) => stored_number(&number.to_string()).into(),
-                    _ => content.text.clone().into(),
+                    _ => unescaped(&content.text).into(),
                 };
             }
             Event::Close("row") => write_row(&mut csv, &std::mem::take(&mut row))?,

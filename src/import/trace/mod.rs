@@ -1,25 +1,30 @@
 //! Loss traces, and the channel that fits them.
 
-pub mod marks;
+mod counts;
+mod marks;
 mod ping;
 mod sequence;
+pub mod status;
+mod streams;
 
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::field::Field;
+use super::columns::Columns;
+use super::field::{Field, Fit};
 use super::options::Options;
+use super::preview::Preview;
+use super::rows::Rows;
+use super::table::{Table, Tables};
 use super::text::{self, wrong_kind};
 use super::{Kind, counted, note};
-use crate::error::{Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::loss::fit::Runs;
 use crate::scenario::{Edit, Scenario};
 use crate::units::PositiveKbps;
 use crate::words;
 
 pub use ping::is_ping;
-
-pub const FIELDS: [Field; 1] = [Field::Seq];
 
 /// With fewer runs of loss than this, the fit is off by over a third one time in twenty.
 const ENOUGH_BURSTS: u64 = 30;
@@ -32,11 +37,11 @@ pub struct Trace {
     pub sent: u64,
     /// Packets lost.
     pub lost: u64,
-    /// Runs of lost packets.
+    /// Runs of lost packets; 0 if the file only counts packets.
     pub bursts: u64,
     /// The share of packets lost.
     pub loss: f64,
-    /// The mean run of lost packets; null if none was lost.
+    /// The mean run of lost packets; null if none was lost, or the file only counts packets.
     pub burst: Option<f64>,
     /// The time between packets, where the trace shows it.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -94,26 +99,96 @@ impl Trace {
 #[derive(Default)]
 struct Reading {
     runs: Runs,
+    /// Whether the file only counts packets, so that `runs` has nothing but the totals.
+    lacks_order: bool,
     interval_ms: Option<f64>,
     notes: Vec<Warning>,
 }
 
-pub fn read(file: &[u8], options: &Options) -> Result<Trace> {
-    let stream_kbps =
-        PositiveKbps::new(options.stream_kbps.unwrap_or(1000.0)).map_err(|e| e.under("stream_kbps"))?.get();
-    let Reading { runs, interval_ms, notes } = if file.starts_with(b"PK") {
-        sequence::read(file, options)?
-    } else {
+/// Whether a text is a string of 0 and 1, or a list that reads as sequence numbers.
+pub fn is_list(text: &str) -> bool {
+    marks::is_marks(text)
+        || sequence::bare_list(text).is_some_and(|list| sequence::of_list(&list, &Options::default()).is_ok())
+}
+
+/// Whether a table's names show that it is of packets.
+pub fn is_trace(table: &Table, options: &Options) -> bool {
+    table.best_fit(Field::Seq) >= Fit::Strong || counts::is_counts(table, options) || sequence::marks_losses(table)
+}
+
+/// A table's fields, and how many of them are required.
+pub fn fields(table: &Table, options: &Options) -> (&'static [Field], usize) {
+    if counts::is_counts(table, options) {
+        return (&counts::FIELDS, 0);
+    }
+    let is_in_order = table.best_fit(Field::Seq) < Fit::Strong
+        && (options.column_of(Field::Status).is_some() || sequence::marks_losses(table));
+    (&sequence::FIELDS, usize::from(!is_in_order))
+}
+
+fn of_table(rows: &Rows, columns: &Columns, options: &Options) -> Result<Reading> {
+    let table = rows.table;
+    let lacks_evidence = options.columns.is_empty() && !is_trace(table, options);
+    if lacks_evidence && (table.names.len() < 2 || table.best_fit(Field::Kbps) >= Fit::Strong || !table.has_numbers()) {
+        return Err(wrong_kind(
+            "this is no loss trace; give ping output, a string of 0 and 1, a column of sequence numbers named seq, or counts of packets sent and lost",
+        ));
+    }
+    let read = if counts::is_counts(table, options) { counts::read } else { sequence::of_table };
+    let mut reading = read(rows, columns, options)?;
+    reading.notes.extend(table.notes.iter().chain(&columns.notes).cloned());
+    Ok(reading)
+}
+
+fn reading(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Result<Reading> {
+    if !file.starts_with(b"PK") {
         let text = text::decode(file)?.content;
         match Kind::of_text(&text) {
-            Some(Kind::Trace) => ping::read(&text)?,
+            Some(Kind::Trace) if options.filters.is_empty() => return ping::read(&text),
+            Some(Kind::Trace) => {
+                return Err(Error::invalid("where", "ping's output has no columns to filter; remove the filter"));
+            }
             Some(kind) => return Err(kind.in_place_of("a loss trace")),
-            None if marks::is_marks(&text) && options.columns.is_empty() => marks::read(&text, options)?,
-            None => sequence::read(text.as_bytes(), options)?,
+            None if !options.columns.is_empty() => {}
+            None if marks::is_marks(&text) => {
+                preview.into_iter().for_each(|preview| preview.lost = marks::lost_symbol(&text, options).ok());
+                return marks::read(&text, options);
+            }
+            None => {
+                if let Some(list) = sequence::bare_list(&text) {
+                    return sequence::of_list(&list, options);
+                }
+            }
         }
-    };
+    }
+    super::read_table(Tables::open(file)?, Kind::Trace, options, preview, of_table)
+}
+
+pub fn read(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Result<Trace> {
+    let stream_kbps =
+        PositiveKbps::new(options.stream_kbps.unwrap_or(1000.0)).map_err(|e| e.under("stream_kbps"))?.get();
+    let Reading { runs, lacks_order, interval_ms, notes } = reading(file, options, preview)?;
+    let interval_ms = interval_ms.map(|ms| if ms < 1.0 { ms } else { (ms * 10.0).round() / 10.0 });
     if runs.sent == 0 {
         return Err(wrong_kind("found no packets; give ping output, a string of 0 and 1, or sequence numbers"));
+    }
+    let (sent, lost, loss) = (runs.sent, runs.lost, runs.loss());
+    if lacks_order && lost > 0 {
+        let warnings = vec![note(
+            "burst_unknown",
+            "the file counts lost packets but does not give their order, so the burst is unknown; links with no burst of their own are planned as if each loss came alone, which needs the least parity, so also try a burst of 3 or more",
+        )];
+        return Ok(Trace {
+            sent,
+            lost,
+            bursts: 0,
+            loss,
+            burst: None,
+            interval_ms,
+            run_lengths: Vec::new(),
+            warnings,
+            notes,
+        });
     }
     let run_lengths = (runs.by_length().into_iter())
         .map(|(lengths, measured, fitted)| RunLength {
@@ -126,10 +201,10 @@ pub fn read(file: &[u8], options: &Options) -> Result<Trace> {
     let warnings =
         [too_short(&runs), poor_fit(&runs), interval_ms.and_then(|interval| too_sparse(interval, stream_kbps))];
     Ok(Trace {
-        sent: runs.sent,
-        lost: runs.lost,
+        sent,
+        lost,
         bursts: runs.bursts(),
-        loss: runs.loss(),
+        loss,
         burst: runs.burst(),
         interval_ms,
         run_lengths,
@@ -193,7 +268,6 @@ fn add_stretch(runs: &mut Runs, received: &mut [i64], first: i64, last: i64) {
         }
     }
     runs.add(true, (last + 1 - next).max(0) as u64);
-    runs.end_stretch();
 }
 
 /// The number nearest to `previous` that a counter of this size shows as `shown`.
