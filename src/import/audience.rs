@@ -64,6 +64,7 @@ impl Serialize for Audience {
 impl Audience {
     /// Makes this the audience of every title or, if it is split by title, of the titles with those names.
     pub fn put_in(self, scenario: &mut Scenario) {
+        scenario.document.file_warnings.audience = super::lasting(&self.notes);
         self.parts.put(scenario, "audience", |document| &mut document.audience, |title| &mut title.audience);
     }
 

@@ -40,6 +40,7 @@ impl Serialize for Curve {
 impl Curve {
     /// Makes this the curve of every title or, if it is split by title, of the titles with those names.
     pub fn put_in(self, scenario: &mut Scenario) {
+        scenario.document.file_warnings.curve = super::lasting(&self.notes);
         self.parts.put(scenario, "curve", |document| &mut document.curve, |title| &mut title.curve);
     }
 
@@ -125,11 +126,11 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Curve> 
 /// The rows in which to look for a second curve: the first, and then a few of the rest.
 const SAMPLE_ROWS: usize = 2000;
 
-/// The clip in a file's name such as `park_750k.mp4`.
+/// `park_` in a file's name such as `park_750k.mp4`.
 fn clip_in(name: &str) -> Option<&str> {
     let (stem, ending) = name.rsplit(['/', '\\']).next()?.rsplit_once('.')?;
     let clip = stem
-        .split(['_', '-', '.'])
+        .split_inclusive(['_', '-', '.'])
         .next()
         .filter(|clip| clip.starts_with(char::is_alphabetic) && !clip.contains(char::is_numeric));
     clip.filter(|_| among(ending, "mp4 mkv webm mov ts y4m yuv ivf bin json"))

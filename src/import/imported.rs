@@ -36,7 +36,7 @@ impl Imported {
             Kind::Audience => super::audience(file, options).map(Self::Audience),
             Kind::Curve => super::curve(file, options).map(Self::Curve),
             Kind::Trace => super::trace(file, options).map(Self::Trace),
-            Kind::Ladder => super::ladder(file).map(Self::Ladder),
+            Kind::Ladder => super::ladder_with(file, options).map(Self::Ladder),
         }
     }
 
@@ -68,12 +68,15 @@ impl Imported {
 
     /// The JSON of the edits that do the same to a scenario that is held elsewhere, and has these `titles`.
     pub fn edits(self, titles: Vec<Option<String>>) -> String {
-        let written = |edits: Vec<Edit>| serde_json::json!(edits).to_string();
-        match self {
-            Self::Audience(audience) => format!("[{}]", audience.parts.edits("audience", titles).join(",")),
-            Self::Curve(curve) => format!("[{}]", curve.parts.edits("curve", titles).join(",")),
-            Self::Trace(trace) => written(trace.edits()),
-            Self::Ladder(ladder) => written(Edit::ladder(&ladder.rates_kbps)),
-        }
+        let written = |edits: Vec<Edit>| edits.iter().map(|edit| serde_json::json!(edit).to_string()).collect();
+        let warnings = Some(super::lasting(self.notes().iter().chain(self.warnings()))).filter(|all| !all.is_empty());
+        let (kind, mut edits): (_, Vec<String>) = match self {
+            Self::Audience(audience) => ("audience", audience.parts.edits("audience", titles)),
+            Self::Curve(curve) => ("curve", curve.parts.edits("curve", titles)),
+            Self::Trace(trace) => ("trace", written(trace.edits())),
+            Self::Ladder(ladder) => ("ladder", written(Edit::ladder(&ladder.rates_kbps))),
+        };
+        edits.extend(written(vec![Edit::new(format!("file_warnings.{kind}"), serde_json::json!(warnings))]));
+        format!("[{}]", edits.join(","))
     }
 }

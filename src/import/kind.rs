@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 
 impl Kind {
     /// The kinds of text that are no table.
-    pub fn of_text(text: &str) -> Option<Self> {
+    pub(crate) fn of_text(text: &str) -> Option<Self> {
         if manifest::is_manifest(text) {
             return Some(Self::Ladder);
         }
@@ -17,7 +17,7 @@ impl Kind {
     }
 
     /// The kind that a table's names show, if any.
-    pub fn of_table(table: &Table) -> Option<Self> {
+    pub(crate) fn of_table(table: &Table) -> Option<Self> {
         let has_word = |list: &str| table.names.iter().flat_map(|name| words_of(name)).any(|word| among(&word, list));
         let is_link = has_word("download downlink dl bandwidth throughput speed");
         match table.tool {
@@ -29,7 +29,7 @@ impl Kind {
     }
 
     /// A table whose names show nothing is offered as an audience, whose reader then asks.
-    pub fn of_file(file: &[u8]) -> Result<Self> {
+    pub(crate) fn of_file(file: &[u8]) -> Result<Self> {
         if let Ok(text) = text::decode(file) {
             if let Some(kind) = Self::of_text(&text.content) {
                 return Ok(kind);
@@ -52,7 +52,7 @@ impl Kind {
         })
     }
 
-    pub fn in_place_of(self, wanted: &str) -> Error {
+    pub(crate) fn in_place_of(self, wanted: &str) -> Error {
         let (found, kind) = match self {
             Self::Audience => ("a table of links", "an audience"),
             Self::Curve => ("a table of encodes", "a curve"),

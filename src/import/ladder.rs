@@ -35,6 +35,7 @@ impl Ladder {
     /// Makes these rates the scenario's method. HLS and DASH send each rung whole and retransmit, so
     /// this also sets `simulcast` and `reliable`.
     pub fn put_in(&self, scenario: &mut Scenario) -> Result<()> {
+        scenario.document.file_warnings.ladder = super::lasting(&self.notes);
         scenario.use_ladder(&self.rates_kbps)
     }
 }

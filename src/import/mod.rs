@@ -61,6 +61,7 @@ use rows::Rows;
 use table::Tables;
 
 use crate::error::{Result, Warning};
+use crate::scenario::file_warnings::FileWarning;
 use crate::words::{self, counted};
 
 /// Reads measured links, a histogram or percentiles from CSV, other delimited text, xlsx, JSON or a tool's log.
@@ -131,6 +132,18 @@ fn read_table<T>(
         preview.show(&rows, columns.as_ref().ok(), fields, required);
     }
     read(&rows, &columns?, options)
+}
+
+/// The notes that bear on a plan, because they tell of data that was left out or may be wrong.
+fn lasting<'a>(notes: impl IntoIterator<Item = &'a Warning>) -> Vec<FileWarning> {
+    const CODES: &str = "left_out skipped_rows missing_values odd_rates decimal_mark falling_quality best_of_several \
+        offered_rate several_periods layered_rungs torn_run restarts trace_too_short trace_too_sparse poor_fit burst_unknown";
+    let lasts = |note: &&Warning| text::among(&note.code, CODES) && note.path != "column.title";
+    notes
+        .into_iter()
+        .filter(lasts)
+        .map(|note| FileWarning { code: note.code.clone(), message: note.message.clone() })
+        .collect()
 }
 
 fn note(code: &str, message: impl Into<String>) -> Warning {

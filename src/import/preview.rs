@@ -5,8 +5,8 @@ use serde::Serialize;
 
 use super::columns::Columns;
 use super::field::{Field, Fit};
-use super::rows::{Rows, cell, distinct};
 use super::imported::Imported;
+use super::rows::{Rows, cell, distinct};
 use super::{Kind, Options};
 use crate::error::{Error, Result};
 

@@ -16,8 +16,17 @@ pub fn view(imported: &Imported) -> View {
             View { figures: runs::figure(trace).into_iter().collect(), ..View::saying(of_trace(trace)) }
         }
         Imported::Ladder(ladder) => {
-            let rates: Vec<String> = ladder.rates_kbps.iter().map(|&kbps| words::rounded(kbps)).collect();
-            View::saying(format!("{}: {} kbit/s.", words::counted(rates.len(), "rung"), rates.join(", ")))
+            let listed = |rates: &[f64]| rates.iter().map(|&kbps| words::rounded(kbps)).collect::<Vec<_>>().join(", ");
+            let averages =
+                Some(&ladder.average_kbps).filter(|&averages| !averages.is_empty() && *averages != ladder.rates_kbps);
+            View::saying(format!(
+                "{}: {} kbit/s.{}",
+                words::counted(ladder.rates_kbps.len(), "rung"),
+                listed(&ladder.rates_kbps),
+                averages
+                    .map(|averages| format!(" Their averages are {} kbit/s.", listed(averages)))
+                    .unwrap_or_default()
+            ))
         }
     };
     View { warnings: imported.warnings().into(), ..view }
@@ -66,6 +75,9 @@ fn of_trace(trace: &Trace) -> String {
             words::loss(trace.loss),
             words::significant(burst, 3)
         ),
+        None if trace.lost > 0 => {
+            format!("Lost {lost} of {sent} packets, a loss of {}. The burst is unknown.", words::loss(trace.loss))
+        }
         None => format!("None of {sent} packets was lost.{pace}"),
     }
 }

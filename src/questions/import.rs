@@ -20,13 +20,13 @@ pub struct ImportRequest {
     column: BTreeMap<String, String>,
     /// The unit of each field, such as `{ kbps: "Mbit/s", loss: "percent" }`.
     unit: BTreeMap<String, String>,
-    /// Keeps the rows where `COLUMN=TEXT` (equals) or `COLUMN~TEXT` (contains).
+    /// Keeps the rows where `COLUMN=TEXT` (equals) or `COLUMN~TEXT` (contains). A manifest has `codec`, `range` and `period`.
     r#where: Vec<String>,
     /// A workbook's sheet, or the path of one of several tables in JSON.
     sheet: Option<String>,
     /// The decimal mark, `point` or `comma`, for numbers such as `1.234`.
     decimal: Option<String>,
-    /// The symbol of a lost packet in a 0/1 trace. Default: `1`.
+    /// The symbol of a lost packet in a 0/1 trace (default: `1`), or its status in a table.
     lost: Option<String>,
     /// The rate of the stream that a trace is to stand for, to warn of a much sparser trace. Default: 1000.
     stream_kbps: Option<f64>,

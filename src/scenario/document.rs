@@ -7,6 +7,7 @@ use serde_json::Value;
 use super::audience::{AllLinks, Audience};
 use super::curve::Curve;
 use super::example::ExamplePart;
+use super::file_warnings::FileWarnings;
 use super::method::{Method, MethodChoice};
 use super::uses::Use;
 use super::utility::Utility;
@@ -115,6 +116,9 @@ pub struct Document {
     /// The videos that share the budget. Default: one, with the top-level curve and audience.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub titles: Vec<Title>,
+    /// What was doubtful about the imported files. Each result repeats it in its `warnings`.
+    #[serde(default, skip_serializing_if = "FileWarnings::is_empty")]
+    pub file_warnings: FileWarnings,
     /// What the page shows, which the planner ignores.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub view: Option<Value>,

@@ -5,6 +5,7 @@ pub mod curve;
 pub mod document;
 mod edit;
 pub mod example;
+pub mod file_warnings;
 pub mod json_size;
 pub mod links;
 pub mod method;

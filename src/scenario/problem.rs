@@ -105,7 +105,7 @@ impl<'a> Problem<'a> {
         if let Utility::Table(table) = &document.utility {
             table.check().map_err(|e| e.under("utility"))?;
         }
-        let mut warnings = Vec::new();
+        let mut warnings = super::file_warnings::of(document);
         let shares = shares(given, document.zipf_skew.map_or(0.0, Skew::get), &mut warnings)?;
         let mut reader = TitleReader {
             document,

@@ -66,6 +66,29 @@ fn flags_that_would_go_unused_or_to_the_wrong_table_are_refused() {
 }
 
 #[test]
+fn all_open_questions_come_in_one_error_with_a_command_that_runs() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = [
+        ("links.csv", "a $(b)'s down,peak down\n2,3\n8,9"),
+        ("rtp.csv", "ssrc,seq\na,1\nb,7\na,2\nb,8"),
+        (
+            "both.m3u8",
+            "#EXTM3U\n#EXT-X-STREAM-INF:BANDWIDTH=900000,CODECS=\"av01\"\na\n#EXT-X-STREAM-INF:BANDWIDTH=5,CODECS=\"vp09\"\nb",
+        ),
+    ];
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    std::fs::write(folder.path().join("encodes.csv"), crate::sample("encodes.csv")).unwrap();
+    let shell =
+        |line: &str| std::process::Command::new("sh").args(["-c", line]).current_dir(folder.path()).output().unwrap();
+    let files = "--audience links.csv --curve encodes.csv --trace rtp.csv --ladder both.m3u8";
+    let asked = shell(&format!("'{}' plan {files} --json", env!("CARGO_BIN_EXE_layerplan")));
+    let error: Value = serde_json::from_slice(&asked.stderr).unwrap();
+    assert_eq!((asked.status.code(), error["message"].as_str().unwrap().matches(". Also, ").count()), (Some(2), 4));
+    let plan: Value = serde_json::from_slice(&shell(error["command"].as_str().unwrap()).stdout).unwrap();
+    assert_eq!(json!([plan["viewers"], plan["sent_kbps"]]), json!([2.0, 900.0]));
+}
+
+#[test]
 fn the_calculator_takes_each_kind_of_question() {
     assert_eq!(result("fec --loss 0.05 --source 8 --max-block-failure 1e-3")["parity"], 4);
     assert_eq!(

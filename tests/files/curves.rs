@@ -54,7 +54,7 @@ fn clips_and_codecs_are_found_however_they_are_named() {
         ("clip", ["a", "", "b", ""], "clip=a"),
         ("video_id", ["1", "1", "2", "2"], "video_id=1"),
         ("file", ["a_1_x264.mp4", "a_2_x264.mp4", "a_1_vp9.webm", "a_2_vp9.webm"], "file~x264"),
-        ("file", ["park_1.mp4", "park_2.mp4", "news_1.mp4", "news_2.mp4"], "file~park"),
+        ("file", ["park_1.mp4", "park_2.mp4", "news_1.mp4", "news_2.mp4"], "file~park_"),
         ("file", ["a1 SDR", "a2 SDR", "a1 HDR", "a2 HDR"], "file~SDR"),
     ];
     for (name, [a, b, c, d], filter) in cases {

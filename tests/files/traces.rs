@@ -81,6 +81,25 @@ fn a_trace_sets_the_loss_of_every_link() {
     }
 }
 
+#[test]
+fn a_files_warnings_stay_with_the_scenario_until_what_it_gave_is_replaced() {
+    let mut scenario = layerplan::Scenario::default();
+    import::curve(b"kbps,vmaf\n300,48\n2400,91", &Options::default()).unwrap().put_in(&mut scenario);
+    import::audience(b"kbps\n900\nn/a\n3000", &Options::default()).unwrap().put_in(&mut scenario);
+    read("0".repeat(99) + "1").put_in(&mut scenario).unwrap();
+    let mut scenario = layerplan::Scenario::from_json(&scenario.to_json()).unwrap();
+    let codes = |scenario: &layerplan::Scenario| -> Vec<String> {
+        let warnings = layerplan::plan(scenario).unwrap().warnings.into_iter();
+        warnings.filter(|warning| warning.path.starts_with("file_warnings")).map(|warning| warning.code).collect()
+    };
+    assert_eq!(codes(&scenario), ["skipped_rows", "trace_too_short"]);
+    let report = layerplan::export(&scenario, layerplan::ExportFormat::Report, None).unwrap().text;
+    assert!(report.contains("too few to trust the fit") && report.contains("skipped 1 row"));
+    import::audience(b"kbps\n900", &Options::default()).unwrap().put_in(&mut scenario);
+    scenario.set("all_links", "null").unwrap();
+    assert_eq!(codes(&scenario), [""; 0]);
+}
+
 /// A table of the same ten packets, with these cells for one that arrived and one that did not.
 fn table(header: &str, arrived: &str, lost: &str) -> String {
     let row = |(seq, mark): (u32, char)| if mark == '1' { lost } else { arrived }.replace('#', &seq.to_string()) + "\n";

@@ -105,6 +105,39 @@ test("a trace shows its fit and sets every link's loss", async ({ page }) => {
   await expect(dialog).toContainText("Lost 2 of 10 packets");
 });
 
+test("a picker keeps one of several streams or ladders, and says which status is a loss", async ({ page }) => {
+  await start(page, SCENARIO);
+  const dialog = page.getByRole("dialog");
+  await openFile(page, "rtp.csv", "ssrc,seq,status\na,1,7\nb,50,7\na,2,9\nb,51,7\na,3,7\na,4,7");
+  await picker(page, "A lost packet is").selectOption("9");
+  await picker(page, "Keep only").selectOption("a");
+  await expect(dialog).toContainText("Lost 1 of 4 packets");
+  await expectAccessible(page);
+  await press(page, "Cancel");
+
+  const variant = (kbps: number, rest: string) =>
+    `#EXT-X-STREAM-INF:BANDWIDTH=${kbps}000,AVERAGE-BANDWIDTH=${kbps - 100}000,${rest}\n${kbps}.m3u8\n`;
+  const variants = [variant(900, 'CODECS="avc1"'), variant(600, 'CODECS="hvc1"')];
+  await openFile(page, "master.m3u8", `#EXTM3U\n${variants.join("")}`);
+  await picker(page, "Keep only").selectOption("hevc");
+  await expect(dialog).toContainText("1 rung: 600 kbit/s");
+  await picker(page, "Rate").selectOption("average_kbps");
+  await expect(dialog).toContainText("1 rung: 500 kbit/s");
+});
+
+test("a tool's JSON is no scenario for having a version, and its warning stays until dismissed", async ({ page }) => {
+  await start(page, SCENARIO);
+  await openFile(page, "tests.json", '{"version": 1, "results": [{"kbps": 900, "notes": "a"}, {"kbps": 2000}]}');
+  await expect(page.getByRole("dialog")).toContainText("2 links");
+  await press(page, "Cancel");
+  await openSample(page, "mtr.txt");
+  await expect(page.getByRole("dialog")).toContainText("Lost 10 of 400 packets");
+  await press(page, "Use this loss");
+  expect((await settled(page)).warnings.map(({ code }) => code)).toEqual(["burst_unknown"]);
+  await press(page, "Dismiss");
+  expect((await settled(page)).warnings).toEqual([]);
+});
+
 test("an exported ladder opens with the same rates", async ({ page }) => {
   await start(page, SCENARIO);
   await openExport(page, "Encoder and network settings…");

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 
 use clap::Subcommand;
 use layerplan::command::{Kind, view_of_import};
-use layerplan::import::Options;
 
 use crate::input::import;
 use crate::output::{Failure, Output};
@@ -12,7 +11,7 @@ use crate::table_flags::TableFlags;
 
 #[derive(Subcommand)]
 pub enum ImportCommand {
-    /// Measured links, a histogram or percentiles, from CSV, xlsx or JSON
+    /// Measured links, a histogram or percentiles, from CSV, xlsx, JSON or the log of a speed test
     Audience {
         /// The table, or - for standard input
         file: PathBuf,
@@ -26,13 +25,10 @@ pub enum ImportCommand {
         #[command(flatten)]
         flags: TableFlags,
     },
-    /// Loss and burst, from ping output, a string of 0 and 1, or sequence numbers
+    /// Loss and burst, from ping output, a string of 0 and 1, sequence numbers, or the counts of iperf, mtr or SRT
     Trace {
         /// The trace, or - for standard input
         file: PathBuf,
-        /// The symbol of a lost packet in a 0/1 trace [default: 1]
-        #[arg(long, value_name = "SYMBOL")]
-        lost: Option<String>,
         /// The rate of your stream, to warn if the trace's packets are far sparser
         #[arg(long, value_name = "KBPS", default_value_t = 1000.0)]
         stream_kbps: f64,
@@ -43,18 +39,19 @@ pub enum ImportCommand {
     Ladder {
         /// The manifest, or - for standard input
         file: PathBuf,
+        #[command(flatten)]
+        flags: TableFlags,
     },
 }
 
 pub fn run(command: &ImportCommand, output: Output) -> Result<(), Failure> {
     let (kind, file, options) = match command {
-        ImportCommand::Audience { file, flags } => (Kind::Audience, file, flags.options("audience", false)?),
-        ImportCommand::Curve { file, flags } => (Kind::Curve, file, flags.options("curve", false)?),
-        ImportCommand::Trace { file, lost, stream_kbps, flags } => {
-            let options = flags.options("trace", false)?.stream_kbps(*stream_kbps);
-            (Kind::Trace, file, lost.iter().fold(options, |options, symbol| options.lost(symbol)))
+        ImportCommand::Audience { file, flags } => (Kind::Audience, file, flags.options("audience", &["audience"])?),
+        ImportCommand::Curve { file, flags } => (Kind::Curve, file, flags.options("curve", &["curve"])?),
+        ImportCommand::Trace { file, stream_kbps, flags } => {
+            (Kind::Trace, file, flags.options("trace", &["trace"])?.stream_kbps(*stream_kbps))
         }
-        ImportCommand::Ladder { file } => (Kind::Ladder, file, Options::default()),
+        ImportCommand::Ladder { file, flags } => (Kind::Ladder, file, flags.options("ladder", &["ladder"])?),
     };
     let imported = import(kind, file, &options)?;
     output.show(&imported, || view_of_import(&imported))

@@ -4,11 +4,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use layerplan::Scenario;
 use layerplan::command::{Imported, Kind};
 use layerplan::import::Options;
-use layerplan::{Scenario, Warning};
 
-use crate::output::{Failure, note};
+use crate::output::{Failure, tell};
 use crate::table_flags::TableFlags;
 
 /// Reading stops here, so that a wrong file or an endless pipe is refused quickly.
@@ -72,41 +72,40 @@ impl ScenarioArgs {
     }
 
     fn put_files_in(&self, scenario: &mut Scenario) -> Result<(), Failure> {
-        let are_two = self.audience.is_some() && self.curve.is_some();
-        if self.audience.is_none() && self.curve.is_none() {
+        let all = [
+            (Kind::Audience, "audience", &self.audience),
+            (Kind::Curve, "curve", &self.curve),
+            (Kind::Trace, "trace", &self.trace),
+            (Kind::Ladder, "ladder", &self.ladder),
+        ];
+        let names: Vec<&str> = all.iter().filter(|(.., file)| file.is_some()).map(|(_, name, _)| *name).collect();
+        if names.is_empty() {
             self.tables.refuse_any()?;
         }
-        let files = [
-            (Kind::Audience, &self.audience, Some("audience")),
-            (Kind::Curve, &self.curve, Some("curve")),
-            (Kind::Trace, &self.trace, None),
-            (Kind::Ladder, &self.ladder, None),
-        ];
-        for (kind, file, table) in files {
+        let mut open = Vec::new();
+        for (kind, name, file) in all {
             let Some(file) = file else { continue };
-            let options = table.map_or(Ok(Options::default()), |table| self.tables.options(table, are_two))?;
-            let imported = import(kind, file, &options)?;
-            tell(file, imported.warnings());
-            imported.put_in(scenario)?;
+            match import(kind, file, &self.tables.options(name, &names)?) {
+                Ok(imported) => {
+                    tell(file, imported.warnings());
+                    imported.put_in(scenario)?;
+                }
+                Err(Failure::Open(questions)) => open.extend(questions),
+                Err(failure) => return Err(failure),
+            }
         }
-        Ok(())
+        if open.is_empty() { Ok(()) } else { Err(Failure::Open(open)) }
     }
 }
 
 /// Reads a file, and prints its notes. An error names the file.
 pub fn import(kind: Kind, file: &Path, options: &Options) -> Result<Imported, Failure> {
-    let imported = Imported::read(kind, &read_bytes(file)?, options).map_err(|error| {
-        let place = if error.path.is_empty() { String::new() } else { format!(", {}", error.path) };
-        Failure::bad_input(&error.code, format!("{}{place}", file.display()), error.message)
+    let imported = Imported::read(kind, &read_bytes(file)?, options).map_err(|mut error| {
+        error.path = format!("{}{}{}", file.display(), if error.path.is_empty() { "" } else { ", " }, error.path);
+        if error.suggested_flags().is_empty() { error.into() } else { Failure::Open(vec![error]) }
     })?;
     tell(file, imported.notes());
     Ok(imported)
-}
-
-/// Says what was read from a file, and what was skipped.
-pub fn tell(file: &Path, notes: &[Warning]) {
-    let name = file.file_name().unwrap_or(file.as_os_str()).display();
-    notes.iter().for_each(|said| note("note", &format!("{name}: {}", said.message)));
 }
 
 /// The bytes of a file, or of standard input for `-`.

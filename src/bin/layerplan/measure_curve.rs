@@ -9,7 +9,7 @@ use layerplan::import::Options;
 use serde_json::json;
 
 use crate::ffmpeg::{Ffmpeg, Stream, local};
-use crate::input::tell;
+use crate::output::tell;
 use crate::output::{Failure, Output, note};
 
 #[derive(Args)]

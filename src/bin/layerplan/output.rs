@@ -1,7 +1,9 @@
 //! Results go to standard output; notes and errors go to standard error.
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
+use std::sync::Mutex;
 
 use layerplan::command::{Premises, Presented, View};
 use serde::Serialize;
@@ -12,6 +14,8 @@ use crate::terminal::{self, printable, printable_json};
 pub enum Failure {
     /// The input's fault: exit status 2.
     BadInput { code: String, path: String, message: String },
+    /// What each file leaves open: also exit status 2.
+    Open(Vec<layerplan::Error>),
     /// The result could not be written: exit status 1.
     Write(io::Error),
 }
@@ -38,6 +42,22 @@ impl Failure {
                 }
                 ExitCode::from(2)
             }
+            Self::Open(questions) => {
+                let command = command_with(questions.iter().flat_map(|file| file.suggested_flags().chunks(2)));
+                let (first, others) = (&questions[0], &questions[1..]);
+                let message = others.iter().fold(first.message.clone(), |all, file| format!("{all}. Also, {file}"));
+                if output.json {
+                    let error = serde_json::json!({ "code": first.code, "path": first.path, "message": message, "command": command });
+                    to_stderr(&error.to_string());
+                } else {
+                    note("error", &format!("{}: {message}", first.path));
+                    to_stderr(&format!(
+                        "This has the likeliest answers, so check each before you run it:\n  {}",
+                        printable(&command)
+                    ));
+                }
+                ExitCode::from(2)
+            }
             // The reader, such as `head`, has all that it wants.
             Self::Write(error) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
             Self::Write(error) => {
@@ -46,6 +66,21 @@ impl Failure {
             }
         }
     }
+}
+
+/// This call with more flags and their values, quoted for a shell.
+fn command_with<'a>(flags: impl Iterator<Item = &'a [String]>) -> String {
+    let mut words: Vec<String> = std::env::args_os().map(|word| word.to_string_lossy().into()).collect();
+    let end = words.iter().position(|word| word == "--").unwrap_or(words.len());
+    words.splice(
+        end..end,
+        flags.flat_map(|pair| if pair[1].starts_with('-') { vec![pair.join("=")] } else { pair.into() }),
+    );
+    let quoted = |word: &String| {
+        let is_plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=:,".contains(c));
+        if is_plain { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+    };
+    words.iter().map(quoted).collect::<Vec<_>>().join(" ")
 }
 
 #[derive(Clone, Copy)]
@@ -74,8 +109,20 @@ impl Output {
     }
 }
 
+/// What was said of files in this call. A result repeats some of it, which need not be printed twice.
+static TOLD: Mutex<Vec<String>> = Mutex::new(Vec::new());
+
+/// Says what was read from a file, and what was skipped.
+pub fn tell(file: &Path, notes: &[layerplan::Warning]) {
+    let name = file.file_name().unwrap_or(file.as_os_str()).display();
+    notes.iter().for_each(|said| note("note", &format!("{name}: {}", said.message)));
+    TOLD.lock().expect("nothing panics with it held").extend(notes.iter().map(|said| said.message.clone()));
+}
+
 pub fn warn(warnings: &[layerplan::Warning]) {
-    warnings.iter().for_each(|warning| note("warning", &warning.to_string()));
+    let told = TOLD.lock().expect("nothing panics with it held");
+    let is_new = |warning: &&layerplan::Warning| !told.iter().any(|said| warning.message.ends_with(said));
+    warnings.iter().filter(is_new).for_each(|warning| note("warning", &warning.to_string()));
 }
 
 pub fn print_json(result: &impl Serialize) -> Result<(), Failure> {

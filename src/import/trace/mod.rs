@@ -84,6 +84,7 @@ impl RunLength {
 impl Trace {
     /// Gives every link of the scenario this loss and burst, through `all_links`.
     pub fn put_in(&self, scenario: &mut Scenario) -> Result<()> {
+        scenario.document.file_warnings.trace = super::lasting(self.notes.iter().chain(&self.warnings));
         scenario.apply(self.edits())
     }
 
@@ -105,10 +106,9 @@ struct Reading {
     notes: Vec<Warning>,
 }
 
-/// Whether a text is a string of 0 and 1, or a list that reads as sequence numbers.
+/// Whether a text is a string of 0 and 1, or a list of numbers that count up.
 pub fn is_list(text: &str) -> bool {
-    marks::is_marks(text)
-        || sequence::bare_list(text).is_some_and(|list| sequence::of_list(&list, &Options::default()).is_ok())
+    marks::is_marks(text) || sequence::bare_list(text).is_some_and(|list| sequence::counts_up(&list))
 }
 
 /// Whether a table's names show that it is of packets.

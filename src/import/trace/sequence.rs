@@ -106,6 +106,10 @@ pub fn bare_list(text: &str) -> Option<Vec<Packet>> {
     is_list.then(|| words(text).take(limits::TRACE_NUMBERS + 1).map(packet).collect())?
 }
 
+pub fn counts_up(packets: &[Packet]) -> bool {
+    add_stream(packets, &mut Reading::default(), &Options::default()).is_ok()
+}
+
 pub(super) fn of_list(packets: &[Packet], options: &Options) -> Result<Reading> {
     if packets.len() > limits::TRACE_NUMBERS {
         let message = format!("found over {} sequence numbers; split the file", limits::TRACE_NUMBERS);

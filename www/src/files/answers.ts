@@ -13,6 +13,8 @@ export class Answers {
   sheet?: string;
   decimal?: string;
   lost?: string;
+  /** What `lost` is chosen from, which the file tells only while it asks. */
+  statuses: string[] = [];
   readonly columns = new Map<string, string>();
   readonly units = new Map<string, string>();
   filters: Filter[] = [];
@@ -23,7 +25,7 @@ export class Answers {
   startOver(change: { kind?: FileKind; sheet?: string }): void {
     this.columns.clear();
     this.units.clear();
-    this.filters = [];
+    [this.filters, this.statuses, this.lost] = [[], [], undefined];
     this.set(change);
   }
 

@@ -1,5 +1,5 @@
 import { html } from "lit";
-import type { FileKind, FileView, Reading } from "../../generated/types";
+import type { FileKind, Reading } from "../../generated/types";
 import type { App } from "../app";
 import type { Job } from "../engine/job";
 import { explain, type Problem } from "../engine/messages";
@@ -8,7 +8,7 @@ import { sentence } from "../ui/fields";
 import { figureView } from "../ui/figure";
 import { retryButton, working } from "../ui/job";
 import type { Answers } from "./answers";
-import { choice, tablePickers } from "./pickers";
+import { lostPicker, tablePickers } from "./pickers";
 import { take } from "./take";
 
 const KINDS: Record<FileKind, { name: string; action: string; effect: string }> = {
@@ -45,11 +45,6 @@ function readingView(app: App, { view, notes }: Reading, current: boolean) {
     ${view.warnings.map(caution)} ${view.figures.map((figure) => figureView(app, figure, { current }))}`;
 }
 
-function lostSymbol(answers: Answers, { preview }: FileView) {
-  const choose = (lost: string) => answers.set({ lost });
-  return preview.lost ? choice("A lost packet is", { 0: "0", 1: "1" }, preview.lost, choose) : "";
-}
-
 export function importDialog(app: App, job: Job<"read_file">, answers: Answers) {
   const view = job.value;
   if (!view) return html`<div class="analysis">${working(job, "Reading")}</div>`;
@@ -62,7 +57,7 @@ export function importDialog(app: App, job: Job<"read_file">, answers: Answers) 
   };
   const overridden = kind === "audience" && Object.keys(app.store.get("all_links") ?? {}).length > 0;
   return html`<div class="stack analysis importing" aria-busy=${!current}>
-    ${working(job, "Reading")} ${kinds(answers, answers.kind ?? kind)} ${tablePickers(answers, view)} ${lostSymbol(answers, view)}
+    ${working(job, "Reading")} ${kinds(answers, answers.kind ?? kind)} ${tablePickers(answers, view)} ${lostPicker(answers, view)}
     ${reading && !problem ? readingView(app, reading, current) : ""}
     <div class="row dialog-actions">
       ${problem ? problemView(problem) : ""}${retryButton(job)}

@@ -7,8 +7,11 @@ import { isSavedPage, readSavedPage } from "./one-file";
 import { openDataFile } from "./open-data";
 
 const LARGEST_SCENARIO_BYTES = 200e6;
-/** A scenario names one of these near its start, even if it is cut off. */
-const SCENARIO_FIELD = /"(version|titles|audience|curve|budget_kbps|max_block_failure|max_layers|notes)"\s*:/;
+/** A scenario has one of these at its top level and near its start, even if it is cut off. */
+const SCENARIO_FIELD =
+  /"(titles|compare)":\[|"(audience|curve|method|all_links|view)":\{|"(budget_kbps|max_block_failure|max_layers)":/;
+/** Tables have a version and notes too, so these alone make a scenario only where no list or object is beside them. */
+const BARE_SCENARIO = /^(?!.*":[[{]).*("version":\d|"notes":)/;
 
 /** Rejects what no editor could mend. A bad value is let through, to be flagged at its field. */
 export async function parseScenario(source: string | File): Promise<unknown> {
@@ -32,7 +35,12 @@ async function isScenario(file: File): Promise<boolean> {
   const reader = new FileReader();
   await new Promise((resolve) => Object.assign(reader, { onloadend: resolve }).readAsText(file.slice(0, 65_536)));
   const start = String(reader.result).trimStart();
-  return start.startsWith("{") && SCENARIO_FIELD.test(start);
+  let [depth, topLevel] = [0, ""];
+  for (const [token] of start.matchAll(/"(?:[^"\\]|\\.)*"?|\S/g)) {
+    if (depth === 1) topLevel += token;
+    depth += Number("[{".includes(token)) - Number("]}".includes(token));
+  }
+  return start.startsWith("{") && (SCENARIO_FIELD.test(topLevel) || BARE_SCENARIO.test(topLevel));
 }
 
 export async function openFile(app: App, file: File): Promise<void> {

@@ -6,7 +6,7 @@ import { iconButton } from "../ui/icons";
 import type { Answers, Filter } from "./answers";
 
 /** Shown even where the file has no such column; the other fields wait under "More". */
-const USUAL_FIELDS = ["loss", "count"];
+const USUAL_FIELDS = ["loss", "count", "status"];
 const SHOWN_COLUMNS = 40;
 
 const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
@@ -17,11 +17,34 @@ function line(id: string, label: string, controls: unknown, isAsked = false) {
 }
 
 /** A choice that is not about one column. */
-export function choice(label: string, choices: Choices, chosen: string, choose: (value: string) => void) {
+function choice(label: string, choices: Choices, chosen: string, choose: (value: string) => void) {
   const id = `import-${label.replaceAll(" ", "-")}`;
   const all = chosen ? choices : { "": "Choose…", ...choices };
   const control = select(id, label, all, chosen, (value) => value && choose(value));
   return line(id, label, control, !chosen);
+}
+
+const asChoices = (values: string[]) => Object.fromEntries(values.map((value) => [value, value]));
+
+/** Which symbol of a 0/1 trace, or which status in a table, is a lost packet. */
+export function lostPicker(answers: Answers, { preview, problem }: FileView) {
+  if (preview.lost) answers.statuses = ["0", "1"];
+  else if (problem?.path === "lost") answers.statuses = preview.choices;
+  const [chosen, choose] = [answers.lost ?? preview.lost ?? "", (lost: string) => answers.set({ lost })];
+  return answers.statuses.length > 0 ? choice("A lost packet is", asChoices(answers.statuses), chosen, choose) : "";
+}
+
+/** Which of several streams, curves or ladders to keep. The answer becomes a filter, which can then be changed. */
+function keepPicker(answers: Answers, { preview, problem }: FileView) {
+  if (problem?.path !== "where" || preview.choices.length === 0) return "";
+  const filters = preview.choices.map((condition): Filter => {
+    const [, name, test = "=", text = ""] = /^(.*?)([=~])(.*)$/s.exec(condition) ?? [];
+    return { column: preview.columns.findIndex((own, i) => name === own.name || name === place(i)), test, text };
+  });
+  const choices = Object.fromEntries(filters.map(({ text }, index) => [`#${index}`, text]));
+  const keep = (key: string) =>
+    answers.set({ filters: [...answers.filters, ...filters.filter((_, index) => key === `#${index}`)] });
+  return choice("Keep only", choices, "", keep);
 }
 
 function fieldPicker(answers: Answers, { preview, problem }: FileView, picker: Picker) {
@@ -29,13 +52,16 @@ function fieldPicker(answers: Answers, { preview, problem }: FileView, picker: P
   const [id, label] = [`import-${field}`, capitalised(picker.label)];
   const byFit = [...likely, ...[...preview.columns.keys()].filter((column) => !likely.includes(column))];
   const columns = Object.fromEntries(byFit.map((column) => [place(column), preview.columns[column]?.name ?? ""]));
-  const chosen = answers.columns.get(field) ?? (picker.column == null ? "none" : place(picker.column));
-  const choices = { none: picker.is_required ? "Choose…" : "Not used", ...columns };
+  // An optional column that is asked about has no answer yet, not even "Not used".
+  const isOpen = !picker.is_required && problem?.code === "ambiguous" && problem.path === `column.${field}`;
+  const read = picker.column == null ? "none" : place(picker.column);
+  const chosen = answers.columns.get(field) ?? (isOpen ? "" : read);
+  const choices = { ...(!chosen && { "": "Choose…" }), none: picker.is_required ? "Choose…" : "Not used", ...columns };
   const unitChoices = Object.fromEntries([["", "Unit…"], ...units.map((unit) => [unit, unit])]);
   const unit = answers.units.get(field) ?? picker.unit ?? "";
   const controls = [
     select(id, label, choices, chosen, (column) => answers.chooseColumn(field, column)),
-    units.length > 0 && chosen !== "none"
+    units.length > 0 && chosen.startsWith("#")
       ? select(`${id}-unit`, `${label} unit`, unitChoices, unit, (unit) => answers.chooseUnit(field, unit))
       : "",
   ];
@@ -84,7 +110,10 @@ export function tablePickers(answers: Answers, view: FileView) {
   if (preview.columns.length === 0) return sheet;
 
   const isUsual = ({ field, is_required, column }: Picker) =>
-    is_required || USUAL_FIELDS.includes(field) || (column != null && !answers.columns.has(field));
+    is_required ||
+    USUAL_FIELDS.includes(field) ||
+    problem?.path === `column.${field}` ||
+    (column != null && !answers.columns.has(field));
   const [usual, rare] = [true, false].map((wanted) =>
     preview.pickers.filter((picker) => isUsual(picker) === wanted).map((picker) => fieldPicker(answers, view, picker)),
   );
@@ -93,7 +122,7 @@ export function tablePickers(answers: Answers, view: FileView) {
   const addFilter = () => answers.set({ filters: [...answers.filters, { column: 0, test: "=", text: "" }] });
   return html`${sheet}${firstRows(preview)}${usual}
     ${asksDecimal ? choice("Decimal mark", marks, answers.decimal ?? "", (decimal) => answers.set({ decimal })) : ""}
-    ${answers.filters.map((filter, index) => filterRow(answers, preview, filter, index))}
+    ${answers.filters.map((filter, index) => filterRow(answers, preview, filter, index))} ${keepPicker(answers, view)}
     <div><button type="button" class="link" @click=${addFilter}>Add a filter</button></div>
     ${rare?.length ? html`<details class="more"><summary>More columns</summary><div class="stack">${rare}</div></details>` : ""}`;
 }

@@ -3,6 +3,7 @@ import { html } from "lit";
 import type { Finding, Refusal, View, Warning } from "../../generated/types";
 import type { App } from "../app";
 import type { Answer, Call } from "../engine/calls";
+import { plannerPath } from "../state/scenario";
 import { changesOf } from "../state/store";
 import { sentence } from "./fields";
 import { figureView } from "./figure";
@@ -11,9 +12,14 @@ import { tableView } from "./table";
 import { inPageWords, warningWords } from "./words";
 
 export const caution = ({ message }: Warning) => html`<p class="notice caution">${sentence(message)}</p>`;
-/** Warnings about the scenario. */
+/** Warnings about the scenario. One about a file stays with the scenario until it is dismissed. */
 export const cautions = (app: App, warnings: Warning[]) =>
-  warnings.map((warning) => caution({ ...warning, message: warningWords(app, warning) }));
+  warnings.map((warning) => {
+    if (!warning.path.startsWith("file_warnings.")) return caution({ ...warning, message: warningWords(app, warning) });
+    const dismiss = () => app.store.set(plannerPath(warning.path), undefined);
+    return html`<div class="notice caution"><p>${sentence(warning.message)}</p>
+      <button type="button" @click=${dismiss}>Dismiss</button></div>`;
+  });
 
 const refusalWords = (app: App, refusal: Refusal) => sentence(`${refusal.subject}: ${inPageWords(app, refusal)}`);
 

@@ -186,7 +186,7 @@ impl Reader {
             // Where packets are numbered, a line such as "sendto: network is unreachable" is only a remark.
             Line::Unnumbered(_) if self.run.is_numbered() => {}
             Line::Unnumbered(Mark::Unknown)
-                if self.run.footer.is_some() || !(self.run.has_header || !self.run.marks.is_empty()) => {}
+                if self.run.footer.is_some() || (!self.run.has_header && self.run.marks.is_empty()) => {}
             Line::Unnumbered(mark) => {
                 let run = &mut self.run;
                 run.marks.push((mark, place));
