@@ -53,7 +53,7 @@ fn translated(text: &str, alphabet: &[char], seed: u64) -> String {
         let hash = word.bytes().fold(seed, |hash, byte| hash.wrapping_mul(31) + u64::from(byte));
         let mut random = rand_pcg::Pcg64::new(hash.into(), 1);
         // Addresses and placeholders stay, and so does a word in four, as `TTL` and `ms` often do.
-        if word.len() < 2 || word == "db" || random.next_u32() % 4 == 0 {
+        if word.len() < 2 || word == "db" || random.next_u32().is_multiple_of(4) {
             return part.to_string();
         }
         let letters = (0..4 + random.next_u32() % 6).map(|_| alphabet[random.next_u32() as usize % alphabet.len()]);
