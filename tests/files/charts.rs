@@ -4,6 +4,18 @@ use serde_json::json;
 
 const HOSTILE: &str = "<script>&\u{1}\"";
 
+/// The names of the elements of well-formed XML.
+fn elements(xml: &str) -> Vec<String> {
+    let (mut reader, mut names) = (quick_xml::Reader::from_str(xml), Vec::new());
+    loop {
+        match reader.read_event().unwrap() {
+            Event::Start(element) | Event::Empty(element) => names.push(element.name().into_inner().into()),
+            Event::Eof => return names,
+            _ => {}
+        }
+    }
+}
+
 fn scenario(titles: &[&str]) -> Scenario {
     let document = json!({
         "budget_kbps": 3000,
@@ -21,14 +33,7 @@ fn each_chart_is_well_formed_and_labelled_and_keeps_names_as_text() {
     for name in ["clusters", "layers", "quality", "curve", "compare"] {
         let options = if name == "compare" { ChartOptions::default() } else { ChartOptions::default().title(HOSTILE) };
         let chart = chart(&scenario(&["news", HOSTILE]), name, &options.width(500)).unwrap();
-        let (mut reader, mut elements) = (quick_xml::Reader::from_str(&chart.svg), Vec::new());
-        loop {
-            match reader.read_event().unwrap() {
-                Event::Start(element) | Event::Empty(element) => elements.push(element.name().into_inner().to_string()),
-                Event::Eof => break,
-                _ => {}
-            }
-        }
+        let elements = elements(&chart.svg);
         assert!(!chart.svg.contains('\u{1}'), "{name}");
         assert_eq!(elements[..3], ["svg", "title", "desc"]);
         assert!(elements.contains(&"text".into()) && !elements.contains(&"script".into()), "{name}");
@@ -63,7 +68,7 @@ fn the_charts_of_questions_are_drawn_and_keep_names_as_text() {
         scenario.set("compare", &compared.to_string()).unwrap();
         let options = if name == "sweep" { swept.clone() } else { ChartOptions::default() };
         let svg = chart(&scenario, name, &options).unwrap().svg;
-        assert!(Tokenizer::from(svg.as_str()).all(|token| token.is_ok()), "{name}");
+        assert_eq!(elements(&svg)[0], "svg", "{name}");
         assert!(svg.contains(words) && !svg.contains("<script") && !svg.contains("NaN"), "{name}");
     }
     let path = |name, options| chart(&scenario(&["a"]), name, &options).unwrap_err().path;
