@@ -143,7 +143,7 @@ pub fn duration(seconds: f64) -> String {
 
 /// A phrase as it starts a sentence or a label.
 pub fn capitalised(phrase: &str) -> String {
-    phrase.chars().take(1).flat_map(char::to_uppercase).chain(phrase.chars().skip(1)).collect()
+    phrase.chars().take(1).map(|first| first.to_ascii_uppercase()).chain(phrase.chars().skip(1)).collect()
 }
 
 /// What quality is measured in.

@@ -1,47 +1,36 @@
-//! A plan kept to compare with. Scenarios store it as `view.pin`, so later versions must read it.
+//! A plan kept to compare with. Scenarios store it and its scores as one object, `view.pin`, so later versions must read it.
 
 use schemars::JsonSchema;
-use serde::{Deserialize, Deserializer, Serialize, de};
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::plan::report::PlanKind;
 use crate::questions::pin::given_plans;
-use crate::questions::scores::Scores;
 use crate::scenario::document::Title;
 use crate::units::{Kbps, fits};
 use crate::words::{self, Metric};
 use crate::{Report, Result, Scenario};
 
+pub const UNREADABLE: &str = "The pinned plan cannot be read; unpin it, and pin again.";
+
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 pub struct Pin {
-    #[serde(flatten)]
-    pub scores: Scores,
     /// Titles that hold nothing but their plan, as the `fixed` method reads it. None if it has no layers to hold.
-    #[serde(deserialize_with = "titles")]
+    /// As JSON, since a second writer and reader of titles would add much to the first load.
     #[schemars(with = "Vec<Title>")]
-    pub titles: Vec<Title>,
+    pub titles: Vec<Value>,
     /// For each title, the source and parity rates of each layer.
     pub rates_kbps: Vec<Vec<(f64, f64)>>,
     /// What one packet a block was worth, which its codes are for.
     pub packet_kbps: Option<f64>,
 }
 
-/// Goes through the scenario's own reader, since a second one would add much to the wasm.
-fn titles<'de, D: Deserializer<'de>>(from: D) -> std::result::Result<Vec<Title>, D::Error> {
-    let text = json!({ "titles": Value::deserialize(from)? }).to_string();
-    Ok(Scenario::from_json(&text).map_err(de::Error::custom)?.document.titles)
-}
-
 impl Pin {
     pub fn new(report: &Report, packet_kbps: f64) -> Result<Self> {
         let rates = |title: &crate::TitleReport| title.layers.iter().map(|l| (l.source_kbps, l.parity_kbps)).collect();
-        let titles = if report.kind == PlanKind::Layers { given_plans(report)? } else { Vec::new() };
-        Ok(Self {
-            scores: report.into(),
-            titles,
-            rates_kbps: report.titles.iter().map(rates).collect(),
-            packet_kbps: Some(packet_kbps),
-        })
+        let plans = if report.kind == PlanKind::Layers { given_plans(report)? } else { Vec::new() };
+        let titles = plans.iter().map(|title| json!(title)).collect();
+        Ok(Self { titles, rates_kbps: report.titles.iter().map(rates).collect(), packet_kbps: Some(packet_kbps) })
     }
 
     /// How the pinned plan fares in a scenario that has moved on.
@@ -52,7 +41,11 @@ impl Pin {
         if self.titles.len() != scenario.document.titles.len().max(1) {
             return "The pinned plan was made for other titles.".into();
         }
-        let mut titles = self.titles.clone();
+        let Ok(mut titles) =
+            Scenario::from_json(&json!({ "titles": self.titles }).to_string()).map(|held| held.document.titles)
+        else {
+            return UNREADABLE.into();
+        };
         // As in a sweep, what a sender holds when blocks change is its rates.
         if self.packet_kbps != Some(packet_kbps) {
             for (title, rates) in titles.iter_mut().zip(&self.rates_kbps) {

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::pin::Pin;
+use super::pin::{Pin, UNREADABLE};
 use super::strip::{Strip, strips};
 use crate::error::ErrorCode;
 use crate::methods::Solved;
@@ -15,6 +15,7 @@ use crate::present::charts::Figure;
 use crate::present::figures::Scene;
 use crate::present::plan::{assurance, headline};
 use crate::present::stats::{Stat, stats};
+use crate::questions::scores::Scores;
 use crate::questions::variant::solve_within;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
@@ -48,7 +49,8 @@ pub struct PlanView {
     /// What is known about how much better a plan could be.
     pub assurance: Option<String>,
     pub stats: Vec<Stat>,
-    /// What to store to pin this plan.
+    pub scores: Scores,
+    /// What to store, with `scores`, to pin this plan.
     pub pin: Pin,
     /// How the pinned plan would fare now.
     pub held: Option<String>,
@@ -79,10 +81,13 @@ impl Session {
 }
 
 fn view(scenario: &Scenario, problem: &Problem, solved: Solved, title: usize, pinned: &Value) -> Result<PlanView> {
-    let (pinned, held) = match Option::<Pin>::deserialize(pinned) {
-        Ok(pinned) => (pinned.clone(), pinned.map(|pinned| pinned.held_in(scenario, problem.packets.unit_kbps))),
-        Err(_) => (None, Some("The pinned plan cannot be read; unpin it, and pin again.".into())),
+    let is_pinned = !pinned.is_null();
+    let (pinned_scores, pinned) = (Scores::deserialize(pinned).ok(), Pin::deserialize(pinned).ok());
+    let held = match (&pinned, &pinned_scores) {
+        (Some(pinned), Some(_)) => Some(pinned.held_in(scenario, problem.packets.unit_kbps)),
+        _ => is_pinned.then(|| UNREADABLE.into()),
     };
+    let scores = Scores::from(&solved.report);
     let title = title.min(problem.titles.len() - 1);
     let pinned_rates = pinned.as_ref().and_then(|pinned| pinned.rates_kbps.get(title).cloned()).unwrap_or_default();
     let pin = Pin::new(&solved.report, problem.packets.unit_kbps)?;
@@ -92,7 +97,8 @@ fn view(scenario: &Scenario, problem: &Problem, solved: Solved, title: usize, pi
         refusal: None,
         headline: headline(&solved.report),
         assurance: assurance(&solved.report),
-        stats: stats(&pin.scores, pinned.as_ref().map(|pinned| &pinned.scores)),
+        stats: stats(&scores, pinned_scores.as_ref()),
+        scores,
         pin,
         held,
         figures,

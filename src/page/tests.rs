@@ -77,7 +77,9 @@ fn layers_over_the_budget_are_shown_but_refused() {
 
 #[test]
 fn a_pin_shows_each_change_and_its_sign() {
-    let pin = json!(plan(&scenario(&json!({})), Value::Null).pin);
+    let first = plan(&scenario(&json!({})), Value::Null);
+    let mut pin = json!(first.scores);
+    pin.as_object_mut().unwrap().extend(json!(first.pin).as_object().unwrap().clone());
     let same = plan(&scenario(&json!({})), pin.clone());
     assert!(same.stats.iter().all(|stat| stat.change.as_deref() == Some("no change")));
     let poorer = plan(&scenario(&json!({ "budget_kbps": 1000 })), pin.clone());

@@ -88,5 +88,5 @@ pub fn still_made_up(scenario: &Scenario) -> Option<String> {
         .map(|(_, name)| name.to_string())
         .collect();
     let verb = if parts.len() == 1 { "is" } else { "are" };
-    (!parts.is_empty()).then(|| format!("The {} {verb} still the example's, and made up.", words::listed(parts)))
+    (!parts.is_empty()).then(|| format!("The {} {verb} still the example's.", words::listed(parts)))
 }

@@ -9,7 +9,8 @@ use wasm_bindgen::prelude::*;
 
 use super::calls::{self, Calls, Input};
 use crate::page::plan::Session;
-use crate::scenario::parse;
+#[cfg(feature = "tools")]
+use crate::scenario::parse::value as read;
 
 thread_local! {
     /// JavaScript holds no Rust state between calls, so each instance of the module keeps its own.
@@ -21,6 +22,12 @@ pub type Reply = Result<JsValue, JsValue>;
 
 pub fn to_js(data: &impl Serialize) -> JsValue {
     data.serialize(&serde_wasm_bindgen::Serializer::json_compatible()).expect_throw("results are plain data")
+}
+
+/// No user types the first load's requests, and naming the field of an error would add much to it.
+#[cfg(not(feature = "tools"))]
+fn read<Request: DeserializeOwned>(request: &serde_json::Value) -> crate::Result<Request> {
+    Request::deserialize(request).map_err(|error| crate::Error::invalid("", error.to_string()))
 }
 
 struct Dispatch<'a> {
@@ -37,7 +44,7 @@ impl Calls for Dispatch<'_> {
         answer: fn(Input, Request) -> crate::Result<Answer>,
     ) {
         if let Some(input) = self.input.take_if(|_| name == self.name) {
-            let request = parse::value(&serde_json::from_str(self.request).unwrap_or_default());
+            let request = read(&serde_json::from_str(self.request).unwrap_or_default());
             self.reply = Some(request.and_then(|request| answer(input, request)).map(|answer| to_js(&answer)));
         }
     }

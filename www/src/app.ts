@@ -33,7 +33,7 @@ export class App {
     examples[0].name,
     () => this.replan(),
     // In a lesson, the codes that its author gave are the subject.
-    (changes) => followUps(this.store, changes, this.compact ? undefined : this.plan.value?.pin),
+    (changes) => followUps(this.store, changes, this.compact ? undefined : this.plan.value),
   );
   readonly plan = new PlanJob(() => this.#planChanged());
   notices: Notice[] = [];

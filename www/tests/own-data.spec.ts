@@ -106,7 +106,7 @@ test("rows pasted over an example's audience or curve leave nothing of it", asyn
   await page.getByLabel("Export", { exact: true }).click();
   await button(page, "Report with charts…").click();
   const report = String(await saved(page, () => button(page, "Save report.html").click()));
-  expect(report.match(/[^>]*made up[^<]*/g)).toEqual(["The goal is still the example&apos;s, and made up."]);
+  expect(report.match(/[^>]*(made up|example)[^<]*/g)).toEqual(["The goal is still the example&apos;s."]);
 });
 
 test("a paste over the user's own rows offers to replace them, and every value that counts is shown", async ({

@@ -5,7 +5,6 @@ use super::layers::PARITY_OPACITY;
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape};
 use crate::present::charts::{Cell, Figure, Table};
-use crate::words;
 
 pub fn figure(scene: &Scene) -> Option<Figure> {
     let (base, block) = (scene.planned.base.as_ref()?, scene.planned.block.as_ref()?);

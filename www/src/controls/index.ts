@@ -60,7 +60,7 @@ const OF_LOSS = ["group", "loss", "burst", "strip", "block", "packet", "failure"
 function rareControls(app: App): string[] {
   if (isResent(app)) return OF_LOSS;
   if (useOf(app) === "link") return ["layers", "titles", "group", "utility", "delivery"];
-  return useOf(app) === "server" && app.plan.value?.pin.kind === "streams" ? ["block", "failure", "delivery"] : [];
+  return useOf(app) === "server" && app.plan.value?.scores.kind === "streams" ? ["block", "failure", "delivery"] : [];
 }
 
 /** The controls by section, in the words of the scenario's use, with its rare ones last. */

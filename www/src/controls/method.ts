@@ -111,7 +111,7 @@ const METHODS: {
           frame: "A slot for each frame",
         }),
       ),
-      base_kbps: rare(number("Least rate to admit", { ...kbps, empty: "the curve's" })),
+      base_kbps: rare(number("Base rate", { ...kbps, empty: "the curve's" })),
       frame_rate: rare(number("Frames a second")),
       enhancement_layers: rare(number("Layers above the base")),
     },

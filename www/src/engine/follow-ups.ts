@@ -1,5 +1,5 @@
 // What else changes with an edit, in the same step of the history, whichever control made it.
-import type { ExamplePart, Pin } from "../../generated/types";
+import type { ExamplePart, PlanView } from "../../generated/types";
 import { methodName } from "../state/meanings";
 import { isTree, valueAt } from "../state/paths";
 import { type Change, changesOf, type Store } from "../state/store";
@@ -37,10 +37,14 @@ function remembered(store: Store, { path, value }: Change): Change[] {
 }
 
 /** Layers set by hand keep their rates when blocks change. Keeping their codes would keep the old block time unsaid. */
-function byRate(store: Store, { path }: Change, shown?: Pin): Change[] {
-  if ((path !== "block_ms" && path !== "packet_bytes") || methodName(store) !== "fixed" || shown?.method !== "fixed")
+function byRate(store: Store, { path }: Change, shown?: PlanView): Change[] {
+  if (
+    (path !== "block_ms" && path !== "packet_bytes") ||
+    methodName(store) !== "fixed" ||
+    shown?.scores.method !== "fixed"
+  )
     return [];
-  return shown.rates_kbps.flatMap((rates, title): Change[] => {
+  return shown.pin.rates_kbps.flatMap((rates, title): Change[] => {
     const layers = store.list(`titles[${title}].layers`);
     const value = rates.map(([source_kbps, parity_kbps]) => ({ source_kbps, parity_kbps }));
     return layers.length === rates.length && layers.some((layer) => layer?.k != null)
@@ -50,7 +54,7 @@ function byRate(store: Store, { path }: Change, shown?: Pin): Change[] {
 }
 
 /** `shown` is the plan on show, where layers set by hand are to follow the block time. */
-export function followUps(store: Store, changes: readonly Change[], shown?: Pin): Change[] {
+export function followUps(store: Store, changes: readonly Change[], shown?: PlanView): Change[] {
   const replaced = changes.filter(
     (change) => !isMoved(store, change) && !(change.value == null && change.path.startsWith("titles")),
   );

@@ -38,7 +38,7 @@ function offerDrift(app: App, before: unknown): void {
 export function take(app: App, kind: FileKind, edits: Edit[]): void {
   const { store } = app;
   const before = store.now.scenario;
-  const hadOwnPlan = !isExamples(store, "audience") && app.result && app.plan.value?.pin.kind === "layers";
+  const hadOwnPlan = !isExamples(store, "audience") && app.result && app.plan.value?.scores.kind === "layers";
   store.edit([...changesOf(edits), ...(kind === "ladder" ? withoutExampleBudget(app) : [])]);
   app.choose("audience form", undefined);
   if (kind === "ladder") showTab(app, "review");

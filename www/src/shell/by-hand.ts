@@ -20,6 +20,6 @@ export function byHand(app: App) {
       : "Finding the best plan to compare with…";
   const handBack = () =>
     store.edit([...withoutGivenLayers(store), { path: "method", value: { name: best?.method ?? "joint" } }]);
-  return html`<div class="notice"><p>${best ? callNow("cost", [own.pin, best]) : waiting}</p>${retryButton(job)}
+  return html`<div class="notice"><p>${best ? callNow("cost", [own.scores, best]) : waiting}</p>${retryButton(job)}
     <button type="button" ?disabled=${job.status === "working"} @click=${handBack}>Back to the best plan</button></div>`;
 }

@@ -51,6 +51,6 @@ export function toolbar(app: App) {
 
 function togglePin(app: App): void {
   if (app.store.get("view.pin") != null) app.store.set("view.pin", undefined);
-  else if (app.result) app.store.set("view.pin", app.plan.value?.pin);
+  else if (app.result) app.store.set("view.pin", { ...app.plan.value?.scores, ...app.plan.value?.pin });
   else app.notify("There is no plan for this scenario yet; pin it once there is.");
 }

@@ -29,7 +29,7 @@ export interface Tab {
 /** The figures that are always in sight, above the tabs. */
 export const MAIN_CHARTS = ["clusters", "layers", "water", "tree"];
 
-const hasLayers = (app: App) => app.plan.value?.pin.kind !== "streams";
+const hasLayers = (app: App) => app.plan.value?.scores.kind !== "streams";
 const hasTitles = (app: App) => app.store.list("titles").length > 1;
 const uses = (method: string) => (app: App) => app.plan.value?.report.method === method;
 
