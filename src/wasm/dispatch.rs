@@ -1,6 +1,6 @@
 //! The one binding through which JavaScript asks.
 
-use std::cell::RefCell;
+use std::cell::Cell;
 
 use js_sys::Function;
 use serde::Serialize;
@@ -14,7 +14,7 @@ use crate::scenario::parse::value as read;
 
 thread_local! {
     /// JavaScript holds no Rust state between calls, so each instance of the module keeps its own.
-    static SESSION: RefCell<Session> = RefCell::default();
+    static SESSION: Cell<Session> = Cell::default();
 }
 
 /// A result, or the `{code, path, message}` that JavaScript gets thrown.
@@ -62,15 +62,17 @@ pub fn call(
     progress: &Function,
 ) -> Reply {
     let progress = &|share: f64| drop(progress.call1(&JsValue::NULL, &share.into()));
-    SESSION.with_borrow_mut(|session| {
-        let input = Some(Input { scenario, title, other, file, progress, session });
-        let mut dispatch = Dispatch { name, request, input, reply: None };
-        calls::of_first_load(&mut dispatch);
-        #[cfg(feature = "tools")]
-        {
-            super::tools::of_tools(&mut dispatch);
-            super::tools::of_package(&mut dispatch);
-        }
-        dispatch.reply.expect_throw("the generated types allow only listed calls").map_err(|error| to_js(&error))
-    })
+    // Taken and put back, since a call that runs out of memory would never end a borrow.
+    let mut session = SESSION.take();
+    let input = Some(Input { scenario, title, other, file, progress, session: &mut session });
+    let mut dispatch = Dispatch { name, request, input, reply: None };
+    calls::of_first_load(&mut dispatch);
+    #[cfg(feature = "tools")]
+    {
+        super::tools::of_tools(&mut dispatch);
+        super::tools::of_package(&mut dispatch);
+    }
+    let reply = dispatch.reply.expect_throw("the generated types allow only listed calls");
+    SESSION.set(session);
+    reply.map_err(|error| to_js(&error))
 }
