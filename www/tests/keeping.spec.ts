@@ -177,7 +177,7 @@ test("work that could not be stored is asked about on closing, and is stored onc
   await page.getByLabel("Example").selectOption("Video call");
   expect(await mayClose(page)).toBe(false);
   await page.evaluate(() => localStorage.clear());
-  await field(page, "Budget").fill("1500");
+  await field(page, "Uplink").fill("1500");
   await expect.poll(() => storedBudgets(page)).toEqual([1500, 4000]);
   expect(await mayClose(page)).toBe(true);
 });

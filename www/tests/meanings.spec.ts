@@ -104,7 +104,8 @@ test("a method's options, and a utility table, are still there when they are cho
   for (const name of ["relay", "unicast"]) {
     const example = JSON.parse(readFileSync(new URL(`../../examples/paper-${name}.json`, import.meta.url), "utf8"));
     await start(page, example);
-    await method(page, "layering");
+    if (name === "relay") await method(page, "unicast");
+    else await method(page, "more").then(() => method(page, "layering"));
     await method(page, name);
     expect((await scenarioOf(page)).method).toEqual(example.method);
   }

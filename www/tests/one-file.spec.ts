@@ -16,7 +16,8 @@ test("the one file plans offline from file://, tools and all", async ({ page, co
   await page.goto(await onDisk("alone.html", await readFile(inDist("layerplan.html"))));
   expect(await settled(page)).toEqual(served);
   await expect(page.getByRole("link")).toHaveCount(0);
-  await page.getByRole("tab", { name: "FEC calculator" }).click();
+  await page.getByLabel("More", { exact: true }).click();
+  await page.getByRole("button", { name: "FEC calculator" }).click();
   await expect(page.getByText("Ideal (Reed-Solomon)")).toBeVisible();
 });
 

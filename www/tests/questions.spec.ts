@@ -36,7 +36,7 @@ test("a manifest and an audience give the three answers, and one can be taken", 
   await openFile(page, "links.csv", sample("links.csv"));
   await button(page, "Use this audience").click();
   await settled(page);
-  await expect(page.getByText("whatever you have not replaced is made up")).toBeVisible();
+  await expect(page.getByRole("listitem").filter({ hasText: "the example's" })).toContainText(["Video"]);
   const review = await fromCommand(page, "review");
   const sameBudget = figure(page, "Best quality for the same budget");
   await expect(sameBudget).toContainText(review.same_budget.mean_quality.toFixed(2));
@@ -150,6 +150,7 @@ test("the relay's slider and play button move the tree, and its moves can be edi
 test("a long round trip turns resending into FEC", async ({ page }) => {
   await start(page, SMALL);
   await tab(page, "FEC or resend");
+  await field(page, "Packet loss").fill("2");
   const choice = page.getByRole("group", { name: "way to meet the target" }).locator(".answer");
   await expect(choice).toHaveText("Resend");
   await expect(figure(page, "Where they cross")).toContainText("100 ms");

@@ -1,15 +1,15 @@
 import { html } from "lit";
 import { live } from "lit/directives/live.js";
-import type { Method } from "../../generated/types";
+import type { Method, Use } from "../../generated/types";
 import type { App } from "../app";
 import { constants, defaultAt } from "../engine/constants";
 import { toJson } from "../state/json";
-import { yourMethod } from "../state/meanings";
+import { methodName, yourMethod } from "../state/meanings";
 import type { Path } from "../state/scenario";
 import { takeOver } from "../ui/by-hand";
 import { type Choices, choiceField, type Field, labelled, numberField } from "../ui/fields";
 import { LIST, PERCENT } from "../ui/input";
-import { isResent } from "../ui/terms";
+import { isResent, useOf } from "../ui/terms";
 import { givenLayers } from "./given-layers";
 import { linkChanges, relayEvents } from "./over-time";
 import { ladderRates } from "./rates";
@@ -148,8 +148,29 @@ const METHODS: {
   },
 };
 
+const OF_LADDERS: Method["name"][] = ["layering", "ladder", "exponential", "fixed"];
+const USUAL: Partial<Record<Use, Method["name"][]>> = {
+  ladder: OF_LADDERS,
+  call: OF_LADDERS,
+  link: ["joint", "separate", "fixed"],
+  server: ["unicast", "relay"],
+};
+
+/** The methods of the scenario's use, and a way to the others. */
+function menuOf(app: App): Choices {
+  const [use, all] = [useOf(app), constants().methods];
+  const usual: string[] | undefined = use && !app.choice("all methods", false) ? USUAL[use] : undefined;
+  if (!usual) return Object.fromEntries(all);
+  const shown = all.filter(([name]) => usual.includes(name) || name === methodName(app.store));
+  return { ...Object.fromEntries(shown), more: "More methods…" };
+}
+
 function choose(app: App, name: string): void {
   const { store } = app;
+  if (name === "more") {
+    app.choose("all methods", true);
+    return;
+  }
   const hasOwnPlan = store.get("titles[0].layers") ?? store.get("titles[0].base");
   if (name === "fixed" && !hasOwnPlan) {
     store.edit(takeOver(app));
@@ -162,7 +183,7 @@ function choose(app: App, name: string): void {
 }
 
 export function method(app: App) {
-  const choices = Object.fromEntries(constants().methods);
+  const choices = menuOf(app);
   const chosen = Object.entries(METHODS).find(([name]) => name === (app.store.get("method.name") ?? "joint"))?.[1];
   const options = Object.entries<Option>(chosen?.options ?? {}).map(([name, option]) =>
     option(app, `method.${name}` as Path),

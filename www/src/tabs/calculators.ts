@@ -15,7 +15,7 @@ type Name<C extends Calculator> = Exclude<keyof ViewState[C], keyof typeof CHOIC
 
 const percent = { unit: "%", format: PERCENT };
 const LINK = {
-  loss: { label: "Packet loss", ...percent, initial: 0.02 },
+  loss: { label: "Packet loss", ...percent, initial: 0.05 },
   burst: { label: "Mean burst", unit: "packets", empty: "independent" },
   kbps: { label: "Stream rate", unit: "kbit/s", initial: 4000 },
 };
