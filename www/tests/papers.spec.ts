@@ -1,6 +1,10 @@
 import type { Page } from "@playwright/test";
-import type { Comparison, Handoff, Report, Sweep } from "../generated/types";
+import type { Report } from "../generated/types";
 import { command, expect, figure, scenarioOf, settled, start, test } from "./helpers";
+
+type Sweep = { points: { results: Report[] }[] };
+type Comparison = { groups: { mean_quality: number[] }[] };
+type Handoff = { under_20_percent_share: number };
 
 /** Opens an example, and gives what the command says of it. */
 async function open<Answer>(page: Page, example: string, call: string): Promise<Answer> {
@@ -12,7 +16,7 @@ async function open<Answer>(page: Page, example: string, call: string): Promise<
 
 test("the ten titles open on a line for each pairing, and the box goes back to one plan", async ({ page }) => {
   const sweep = await open<Sweep>(page, "Paper: ten titles", "sweep - --vary zipf_skew --values 1.2 --compare");
-  const scores = (sweep.points[0]?.results ?? []).map((result) => (result as Report).mean_utility.toFixed(3));
+  const scores = (sweep.points[0]?.results ?? []).map((result) => result.mean_utility.toFixed(3));
   expect(scores).toHaveLength(4);
   await expect(figure(page, "Methods along one number").getByRole("row").last().getByRole("cell")).toHaveText(scores);
   await page.getByLabel("A line for each compared method").uncheck();
@@ -20,18 +24,18 @@ test("the ten titles open on a line for each pairing, and the box goes back to o
 });
 
 test("the IPTV example shows its loss boundaries, and each scheme's quality by cluster", async ({ page }) => {
-  const { groups = [] } = await open<Comparison>(page, "Paper: IPTV", "compare -");
+  const { groups } = await open<Comparison>(page, "Paper: IPTV", "compare -");
   await expect(figure(page, "Clusters by loss")).toContainText(`${groups.length} clusters at 2 serving rates`);
   const byGroup = figure(page, "Quality by group");
   await byGroup.getByLabel("Show the table").click();
-  const qualities = groups.flatMap(({ mean_quality }) => mean_quality.map((quality) => Number(quality).toFixed(2)));
+  const qualities = groups.flatMap(({ mean_quality }) => mean_quality.map((quality) => quality.toFixed(2)));
   await expect(byGroup.getByRole("cell")).toHaveText(qualities);
 });
 
 test("the handoff example gives the share who see a small change", async ({ page }) => {
   const first = new URL("../../examples/studies/one-title.json", import.meta.url).pathname;
   const handoff = await open<Handoff>(page, "Paper: handoff", `handoff ${first} -`);
-  const share = Math.round(1000 * Number(handoff.under_20_percent_share)) / 10;
+  const share = Math.round(1000 * handoff.under_20_percent_share) / 10;
   await expect(figure(page, "How much the rate changes")).toContainText(`${share}% see their rate change by under 20%`);
 });
 
