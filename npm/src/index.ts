@@ -113,7 +113,7 @@ const EMPTY: Scenario = { max_block_failure: 0.001 };
 async function read(kind: string, file: FileContents, options: ImportOptions & Into): Promise<Reading<keyof Imported>> {
   const { into = EMPTY, ...answers } = options ?? {};
   const imported = await ask<Imported & { scenario: string }>("import", answers, into, kind, file);
-  return { ...imported, scenario: JSON.parse(imported.scenario) };
+  return { ...imported, scenario: JSON.parse(imported.scenario) } as Reading<keyof Imported>;
 }
 
 /** Reads measured links, a histogram or percentiles from CSV, other delimited text, xlsx or JSON. */
