@@ -7,6 +7,7 @@ import type { Problem } from "./engine/messages";
 import { PlanJob } from "./engine/plan-job";
 import { examples } from "./examples";
 import { followed } from "./state/follow";
+import { numberOr } from "./state/number-or";
 import { type Change, Store } from "./state/store";
 
 /** What a part of the page shows; nothing if it does not apply. */
@@ -178,10 +179,11 @@ export class App {
 
   replan(): void {
     if (this.#origin !== this.store.now.origin) {
-      // A newly opened scenario shows its own tab and its first title.
+      // A newly opened scenario shows its own tab and title.
       this.#origin = this.store.now.origin;
-      for (const name of ["tab", "title", "audience form", "channel", "client", "time", "playing"])
-        this.#choices.delete(name);
+      this.#scenario = this.store.now.scenario;
+      for (const name of ["tab", "audience form", "channel", "client", "time", "playing"]) this.#choices.delete(name);
+      this.#choices.set("title", Math.max(Math.floor(numberOr(this.store.get("view.title"), 0)), 0));
     }
     this.#followRows();
     if (this.#active) this.plan.ask([this.store.text, this.title, this.store.get("view.pin")], this.#moving);

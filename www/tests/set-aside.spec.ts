@@ -1,6 +1,6 @@
 // No input is set aside without a word, and no choice moves to another row.
 import type { Page } from "@playwright/test";
-import { button, expect, field, SMALL, scenarioOf, setScenario, settled, start, test, unfold } from "./helpers";
+import { button, expect, field, figure, SMALL, scenarioOf, setScenario, settled, start, test, unfold } from "./helpers";
 
 const notes = (page: Page) => page.locator(".controls .field-note");
 const chosen = (page: Page, label: string) => page.getByLabel(label, { exact: true }).locator("option:checked");
@@ -69,7 +69,7 @@ test("the channel and the sweep stay with their group, and go with it", async ({
   expect((await scenarioOf(page)).view).toEqual({});
 });
 
-test("the title on show stays as another is removed", async ({ page }) => {
+test("the title on show stays as another is removed, and is the one that is embedded", async ({ page }) => {
   await start(page, { ...SMALL, method: { name: "layering" }, titles: ["A", "B", "C"].map((name) => ({ name })) });
   await unfold(page, "Titles");
   await page.getByLabel("Title", { exact: true }).selectOption("B");
@@ -77,4 +77,8 @@ test("the title on show stays as another is removed", async ({ page }) => {
     await button(page, action).click();
     await expect(chosen(page, "Title")).toHaveText("B");
   }
+  await settled(page);
+  await page.getByLabel("Export", { exact: true }).click();
+  await button(page, "Copy embed code…").click();
+  await expect(figure(page, "Preview").getByRole("heading", { name: /: B$/ })).toBeVisible();
 });

@@ -5,10 +5,10 @@ import { CONTROLS } from "../controls";
 import { explain } from "../engine/messages";
 import { scriptUrl } from "../engine/own-script";
 import { jsonForHtml, wholeScript } from "../files/one-file";
-import { toJson, toPieces } from "../state/json";
+import { toFile, toJson, toPieces } from "../state/json";
+import { withValue } from "../state/paths";
 import { MAIN_CHARTS, TABS } from "../tabs";
 import { copyText, download, fileName } from "../ui/download";
-import { saveScenario } from "./exports";
 
 /** A larger scenario would swamp the page that it is pasted into. */
 const LONGEST_INLINE = 100_000;
@@ -56,7 +56,10 @@ function scriptAdvice(say: (outcome: string) => void) {
 }
 
 export function showEmbedCode(app: App): void {
-  const { scenario, name } = app.store.now;
+  const { name } = app.store.now;
+  // The charts on offer are those of the title on show.
+  const scenario = withValue(app.store.now.scenario, "view.title", app.title || undefined);
+  const save = () => download(fileName(name, "json"), toFile(scenario), "application/json");
   const isInline = toPieces(scenario).size <= LONGEST_INLINE;
   const json = isInline ? jsonForHtml(scenario) : toJson(scenario);
   const source = isInline ? `scenario='${json}'` : `src=${quoted(fileName(name, "json"))}`;
@@ -84,7 +87,7 @@ export function showEmbedCode(app: App): void {
           isInline
             ? ""
             : html`<div class="notice"><p>This scenario is too large to go in the code. Save it, and put it beside your page on a web server.</p>
-              <button type="button" @click=${() => saveScenario(app)}>Save the scenario</button></div>`
+              <button type="button" @click=${save}>Save the scenario</button></div>`
         }
         <div class="row"><button type="button" class="primary" @click=${copy}>Copy embed code</button>
           <span class="hint" role="status">${outcome.code === code ? outcome.text : ""}</span></div>

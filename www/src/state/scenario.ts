@@ -8,6 +8,7 @@ type LinkSetting = "loss" | "burst" | "kbps" | "max_delay_ms";
 /** What the page keeps in the scenario's `view`, which the planner ignores. */
 export interface ViewState {
   tab: string;
+  title: number;
   pin: unknown;
   baseline: unknown;
   /** The options of each method that was left, for when it is chosen again. */
