@@ -264,7 +264,10 @@ impl Chooser<'_> {
         let unnamed: Vec<usize> =
             numeric().filter(|&i| fields.iter().all(|other| other.fit(&self.table.names[i]) < Fit::Strong)).collect();
         let mut likely = if best.is_empty() { numeric().collect() } else { best.clone() };
-        likely.sort_by_key(|&i| !words_of(&self.table.names[i]).iter().any(|word| among(word, METRICS)));
+        // The commonest metric first.
+        let rank =
+            |i: usize| METRICS.split(' ').position(|metric| words_of(&self.table.names[i]).contains(&metric.into()));
+        likely.sort_by_cached_key(|&i| rank(i).unwrap_or(usize::MAX));
         let choices: Vec<String> = likely.iter().take(50).map(|&i| self.table.handle(i)).collect();
         match (best.as_slice(), unnamed.as_slice()) {
             (&[column, ..], _) if field == Field::Status => self.taken.push((field, column)),

@@ -148,20 +148,21 @@ fn check_one_curve(
     options: &Options,
 ) -> Result<Option<Warning>> {
     let title_of = |row| title.map(|column| cell(row, column));
-    // The values that one title's rows have, if there are several and each has rows enough for a curve.
+    // The values that one title's rows have, if there are several, and they do not just name each row.
     let several = |column: usize, part: fn(&str) -> Option<&str>| {
         let value = |row| part(cell(row, column)).filter(|value| !is_missing(value));
         let values = distinct(rows.iter().filter_map(value));
         let mut first = std::collections::HashMap::new();
         let differ =
             rows.iter().any(|row| value(row).is_some_and(|own| *first.entry(title_of(row)).or_insert(own) != own));
-        (differ && 2 * values.len() <= rows.len()).then_some(values)
+        (differ && values.len() < rows.len()).then_some(values)
     };
     let labels = |column: usize| {
         let (values, name) = (several(column, |cell| Some(cell))?, &table.names[column]);
         let are_sizes = values.iter().all(|value| value.len() <= 11 && size_in(value).is_some())
             || key(name).contains("resolution");
-        (!are_sizes && (is_clip(name) || values.iter().all(|value| Number::parse(value).is_none()))).then_some(values)
+        let are_words = 2 * values.len() <= rows.len() && values.iter().all(|value| Number::parse(value).is_none());
+        (!are_sizes && (is_clip(name) || are_words)).then_some(values)
     };
     let all = || 0..table.names.len();
     let within = |part| {

@@ -209,8 +209,9 @@ impl Field {
             Self::Status => Fit::No,
             Self::Stream if has("ssrc") => Fit::Strong,
             Self::Stream => {
-                let is_named =
-                    has("stream flow host hostname src source dst dest destination target ip address socket camera");
+                let is_named = has(
+                    "stream flow host hostname src source dst dest destination target ip address socket camera port dstport srcport",
+                );
                 if is_named
                     && !has("time len ttl seq bytes size proto checksum")
                     && words.join(" ") != "ip id"

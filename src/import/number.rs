@@ -144,7 +144,10 @@ pub fn is_date(cell: &str) -> bool {
     let is_figure = |part: &&str| part.len() <= 4 && part.parse::<u16>().is_ok();
     let parts: Vec<&str> = cell.split(['-', '/', '.', ' ']).filter(|part| !part.is_empty()).take(3).collect();
     match parts.iter().filter(|part| is_figure(part)).count() {
-        3 => !cell.trim_end_matches(|c: char| c.is_ascii_digit() || c == ':').trim_end().contains(' '),
+        3 => {
+            parts[2].len() > 1
+                && !cell.trim_end_matches(|c: char| c.is_ascii_digit() || c == ':').trim_end().contains(' ')
+        }
         figures => figures + 1 == parts.len() && figures > 0 && parts.iter().any(|part| among(part, MONTHS)),
     }
 }

@@ -137,10 +137,11 @@ impl<'a> Rows<'a> {
             first.is_none_or(|cell| among(cell, STATISTICS) || is_total(cell))
         });
         let title = options.column_of(Field::Title).and_then(|name| table.column(name).ok());
+        let first_row = table.sample.iter().find(|row| row.iter().any(|cell| Number::parse(cell).is_some()));
         let is_named_once = |&column: &usize| {
             let blanks = table.sample_of(column).filter(|cell| cell.is_empty()).count();
             let is_label = !table.is_numeric(column) || is_clip(&table.names[column]);
-            table.sample_of(column).next().is_some_and(|first| !first.is_empty())
+            first_row.and_then(|row| row.get(column)).is_some_and(|first| !first.is_empty())
                 && 2 * blanks >= table.sample.len()
                 && (title == Some(column) || (kind == Kind::Curve && is_label))
         };

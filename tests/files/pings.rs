@@ -151,6 +151,17 @@ fn totals_on_the_way_and_replies_to_a_broadcast_count_once() {
 }
 
 #[test]
+fn a_long_outage_a_restart_and_a_cut_off_line_are_told_apart() {
+    let replies = |numbers: &[u32]| -> String {
+        numbers.iter().map(|number| SYSTEMS[2].reply.replace('#', &number.to_string())).collect()
+    };
+    assert_eq!(counts(&read(replies(&[1, 2, 40_000])).unwrap()), (40_000, 39_997, 1));
+    assert_eq!(counts(&read(replies(&[40_000, 40_001, 1, 2])).unwrap()), (4, 0, 0));
+    assert_eq!(counts(&read(replies(&[65_534, 65_535, 1, 2])).unwrap()), (5, 1, 1));
+    assert_eq!(counts(&read(replies(&[1, 2]) + "64 bytes from 192.0.2.7: icmp_seq=3 tt").unwrap()), (2, 0, 0));
+}
+
+#[test]
 fn a_quiet_ping_gives_its_loss_and_no_burst() {
     let log = "PING h (192.0.2.7) 56(84) bytes of data.\n\n100 packets transmitted, 95 received, 5% packet loss, time 99000ms";
     let trace = read(log).unwrap();

@@ -21,6 +21,7 @@ fn every_tool_that_only_counts_gives_the_loss_and_leaves_the_burst_unknown() {
         "[  3]  0.0- 1.0 sec  244 KBytes  2.0 Mbits/sec  0.3 ms    4/  200 (2%)\n[  3]  1.0- 2.0 sec  244 KBytes  2.0 Mbits/sec  0.3 ms    6/  200 (3%)\n[  3]  0.0- 2.0 sec  488 KBytes  2.0 Mbits/sec  0.3 ms   10/  400 (2.5%)",
         "Mtr_Version,Start_Time,Status,Host,Hop,Ip,Loss%,Snt, ,Last\nMTR.0.95,1,OK,h,1,192.0.2.1,40.00,400,160,1.5\nMTR.0.95,1,OK,h,2,192.0.2.7,2.50,400,10,9.5",
         r#"{"report": {"mtr": {"tests": 400}, "hubs": [{"count": 1, "host": "a", "Loss%": 40.0, "Snt": 400}, {"count": 2, "host": "b", "Loss%": 2.5, "Snt": 400}]}}"#,
+        "|   Host   -   %  | Sent | Recv | Best |\n|---|---|---|---|\n| 192.0.2.1 -   40 |  400 |  240 | 1 |\n| 192.0.2.7 -    3 |  400 |  390 | 9 |",
         "example.org : xmt/rcv/%loss = 400/390/2%, min/avg/max = 20.9/21.4/30.1",
         "duration: 8s (wait 60ms)\npackets sent/received: 400/390 (2.50% loss)\nserver packets received: 395/400 (1.25%/1.27% loss up/down)",
         "Time,SocketID,pktSent,pktSndLoss,pktRecv,pktRcvLoss,pktRcvDrop\n1,7,0,0,200,4,0\n2,7,0,0,190,6,1",
@@ -41,7 +42,9 @@ fn every_tool_that_only_counts_gives_the_loss_and_leaves_the_burst_unknown() {
 fn fping_and_irtt_give_the_order_of_losses() {
     let irtt = [1, 2, 5, 6, 7, 8].map(|seq| format!("seq={seq} rtt=21.4ms rd=9ms sd=9ms ipdv=1µs\n")).concat()
         + "packets sent/received: 10/6 (40.00% loss)";
-    for file in [text("fping.txt"), "example.org : - 1.5 1.5 - - 1.5 1.5 1.5 1.5 -".into(), irtt] {
+    for file in
+        [text("fping.txt").replacen(' ', "\u{a0}", 8), "example.org : - 1.5 1.5 - - 1.5 1.5 1.5 1.5 -".into(), irtt]
+    {
         let trace = import::trace(file.as_bytes(), &Options::default()).unwrap();
         assert_eq!((trace.sent, trace.lost), (10, 4), "{file}");
         assert_eq!(trace.bursts, 3, "{file}");
@@ -72,6 +75,7 @@ fn each_tools_own_column_gives_the_rate() {
     let files = [
         "Ping: 9 ms\nDownload: 8.00 Mbit/s\nUpload: 1 Mbit/s\nCannot retrieve speedtest configuration\nPing: 9 ms\nDownload: 2.4 Mbit/s\nUpload: 1 Mbit/s",
         "Idle Latency:   9.00 ms   (jitter: 1ms)\n  Download:   8.00 Mbps (data used: 9 MB)\n  Upload: 1 Mbps\nIdle Latency:   9.00 ms\n  Download:   2.40 Mbps",
+        "Plan with Download: 50 Mbps\nname,rate_kbps\na,8000\nb,2400",
         "br,dl,mtp,tb\n800,18500,8000,6000\n800,18500,2400,6000",
         "GET /a.m4s?CMCD=br%3D800%2Cmtp%3D8000%2Cot%3Dv\nGET /a.mpd\nCMCD-Request: dl=900,mtp=2400",
         "size,ssim_index,cwnd,min_rtt,rtt,delivery_rate\n5,0.9,10,9000,9000,1000000\n5,0.9,10,9000,9000,300000",

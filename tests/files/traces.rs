@@ -163,6 +163,21 @@ fn streams_are_never_read_as_one() {
 }
 
 #[test]
+fn a_slow_stream_close_behind_another_is_noticed() {
+    let file: String = (0..60)
+        .map(|i| format!("{}\n{}", 500 + i, if i % 6 == 0 { format!("{}\n", 480 + i / 6) } else { String::new() }))
+        .collect();
+    assert!(import::trace(file.as_bytes(), &Options::default()).unwrap_err().message.contains("several streams"));
+}
+
+#[test]
+fn a_tally_or_a_share_of_losses_marks_no_packet() {
+    assert_eq!(counts(&read("seq,lost_total\n1,0\n2,0\n4,1\n5,1")), (5, 1, 1));
+    let error = import::trace(b"minute,loss\n1,0\n2,1\n3,0", &Options::default()).unwrap_err();
+    assert!(error.message.contains("not of how many packets"), "{error}");
+}
+
+#[test]
 fn short_runs_in_one_table_do_not_fill_each_others_gaps() {
     assert_eq!(counts(&read("seq\n1\n2\n4\n5\n1\n2\n3\n5\n")), (10, 2, 2));
 }

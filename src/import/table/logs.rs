@@ -7,19 +7,21 @@ use crate::error::Result;
 use crate::import::number::Number;
 use crate::import::unit::{Dimension, Unit};
 
-/// A line that only this tool prints, and the reader of its log.
-type Log = (fn(&str) -> bool, fn(&str) -> Result<Vec<Sheet>>);
+/// Whether a file's first lines are this tool's, and the reader of its log.
+type Log = (fn(&[&str]) -> bool, fn(&str) -> Result<Vec<Sheet>>);
 
-const LOGS: [Log; 5] = [
-    (iperf::is_line, iperf::of_text),
-    (|line| mtr_names(line).is_some(), mtr),
-    (|line| fping_line(line).is_some(), fping),
-    (|line| speedtest_values(line).any(|(column, _)| column == DOWNLOAD), speedtest),
-    (|line| cmcd_throughput(line).is_some(), cmcd),
+const LOGS: [Log; 6] = [
+    (|lines| lines.iter().any(|line| iperf::is_line(line)), iperf::of_text),
+    (|lines| lines.iter().any(|line| mtr_names(line).is_some()), mtr),
+    (|lines| lines.iter().any(|line| line.contains("%  | Sent | Recv |")), winmtr),
+    (|lines| lines.iter().any(|line| fping_line(line).is_some()), fping),
+    (is_speedtest, speedtest),
+    (|lines| lines.iter().any(|line| cmcd_throughput(line).is_some()), cmcd),
 ];
 
-fn log_of(text: &str) -> Option<&Log> {
-    LOGS.iter().find(|(is_own, _)| text.lines().take(100).filter(|line| line.len() < 100_000).any(is_own))
+fn log_of(text: &str) -> Option<&'static Log> {
+    let lines: Vec<&str> = text.lines().take(100).filter(|line| line.len() < 100_000).collect();
+    LOGS.iter().find(|(is_own, _)| is_own(&lines))
 }
 
 pub fn is_log(text: &str) -> bool {
@@ -27,7 +29,8 @@ pub fn is_log(text: &str) -> bool {
 }
 
 pub(super) fn sheets(text: &str) -> Option<Result<Vec<Sheet>>> {
-    log_of(text).map(|(_, read)| read(text))
+    // A copy from a web page has spaces that do not break.
+    log_of(text).map(|(_, read)| read(&text.replace('\u{a0}', " ")))
 }
 
 /// The names of the figures that end each hop's line.
@@ -52,6 +55,25 @@ fn mtr(text: &str) -> Result<Vec<Sheet>> {
             let [host, loss, sent] =
                 figures.map_or([""; 3], |start| [words[start - 1], words[start], words[start + snt]]);
             sheet.add(&[hop, host, loss, sent])?;
+        }
+    }
+    Ok(vec![sheet])
+}
+
+/// Each hop is a line such as `| 192.0.2.7 - 2 | 100 | 98 | ...`.
+fn winmtr(text: &str) -> Result<Vec<Sheet>> {
+    let (mut sheet, mut hop) = (Sheet::new("WinMTR", &["hop", "host", "sent", "received"])?, 0);
+    for line in text.lines() {
+        let cells: Vec<&str> = line.split('|').map(str::trim).take(4).collect();
+        let [_, host, sent, received] = cells[..] else { continue };
+        hop = if sent.parse::<u32>().is_ok() { hop + 1 } else { 0 };
+        if hop > 0 {
+            sheet.add(&[
+                hop.to_string().as_str(),
+                host.rsplit_once(" -").map_or(host, |(host, _)| host),
+                sent,
+                received,
+            ])?;
         }
     }
     Ok(vec![sheet])
@@ -130,6 +152,12 @@ fn speedtest_values(line: &str) -> impl Iterator<Item = (usize, String)> {
         };
         Some((column, [2, 3].into_iter().filter_map(|end| Some(words.get(i + 1..i + end)?.join(" "))).find(has_unit)?))
     })
+}
+
+/// One such value alone may be a remark above a table.
+fn is_speedtest(lines: &[&str]) -> bool {
+    let columns: Vec<usize> = lines.iter().flat_map(|line| speedtest_values(line)).map(|(column, _)| column).collect();
+    columns.len() > 1 && columns.contains(&DOWNLOAD)
 }
 
 fn speedtest(text: &str) -> Result<Vec<Sheet>> {

@@ -12,7 +12,7 @@ use crate::import::options::Options;
 use crate::import::question::ask;
 use crate::import::rows::{Flaw, Rows, cell, distinct};
 use crate::import::table::Table;
-use crate::import::{counted, note};
+use crate::import::{Kind, counted, note};
 
 pub const FIELDS: [Field; 5] = [Field::Sent, Field::Received, Field::Lost, Field::Loss, Field::Stream];
 
@@ -21,7 +21,8 @@ const MOST_PACKETS: f64 = 1e9;
 
 /// Whether each row stands for many packets.
 pub fn is_counts(table: &Table, options: &Options) -> bool {
-    if FIELDS[..4].iter().any(|&field| options.column_of(field).is_some()) {
+    let is_tools = table.tool.is_some_and(|tool| tool.kind == Kind::Trace);
+    if is_tools || FIELDS[..4].iter().any(|&field| options.column_of(field).is_some()) {
         return true;
     }
     let values = |field: Field| {

@@ -134,6 +134,13 @@ fn of_table(rows: &Rows, columns: &Columns, options: &Options) -> Result<Reading
             "this is no loss trace; give ping output, a string of 0 and 1, a column of sequence numbers named seq, or counts of packets sent and lost",
         ));
     }
+    if lacks_evidence && table.best_fit(Field::Loss) >= Fit::Strong {
+        let remedy = options.with("column", "sent=NAME");
+        let message = format!(
+            "the table gives losses, but not of how many packets; add a column named sent, or choose one{remedy}"
+        );
+        return Err(Error::missing("column.sent", message));
+    }
     let read = if counts::is_counts(table, options) { counts::read } else { sequence::of_table };
     let mut reading = read(rows, columns, options)?;
     reading.notes.extend(table.notes.iter().chain(&columns.notes).cloned());

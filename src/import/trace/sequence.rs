@@ -33,6 +33,8 @@ struct Steps {
     gaps: usize,
     repeats: usize,
     back: usize,
+    /// Steps far back that each carry on from the last such, as those of a slower stream do.
+    behind: usize,
     restarts: usize,
     /// Whether they came back to where they were before a jump.
     resume: bool,
@@ -42,7 +44,7 @@ fn add_packets(packets: &[Packet], reading: &mut Reading) -> Steps {
     let counter = if packets.iter().all(|&(number, _)| number < 1 << 16) { 1 << 16 } else { 1 << 32 };
     let (mut received, mut steps, mut left_at) = (Vec::new(), Steps::default(), [i64::MIN / 2; 8]);
     let Some(&(first, _)) = packets.first() else { return steps };
-    let (mut lowest, mut highest) = (first, first);
+    let (mut lowest, mut highest, mut last_back) = (first, first, None);
     for (i, &(shown, has_arrived)) in packets.iter().enumerate() {
         let mut number = unwrapped(shown, highest, counter);
         let step = number - highest;
@@ -64,7 +66,12 @@ fn add_packets(packets: &[Packet], reading: &mut Reading) -> Steps {
             1 => steps.by_one += 1,
             2.. => steps.gaps += 1,
             0 => steps.repeats += usize::from(i > 0),
-            _ => steps.back += 1,
+            _ => {
+                steps.back += 1;
+                let carries_on =
+                    last_back.replace((i, number)).is_some_and(|(at, last)| i > at + 1 && number == last + 1);
+                steps.behind += usize::from(carries_on && step < -10);
+            }
         }
         (lowest, highest) = (lowest.min(number), highest.max(number));
         received.extend(has_arrived.then_some(number));
@@ -76,7 +83,7 @@ fn add_packets(packets: &[Packet], reading: &mut Reading) -> Steps {
 /// Adds one stream, if its numbers behave as one's do.
 fn add_stream(packets: &[Packet], reading: &mut Reading, options: &Options) -> Result<Steps> {
     let steps = add_packets(packets, reading);
-    if steps.resume || 4 * steps.back > packets.len() + 4 {
+    if steps.resume || 20 * steps.behind > packets.len() + 20 || 4 * steps.back > packets.len() + 4 {
         return Err(wrong_kind(format!(
             "these numbers jump back and forth, as those of several streams do; keep one stream, or choose the column that tells them apart{}",
             options.with("column", "stream=NAME")
@@ -246,7 +253,7 @@ fn which_is_lost(table: &Table, column: usize, found: &str, options: &Options) -
     let mut values = distinct(table.sample_of(column).chain([found]));
     values.sort_by_key(|&value| table.sample_of(column).filter(|&cell| cell == value).count());
     let message = format!(
-        "{} holds {}; say which of them is a lost packet{}",
+        "{} holds {}; say which of them is a lost packet{}, or set the status column to none",
         words::quoted(&table.names[column]),
         listed(&values),
         options.with("lost", "TEXT")

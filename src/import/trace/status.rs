@@ -30,6 +30,12 @@ impl Status {
         if is_time && numbers().count() > 0 {
             // A log in whole milliseconds shows a near host as 0 or 1. Any other writes 0 for no reply.
             Self::Time { zero_is_lost: numbers().any(|time| time > 0.0) && numbers().all(|time| time != 1.0) }
+        } else if has("total count cumulative cum percent pct rate ratio")
+            || name.contains('%')
+            || (has("loss") && table.best_fit(Field::Seq) < Fit::Strong)
+        {
+            // A tally or a share, which may be 0 and 1 by chance.
+            Self::Words
         } else if has("lost dropped loss timeout failed") || key(name) == "timedout" {
             Self::Flag { means_lost: true }
         } else if has("received delivered ok success replied alive reachable") {

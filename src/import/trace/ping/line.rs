@@ -140,16 +140,17 @@ pub fn classify<'a>(line: &'a str, label: &str) -> Option<Line<'a>> {
     let pairs = pairs(line);
     if let Some(numbered) = numbered(line, label, &pairs) {
         // A reply that is cut off starts with its size, which no error does.
-        let is_cut =
-            matches!(numbered, Line::Numbered { is_reply: false, .. }) && line.ends_with(|c: char| c.is_ascii_digit());
-        return Some(numbered).filter(|_| !(is_cut && leading_number(line).is_some()));
+        let has_size = line.split_once(' ').is_some_and(|(size, _)| size.parse::<u16>().is_ok()) && line.contains(": ");
+        return Some(numbered).filter(|line| !(has_size && matches!(line, Line::Numbered { is_reply: false, .. })));
     }
     if let Some(totals) = windows_footer(line).or_else(|| unix_footer(line)) {
         return Some(Line::Footer(totals));
     }
     let is_timed = pairs.len() <= 3 && pairs.iter().any(|pair| pair.has_unit);
     let before_pairs = line.split(['=', '<']).next()?;
-    if line.contains("ttl=") || (is_timed && before_pairs.contains(": ") && has_address(before_pairs)) {
+    if (line.contains("ttl=") && pairs.len() > 1)
+        || (is_timed && before_pairs.contains(": ") && has_address(before_pairs))
+    {
         return Some(Line::Unnumbered(Mark::Reply));
     }
     if line.ends_with(':') {

@@ -65,6 +65,11 @@ impl Run {
         self.first.is_some() || self.seen.is_some()
     }
 
+    /// The packet that the counter shows. None comes before the first, however long an outage is.
+    fn number(&self, shown: i64) -> i64 {
+        self.seen.map(|(_, high)| unwrapped(shown, high, COUNTER)).filter(|&number| number >= 0).unwrap_or(shown)
+    }
+
     fn stamp(&mut self, number: i64, time: Option<f64>) {
         if let Some(time) = time {
             self.stamps = Some([self.stamps.map_or((number, time), |stamps| stamps[0]), (number, time)]);
@@ -74,12 +79,14 @@ impl Run {
     /// Without headers, a new run shows only in its numbers starting over. A broadcast has several senders of each.
     fn ends_before(&self, shown: i64, is_reply: bool, sender: &str, text: &str) -> bool {
         let Some((_, high)) = self.seen else { return self.footer.is_some() };
-        let number = unwrapped(shown, high, COUNTER);
+        let number = self.number(shown);
         let is_repeat = self.replies.iter().take(3).any(|&early| early == number)
             && (number + 1 < high || (self.replies[0] == number && sender == self.first_sender));
         let is_duplicate = text.contains("dup") || text.contains("!)");
         (self.footer.is_some() && number <= high)
-            || (is_reply && !is_duplicate && (is_repeat || (shown <= 1 && high > number + 100)))
+            || (is_reply
+                && !is_duplicate
+                && (is_repeat || high > number + 1000 || (shown <= 1 && (high - number).abs() > 100)))
     }
 
     /// Numbers the lines of a run that has no numbers. Gives how many were passed over, or why the run cannot be read.
@@ -171,7 +178,7 @@ impl Reader {
                     self.finish();
                 }
                 let run = &mut self.run;
-                let number = run.seen.map_or(shown, |(_, high)| unwrapped(shown, high, COUNTER));
+                let number = run.number(shown);
                 run.seen = Some(run.seen.map_or((number, number), |(low, high)| (low.min(number), high.max(number))));
                 // Totals that more packets follow were only the totals so far.
                 run.footer = None;
