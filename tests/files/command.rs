@@ -84,7 +84,7 @@ fn all_open_questions_come_in_one_error_with_a_command_that_runs() {
     let asked = shell(&format!("'{}' plan {files} --json", env!("CARGO_BIN_EXE_layerplan")));
     let error: Value = serde_json::from_slice(&asked.stderr).unwrap();
     assert_eq!((asked.status.code(), error["message"].as_str().unwrap().matches(". Also, ").count()), (Some(2), 4));
-    let plan: Value = serde_json::from_slice(&shell(error["command"].as_str().unwrap()).stdout).unwrap();
+    let plan: Value = serde_json::from_slice(&shell(error["suggested_command"].as_str().unwrap()).stdout).unwrap();
     assert_eq!(json!([plan["viewers"], plan["sent_kbps"]]), json!([2.0, 900.0]));
 }
 

@@ -47,7 +47,7 @@ impl Failure {
                 let (first, others) = (&questions[0], &questions[1..]);
                 let message = others.iter().fold(first.message.clone(), |all, file| format!("{all}. Also, {file}"));
                 if output.json {
-                    let error = serde_json::json!({ "code": first.code, "path": first.path, "message": message, "command": command });
+                    let error = serde_json::json!({ "code": first.code, "path": first.path, "message": message, "suggested_command": command });
                     to_stderr(&error.to_string());
                 } else {
                     note("error", &format!("{}: {message}", first.path));
