@@ -134,7 +134,7 @@ test("a tool's JSON is no scenario for having a version, and its warning stays u
   await expect(page.getByRole("dialog")).toContainText("Lost 10 of 400 packets");
   await press(page, "Use this loss");
   expect((await settled(page)).warnings.map(({ code }) => code)).toEqual(["burst_unknown"]);
-  await press(page, "Dismiss");
+  await press(page, "Dismiss this file's warnings");
   expect((await settled(page)).warnings).toEqual([]);
 });
 

@@ -18,7 +18,7 @@ export const cautions = (app: App, warnings: Warning[]) =>
     if (!warning.path.startsWith("file_warnings.")) return caution({ ...warning, message: warningWords(app, warning) });
     const dismiss = () => app.store.set(plannerPath(warning.path), undefined);
     return html`<div class="notice caution"><p>${sentence(warning.message)}</p>
-      <button type="button" @click=${dismiss}>Dismiss</button></div>`;
+      <button type="button" @click=${dismiss}>Dismiss this file's warnings</button></div>`;
   });
 
 const refusalWords = (app: App, refusal: Refusal) => sentence(`${refusal.subject}: ${inPageWords(app, refusal)}`);
