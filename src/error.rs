@@ -59,6 +59,8 @@ pub enum ErrorCode {
     EmptyFile,
     InvalidValue,
     MissingField,
+    /// Never shown: the page asks again, of the whole wasm module.
+    NeedsTools,
     NoRows,
     NoRungs,
     OverLimit,

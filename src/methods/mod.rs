@@ -18,7 +18,7 @@ mod water;
 
 use layering::Memory;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
 use crate::parallel;
 use crate::plan::evaluate::{Outcome, evaluate};
@@ -27,6 +27,9 @@ use crate::plan::{Plan, TitlePlan};
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::words;
+
+/// Whether this is the page's first load, which leaves the rarer methods to the module that it loads on demand.
+pub const IS_LEAN: bool = cfg!(all(feature = "lean", not(feature = "tools")));
 
 /// A plan, and all that the evaluator found about it.
 #[derive(Clone, Debug)]
@@ -46,6 +49,8 @@ pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory
     memory.begin();
     effort::check(problem, method, 1)?;
     let plan = match method {
+        Method::Joint(options) if IS_LEAN && options.bound => Err(needs_tools()),
+        Method::Separate(_) | Method::Uep(_) | Method::Unicast(_) | Method::Relay(_) if IS_LEAN => Err(needs_tools()),
         Method::Joint(options) => joint::plan(problem, options),
         Method::Layering(options) => layering::plan(problem, *options, memory),
         Method::Separate(_) => separate::plan(problem),
@@ -76,6 +81,10 @@ pub fn score(problem: &Problem, method: &Method, plan: Plan) -> Solved {
         parallel::map(problem.titles.iter().zip(&plan.titles), |(title, plan)| evaluate(problem, title, plan));
     let report = Report::new(problem, method, &plan, &outcomes);
     Solved { plan, outcomes, report }
+}
+
+fn needs_tools() -> Error {
+    Error::new(ErrorCode::NeedsTools, "method", "this method is in layerplan-tools.js")
 }
 
 fn check_block_lengths(plan: &Plan) -> Result<()> {

@@ -64,7 +64,8 @@ pub fn plan(problem: &Problem, options: &JointOptions) -> Result<Plan> {
     let is_exact = searches.iter().all(Search::is_exact);
     let mut plan = if is_exact { plan_of(problem, &found) } else { better_of(problem, &searches, found, starts) };
     plan.warnings = warnings(problem, &spaces, &plan);
-    plan.utility_upper_bound = options.bound.then(|| bound::mean_utility(problem, &spaces, &plan, shares.price));
+    let is_bounded = options.bound && !super::IS_LEAN;
+    plan.utility_upper_bound = is_bounded.then(|| bound::mean_utility(problem, &spaces, &plan, shares.price));
     Ok(plan)
 }
 

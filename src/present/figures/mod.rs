@@ -30,7 +30,7 @@ mod water;
 use super::charts::plot::Point;
 use super::charts::{Figure, Ink, Plot};
 use super::terms::Terms;
-use crate::methods::Solved;
+use crate::methods::{IS_LEAN, Solved};
 use crate::plan::evaluate::Outcome;
 use crate::plan::report::{PlanKind, Report, TitleReport};
 use crate::scenario::audience::Link;
@@ -78,6 +78,7 @@ impl<'a> Scene<'a> {
         };
         let figures = match self.report.kind {
             PlanKind::Layers => OF_A_PLAN,
+            PlanKind::Streams if IS_LEAN => &[],
             PlanKind::Streams => OF_STREAMS,
         };
         figures.iter().filter_map(|figure| figure(self)).map(named).collect()
