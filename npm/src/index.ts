@@ -132,6 +132,9 @@ export function importTrace(file: FileContents, options: ImportOptions & Into = 
 }
 
 /** Reads the video rungs of an HLS playlist or a DASH manifest, and makes them the method. */
+export function importLadder(file: FileContents, options?: Into): Promise<Reading<"ladder">>;
+/** The same, where the file leaves a choice open, such as that of the codec. */
+export function importLadder(file: FileContents, options?: ImportOptions & Into): Promise<Reading<"ladder">>;
 export function importLadder(file: FileContents, options: ImportOptions & Into = {}): Promise<Reading<"ladder">> {
   return read("ladder", file, options);
 }

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, existsSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { blocksOf, commandsOf, pages, RUN_ELSEWHERE } from "./manual.js";
@@ -25,7 +25,21 @@ async function servesThePage() {
   }
 }
 
+/** The real script, with tools that only say how they were called, since scripts/test has just run them. */
+function runsTheQuickChecks(command) {
+  const checkout = scratch();
+  cpSync(join(root, "scripts"), join(checkout, "scripts"), { recursive: true });
+  const tools = ["cargo", "biome", "need_rust", "need_linters", "need_npm_packages", "need_ffmpeg"];
+  appendFileSync(
+    join(checkout, "scripts/lib/tools.sh"),
+    tools.map((tool) => `${tool}() { echo ${tool} "$@"; }\n`).join(""),
+  );
+  const called = shell(command, checkout).match(/^(cargo|biome) \w+/gm);
+  assert.deepEqual(new Set(called), new Set(["cargo fmt", "biome ci", "cargo clippy", "cargo test"]));
+}
+
 async function runCommand(command, folder) {
+  if (command === "scripts/test --quick") return runsTheQuickChecks(command);
   if (command === "scripts/serve") return servesThePage();
   const runner = RUN_ELSEWHERE[command];
   if (runner) return assert.ok(read(runner).includes(command), `${runner} no longer runs ${command}`);

@@ -72,6 +72,15 @@ test("in Node, each call gives what the command gives", async () => {
   );
 });
 
+test("each starter is the command's, and an unknown use is refused", async () => {
+  for (const use of ["broadcast", "ladder", "call", "link", "server"]) {
+    const started = await layerplan.starter(use);
+    assert.deepEqual([started.use, started], [use, command(`new ${use}`)]);
+    assert.ok((await layerplan.plan(started)).sent_kbps > 0, use);
+  }
+  await assert.rejects(layerplan.starter("lader"), { code: "invalid_value", path: "use", message: /mean "ladder"/ });
+});
+
 test("files go into a scenario as they do in the command, from text, bytes or a Blob", async () => {
   const { importAudience, importCurve, importTrace, importLadder, plan } = layerplan;
   const audience = await importAudience(own("links.xlsx"));
