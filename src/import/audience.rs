@@ -152,6 +152,7 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
         ));
     }
     let parts = parts.try_map(|entries| {
+        notes.extend(unnamed_total(&entries));
         let clients = match percentile {
             Some(column) => distribution::of_percentiles(entries, column.largest <= 1.0, &mut notes)?,
             None if is_histogram => distribution::of_bins(entries, &mut notes)?,
@@ -167,6 +168,22 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
     ));
     notes.dedup();
     Ok(Audience { notes, parts })
+}
+
+/// A spreadsheet's row of sums may have no label. Real links can add up too, so the row is kept.
+fn unnamed_total(entries: &[Entry]) -> Option<Warning> {
+    let (last, others) = entries.split_last()?;
+    let is_sum = |value: fn(&Client) -> f64| {
+        let sum: f64 = others.iter().map(|entry| value(&entry.client)).sum();
+        (sum - value(&last.client)).abs() <= 1e-9 * sum
+    };
+    let is_total = others.len() > 2
+        && last.client.id.is_none()
+        && is_sum(|client| client.kbps.get())
+        && is_sum(|client| client.count.map_or(0.0, Count::get));
+    let rate = words::kbps(last.client.kbps.get());
+    let message = format!("kept the last row, whose {rate} is the sum of those above; if it is a total, remove it");
+    is_total.then(|| note("unnamed_total", message))
 }
 
 /// A wrong unit is off by a thousand or more, which shows.

@@ -182,6 +182,10 @@ impl Survey {
     }
 }
 
+fn has_two_units(name: &str) -> bool {
+    Unit::rates_in(name).len() > 1
+}
+
 struct Chooser<'a> {
     table: &'a Table<'a>,
     options: &'a Options,
@@ -337,8 +341,9 @@ impl Chooser<'_> {
                 self.columns.notes.push(Warning::new("left_out", path, message));
                 return Ok(());
             }
+            let fault = if has_two_units(&self.table.names[index]) { "has two units" } else { "does not say its unit" };
             let message = format!(
-                "{name} does not say its unit, and its values reach {}; give the unit ({choices}){remedy}",
+                "{name} {fault}, and its values reach {}; give the unit ({choices}){remedy}",
                 words::rounded(survey.largest)
             );
             let likeliest = match (dimension, survey.largest) {
@@ -371,6 +376,9 @@ impl Chooser<'_> {
                 format!("the header is that of {tool}, whose unit for {} is {}", words::quoted(name), unit.name),
             ));
             return Ok(Some(unit));
+        }
+        if dimension == Dimension::Rate && has_two_units(name) {
+            return Ok(None);
         }
         let in_cells = Some(survey.units.as_slice())
             .filter(|units| units.len() == 1)

@@ -136,8 +136,9 @@ fn read_table<T>(
 
 /// The notes that bear on a plan, because they tell of data that was left out or may be wrong.
 fn lasting<'a>(notes: impl IntoIterator<Item = &'a Warning>) -> Vec<FileWarning> {
-    const CODES: &str = "left_out skipped_rows missing_values odd_rates decimal_mark falling_quality best_of_several \
-        offered_rate several_periods layered_rungs torn_run restarts trace_too_short trace_too_sparse poor_fit burst_unknown";
+    const CODES: &str = "left_out skipped_rows missing_values odd_rates unnamed_total decimal_mark falling_quality \
+        best_of_several offered_rate several_periods layered_rungs torn_run restarts trace_too_short \
+        trace_too_sparse poor_fit burst_unknown";
     let lasts = |note: &&Warning| text::among(&note.code, CODES) && note.path != "column.title";
     notes
         .into_iter()

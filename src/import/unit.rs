@@ -85,16 +85,10 @@ impl Unit {
 
     /// The unit of this dimension that a column's name holds, as in `download_mbps` or `Loss (%)`.
     pub fn in_name(name: &str, dimension: Dimension) -> Option<Self> {
-        let name = plain(name);
         if dimension == Dimension::Rate {
-            return name.char_indices().take(200).find_map(|(at, _)| {
-                let (unit, _) = rate_at_start(&name[at..])?;
-                let starts_word = !name[..at].ends_with(char::is_alphabetic)
-                    || name[at..].starts_with("Bit")
-                    || name[at..].starts_with("Byte");
-                (starts_word || ![BIT_S, BYTE_S].contains(&unit)).then_some(unit)
-            });
+            return Self::rates_in(name).first().copied();
         }
+        let name = plain(name);
         if dimension == Dimension::Share && name.contains('%') {
             return Some(PERCENT);
         }
@@ -103,6 +97,22 @@ impl Unit {
             .rev()
             .filter_map(|word| named(word))
             .find(|unit| unit.dimension == dimension)
+    }
+
+    /// The different units of rate that a name holds, from the left.
+    pub fn rates_in(name: &str) -> Vec<Self> {
+        let (name, mut units, mut end) = (plain(name), Vec::new(), 0);
+        for (at, _) in name.char_indices().take(200) {
+            let Some((unit, length)) = rate_at_start(&name[at..]).filter(|_| at >= end) else { continue };
+            let starts_word = !name[..at].ends_with(char::is_alphabetic)
+                || name[at..].starts_with("Bit")
+                || name[at..].starts_with("Byte");
+            if starts_word || ![BIT_S, BYTE_S].contains(&unit) {
+                end = at + length;
+                units.extend(Some(unit).filter(|unit| !units.contains(unit)));
+            }
+        }
+        units
     }
 }
 

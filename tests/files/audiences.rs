@@ -271,3 +271,46 @@ fn a_stored_number_keeps_its_point_beside_text_with_decimal_commas() {
     assert_eq!(rates(r#"[{"kbps": 1.234}, {"kbps": "850,5"}]"#, &Options::default()), [1.234, 850.5]);
     assert_eq!(rates(r#"[{"kbps": "1.234"}, {"kbps": "850,5"}]"#, &Options::default()), [1234.0, 850.5]);
 }
+
+#[test]
+fn a_title_as_wide_as_the_table_is_not_its_header() {
+    for title in ["Speeds,Mbit/s", "Download speeds,Mbit/s", "Bandwidth (Mbit/s),March", "Speeds,Mbit/s\n,"] {
+        for header in ["name,kbps", "name,rate_kbps"] {
+            let clients = read(format!("{title}\n{header}\na,900\nb,3000"), &Options::default());
+            assert_eq!(clients, json!([{ "kbps": 900, "id": "a" }, { "kbps": 3000, "id": "b" }]), "{title}, {header}");
+        }
+    }
+    for top in ["Speeds,Mbit/s\nkbps,count", "Bandwidth survey,March\nkbps,count", "Speed,Viewers\nkbps,count"] {
+        let clients = read(format!("{top}\n900,5\n3000,2"), &Options::default());
+        assert_eq!(clients, json!([{ "kbps": 900, "count": 5 }, { "kbps": 3000, "count": 2 }]), "{top}");
+    }
+}
+
+#[test]
+fn a_column_under_two_units_is_asked_about() {
+    let files = [
+        "Speeds (Mbit/s)\nkbps\n900",
+        "name,Speed (Mbit/s)\n,kbps\na,900",
+        "Speeds,Mbit/s\ntown,kbps\na,900",
+        "Download speeds,Mbit/s\ntown,rate_kbps\na,900",
+        "name,kbps\nnote,converted from Mbit/s\na,900",
+    ];
+    for file in files {
+        let error = import::audience(file.as_bytes(), &Options::default()).unwrap_err();
+        assert!(error.code == "ambiguous" && error.message.contains("has two units"), "{file}: {error}");
+        assert_eq!(rates(file, &Options::default().unit("kbps", "kbit/s")), [900.0], "{file}");
+    }
+    assert_eq!(rates("name,Speed (MBit/s)\n,Mbps\na,9", &Options::default()), [9000.0]);
+}
+
+#[test]
+fn a_last_row_that_sums_the_others_is_pointed_out() {
+    let notes = |last: &str| {
+        let file = format!("kbps,count\n900,5\n2400.1,2\n6000.2,1\n{last}");
+        import::audience(file.as_bytes(), &Options::default()).unwrap().notes
+    };
+    assert_says(&notes("9300.3,8"), "if it is a total");
+    for last in ["9300.3,7", "9300,8"] {
+        assert!(notes(last).iter().all(|note| note.code != "unnamed_total"), "{last}");
+    }
+}

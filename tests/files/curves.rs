@@ -94,3 +94,18 @@ fn a_column_in_which_lower_is_better_is_refused() {
     let error = import::curve(b"kbps,mse\n100,90\n200,50\n400,20", &Options::default()).unwrap_err();
     assert!(error.message.contains("higher is better"), "{error}");
 }
+
+#[test]
+fn a_row_of_units_belongs_to_the_header_and_a_title_does_not() {
+    let files = [
+        "bitrate,psnr\nMbit/s,dB\n0.3,30\n2,40",
+        "bitrate,psnr\n[kbit/s],[dB]\n300,30\n2000,40",
+        "Encodes of March\nbitrate,psnr\nbit/s,\n300000,30\n2000000,40",
+        "Encodes,Mbit/s\nkbps,psnr\n300,30\n2000,40",
+        "Bitrate in Mbit/s,PSNR\nkbps,psnr\n300,30\n2000,40",
+    ];
+    for file in files {
+        let curve = import::curve(file.as_bytes(), &Options::default()).unwrap();
+        assert_eq!(json!(curve), json!({ "metric": "psnr", "points": [[300, 30], [2000, 40]] }), "{file}");
+    }
+}
