@@ -8,7 +8,7 @@ use crate::page::parts::Progress;
 use crate::page::plan::Session;
 use crate::questions::scores::Scores;
 use crate::scenario::example::{self, ExamplePart};
-use crate::{Result, Scenario, page, present};
+use crate::{Result, Scenario, present};
 
 /// What a call is given beside its request. Scenarios are JSON text, so that they are read exactly as the command reads them.
 pub struct Input<'a> {
@@ -40,7 +40,6 @@ impl Input<'_> {
 /// What the page's first load can answer.
 pub fn of_first_load(calls: &mut impl Calls) {
     calls.add("check", |input, ()| input.scenario().map(drop));
-    calls.add("constants", |_, ()| Ok(page::constants::constants()));
     calls.add("plan", |input, request| input.session.plan(&Scenario::from_json(input.scenario)?, input.title, request));
     calls.add("best", |input, ()| Ok(Scores::from(&crate::plan(&*input.scenario()?.for_best_plan()?)?)));
     calls.add("after_setting", |_, (parts, paths): (Vec<ExamplePart>, Vec<String>)| {

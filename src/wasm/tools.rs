@@ -2,7 +2,7 @@
 
 use super::calls::{Calls, Input};
 use crate::export::{ExportRequest, export_title};
-use crate::page::{actions, files, lessons, parts, tabs};
+use crate::page::{actions, constants, files, lessons, parts, tabs};
 use crate::present::terms::Premises;
 use crate::present::{Presented, View};
 use crate::questions::{Question, compare, delivery, fec, import, plan, review, schedule, simulate, sweep};
@@ -45,6 +45,8 @@ fn view_with_actions<Q: Presented<About = Scenario>>(input: Input, request: Q) -
 
 /// What the page loads on demand.
 pub fn of_tools(calls: &mut impl Calls) {
+    // The bundler asks this one, and puts the answer in the script.
+    calls.add("constants", |_, ()| Ok(constants::constants()));
     calls.add("review", view_with_actions::<review::ReviewRequest>);
     calls.add("target", view_with_actions::<Target>);
     calls.add("delivery", view::<delivery::DeliveryRequest>);

@@ -2,7 +2,19 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import AxeBuilder from "@axe-core/playwright";
 import type { Page } from "@playwright/test";
-import { command, expect, openFile, saved, scenarioOf, settled, start, test } from "./helpers";
+import {
+  command,
+  expect,
+  openFile,
+  planned,
+  SMALL,
+  saved,
+  scenarioOf,
+  setScenario,
+  settled,
+  start,
+  test,
+} from "./helpers";
 
 const TITLE = `a'; echo "$(id)`;
 const SCENARIO = {
@@ -247,6 +259,28 @@ test("the site loads the tools when first used, and tries again after a failure"
   await expect(page.getByText("layerplan-tools.js did not load")).toBeVisible();
   await openSample(page, "links.csv");
   await expect(page.getByRole("dialog")).toContainText("3 links");
+});
+
+test("the rarer methods load the tools, and the others plan without them", async ({ page }) => {
+  await page.route("**/layerplan-tools.js", (route) => route.abort());
+  await start(page, SMALL);
+  await setScenario(page, { ...SMALL, method: { name: "uep" } });
+  await expect(page.getByText("layerplan-tools.js did not load")).toBeVisible();
+  for (const name of ["layering", "exponential", "clusters", "joint"]) {
+    await setScenario(page, { ...SMALL, method: { name } });
+    expect((await settled(page)).method).toBe(name);
+  }
+
+  await page.unroute("**/layerplan-tools.js");
+  const rarer = [...["separate", "uep", "unicast", "relay"].map((name) => ({ name })), { name: "joint", bound: true }];
+  for (const method of rarer) {
+    const scenario = { ...SMALL, budget_kbps: 400_000, method };
+    // A worker that has the tools stays, so each method gets a new page.
+    const fresh = await page.context().newPage();
+    await fresh.addInitScript(() => localStorage.clear());
+    expect(await start(fresh, scenario)).toEqual(planned(scenario));
+    await fresh.close();
+  }
 });
 
 test("the single file reads a workbook from file://", async ({ page }) => {

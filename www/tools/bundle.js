@@ -1,5 +1,5 @@
 // Writes dist/. The worker and the wasm go inside layerplan.js, so that it works as a classic script or a
-// module, from any origin, and from file://. The tools (files, calculators, reviews) would make that too large,
+// module, from any origin, and from file://. The tools (files, reviews, rarer methods) would make that too large,
 // so it has a lean module without them, and layerplan-tools.js has the whole one, to be loaded on demand.
 import { execFile } from "node:child_process";
 import { mkdir, readFile, rm, writeFile } from "node:fs/promises";
@@ -8,6 +8,7 @@ import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { build, transform } from "esbuild";
+import { call, initSync } from "../generated/wasm/layerplan.js";
 import { writeLessons } from "./lessons.js";
 
 const TOOLS_SCRIPT = "layerplan-tools.js";
@@ -38,8 +39,8 @@ const leanBindings = {
     })),
 };
 
-async function bundle(entry, isLean, constants = {}) {
-  const define = Object.fromEntries(Object.entries(constants).map(([name, text]) => [name, JSON.stringify(text)]));
+async function bundle(entry, isLean, texts = {}) {
+  const define = Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, JSON.stringify(text)]));
   const { outputFiles } = await build({
     absWorkingDir: process.cwd(),
     entryPoints: [entry],
@@ -61,6 +62,9 @@ const engine = async (isLean) => ({
   worker: await bundle("src/engine/worker.ts", isLean),
   wasm: (await xz(`generated/wasm${isLean ? "-lean" : ""}/layerplan_bg.wasm`)).toString("base64"),
 });
+// The answer is smaller than the code that gives it.
+initSync({ module: await readFile("generated/wasm/layerplan_bg.wasm") });
+const constants = JSON.stringify(call("constants", "null", "", 0, "", new Uint8Array(), () => {}));
 const page = await readFile("index.html", "utf8");
 // One file has no lessons beside it.
 const lonePage = page.replace(/<a slot="links".*?<\/a>/s, "");
@@ -68,6 +72,7 @@ const element = ({ worker, wasm }, isLean, entry = "src/index.ts") =>
   bundle(entry, isLean, {
     WORKER_SOURCE: worker,
     WASM_XZ_BASE64: wasm,
+    CONSTANTS_JSON: constants,
     TOOLS_SCRIPT: isLean ? TOOLS_SCRIPT : "",
     PAGE_HTML: lonePage,
   });

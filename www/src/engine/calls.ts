@@ -42,9 +42,6 @@ export function argumentsOf<C extends Call>({
 }
 
 /** Answers on this thread, so only for calls that take no time. */
-export function callNow<C extends "constants" | "cost" | "after_setting">(
-  name: C,
-  request: Calls[C]["request"],
-): Calls[C]["answer"] {
+export function callNow<C extends "cost" | "after_setting">(name: C, request: Calls[C]["request"]): Calls[C]["answer"] {
   return call(name, toJson(request), "", 0, "", new Uint8Array(), () => {});
 }

@@ -3,7 +3,7 @@ import { explain, problem, type Reply, type Request } from "./messages";
 import { loadToolsScript } from "./tools-script";
 import { loadWasm } from "./wasm";
 
-/** What the first load can answer; the rest needs the tools. */
+/** What the first load can answer, unless it finds that it lacks the method. The rest needs the tools. */
 const LEAN_CALLS: Call[] = ["read_scenario", "read_json", "plan", "best"];
 const START_WITHIN_MS = 30_000;
 /** Wasm memory never shrinks, so an idle worker ends. That of the plan remembers the last one, and stays while it is small. */
@@ -19,14 +19,16 @@ export interface Runner {
 }
 
 /** The worker's script and the wasm module that can answer a call. */
-async function engineFor(call: Call, [, , , , file]: Arguments) {
-  return TOOLS_SCRIPT && (file || !LEAN_CALLS.includes(call))
+async function engineFor({ call, args: [, , , , file], needsTools }: Running) {
+  return TOOLS_SCRIPT && (needsTools || file || !LEAN_CALLS.includes(call))
     ? loadToolsScript()
     : { source: WORKER_SOURCE, module: await loadWasm() };
 }
 
 interface Running {
   call: Call;
+  args: Arguments;
+  needsTools?: boolean;
   resolve(value: never): void;
   reject(error: unknown): void;
   onProgress?(share: number): void;
@@ -43,9 +45,7 @@ export class Lane implements Runner {
     if (this.#running) this.stop();
     clearTimeout(this.#timer);
     return new Promise((resolve, reject) => {
-      const running = { call, resolve, reject, onProgress };
-      this.#running = running;
-      this.#send(running, args).catch((thrown) => this.#running === running && this.#crashed(explain(thrown)));
+      this.#begin({ call, args, resolve, reject, onProgress });
     });
   }
 
@@ -57,9 +57,14 @@ export class Lane implements Runner {
     this.#worker = this.#started = this.#running = undefined;
   }
 
-  async #send(running: Running, args: Arguments): Promise<void> {
-    const { call } = running;
-    const { source, module } = await engineFor(call, args);
+  #begin(running: Running): void {
+    this.#running = running;
+    this.#send(running).catch((thrown) => this.#running === running && this.#crashed(explain(thrown)));
+  }
+
+  async #send(running: Running): Promise<void> {
+    const { call, args } = running;
+    const { source, module } = await engineFor(running);
     if (this.#running !== running) return;
     this.#started ??= this.#start(source, module);
     (await this.#started).postMessage({ call, args } satisfies Request);
@@ -96,7 +101,12 @@ export class Lane implements Runner {
     const running = this.#running;
     if ("progress" in reply) running?.onProgress?.(reply.progress);
     else if ("crash" in reply) this.#crashed(reply.crash);
-    else {
+    else if (running && "error" in reply && reply.error.code === "needs_tools") {
+      // The worker that takes this one's place answers the later calls too.
+      this.#running = undefined;
+      this.stop();
+      this.#begin({ ...running, needsTools: true });
+    } else {
       this.#running = undefined;
       const stays = running?.call === "plan" && reply.memoryBytes <= LARGEST_STAYING_BYTES;
       if (!stays) this.#timer = window.setTimeout(() => this.stop(), IDLE_MS);
