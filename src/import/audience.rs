@@ -179,6 +179,7 @@ fn unnamed_total(entries: &[Entry]) -> Option<Warning> {
     };
     let is_total = others.len() > 2
         && last.client.id.is_none()
+        && last.client.count.is_some()
         && is_sum(|client| client.kbps.get())
         && is_sum(|client| client.count.map_or(0.0, Count::get));
     let rate = words::kbps(last.client.kbps.get());

@@ -313,4 +313,6 @@ fn a_last_row_that_sums_the_others_is_pointed_out() {
     for last in ["9300.3,7", "9300,8"] {
         assert!(notes(last).iter().all(|note| note.code != "unnamed_total"), "{last}");
     }
+    // Round rates alone often add up.
+    assert_eq!(import::audience(b"kbps\n500\n1000\n1500\n3000", &Options::default()).unwrap().notes.len(), 1);
 }
