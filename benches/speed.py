@@ -76,6 +76,11 @@ def channels(folder: Path) -> Iterator[Row]:
     ([ours], ms), native = in_wasm(scenario), natively("plan", path)
     require(ours == native.answer["mean_utility"], "wasm and native code give the same bits")
     yield row("`joint`: 30 titles on 40,000 lines", ms, f"The command's score; it takes {native.ms:,.0f} ms")
+    scenario = workloads.promised(workloads.channels(30, 1639))
+    path.write_text(json.dumps(scenario))
+    ([ours], ms), native = in_wasm(scenario), natively("plan", path)
+    require(ours == native.answer["mean_utility"] and native.answer["promise"]["kept"], "both keep the promise alike")
+    yield row("`joint`: 30 titles on 1,639 lines, with a promise and a bad day", ms, "The promise is kept")
 
 
 def million_rows(folder: Path) -> Iterator[Row]:

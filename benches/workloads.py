@@ -48,6 +48,11 @@ def channels(titles: int, lines: int) -> Json:
     }
 
 
+def promised(scenario: Json) -> Json:
+    bad_day = {"weight": 0.1, "kbps_scale": 0.8, "loss_scale": 1.5}
+    return scenario | {"promise": {"served_share": 0.95, "glitch_every_s": 3600}, "conditions": [{}, bad_day]}
+
+
 def layering(steps: int, titles: int) -> Json:
     """Each title has a viewer at every step."""
     random = np.random.default_rng(3)

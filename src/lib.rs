@@ -50,6 +50,7 @@
 //! | What one number changes | [`sweep()`]; [`Planner`] to plan again after each edit |
 //! | What your ladder leaves on the table | [`review_ladder`] |
 //! | What a quality costs, or more budget buys | [`least_budget_for`], [`more_budget`], [`compare_delivery`] |
+//! | Whether your sample of clients is enough | [`check_sample`] |
 //! | Whether the audience has changed | [`drift()`], [`handoff()`] |
 //! | How a stream or a relay tree fares over time | [`schedule`], [`replay()`] |
 //! | What one code does on one link | [`FecQuery`], [`RecoveryQuery`] |
@@ -133,8 +134,8 @@ pub mod command {
     pub use crate::questions::sweep::{SweepRequest, evenly_spaced};
     pub use crate::questions::{
         compare::CompareRequest, delivery::DeliveryRequest, drift::DriftRequest, handoff::HandoffRequest,
-        more::MoreRequest, plan::PlanRequest, replay::ReplayRequest, review::ReviewRequest, schedule::ScheduleRequest,
-        simulate::SimulateRequest,
+        more::MoreRequest, plan::PlanRequest, replay::ReplayRequest, review::ReviewRequest, sample::SampleRequest,
+        schedule::ScheduleRequest, simulate::SimulateRequest,
     };
     pub use crate::words::is_control;
 }
@@ -146,6 +147,7 @@ pub use loss::{FecCode, FecQuery, FecReport};
 pub use loss::{FecRecovery, Recovery, RecoveryQuery, Retransmission};
 pub use plan::report::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
 pub use plan::report::{ClientReport, RelayClass, RelayPlace, StreamReport};
+pub use plan::report::{ConditionReport, PromiseReport, StressReport};
 pub use questions::compare::{Compared, Comparison, compare};
 pub use questions::delivery::{DeliveryComparison, compare_delivery};
 pub use questions::drift::{Drift, DriftTest, drift};
@@ -155,6 +157,7 @@ pub use questions::more::{MoreBudget, more_budget};
 pub use questions::plan::{Planner, plan};
 pub use questions::replay::{Moment, Replay, replay};
 pub use questions::review::{LadderChange, LadderReview, review_ladder};
+pub use questions::sample::{RungRange, SampleCheck, check_sample};
 pub use questions::schedule::{Schedule, Schedules, schedule};
 pub use questions::simulate::{Simulation, simulate};
 pub use questions::sweep::{Sweep, SweepMode, SweepPoint, sweep};

@@ -4,10 +4,12 @@ use crate::error::{Error, Result};
 
 /// Rows in one audience.
 pub const ROWS: usize = 2_000_000;
-/// Rows over all titles, counting a shared audience once for each title that uses it.
+/// Rows over all titles and conditions, counting a shared audience once for each that uses it.
 pub const ROWS_OVER_TITLES: usize = 10_000_000;
 /// Titles in a scenario.
 pub const TITLES: usize = 500;
+/// Conditions in a scenario.
+pub const CONDITIONS: usize = 16;
 /// Layers in a title, and rungs in a ladder.
 pub const LAYERS: u32 = 64;
 /// Packets in a block, source and parity together.

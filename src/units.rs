@@ -147,6 +147,9 @@ checked_number!(PositiveKbps(f64, "number"), 0.001, 1e9, "a rate in kbit/s, from
 checked_number!(Probability(f64, "number"), 0, 1, "a fraction from 0 to 1 (5% is 0.05)");
 checked_number!(Share(f64, "number"), 1e-9, 1, "a fraction above 0 and at most 1 (80% is 0.8)");
 checked_number!(Factor(f64, "number"), 0, 1000, "a factor from 0 to 1000 (20% is 0.2)");
+checked_number!(Weight(f64, "number"), 0, 1e9, "a weight from 0 to 1e9");
+checked_number!(Step(f64, "number"), 1, 1000, "a ratio from 1 to 1000 (50% higher is 1.5)");
+checked_number!(Interval(f64, "number"), 0.001, 1e9, "a time in seconds, from 0.001 to 1e9");
 checked_number!(Skew(f64, "number"), 0, 10, "an exponent from 0 to 10");
 checked_number!(Burst(f64, "number"), 1, 1e6, "a mean run of lost packets, from 1 to 1e6");
 checked_number!(Count(f64, "number"), 0, 1e12, "a number of viewers, from 0 to 1e12");

@@ -1,17 +1,19 @@
-//! Who gets what: a row of CSV for every link.
+//! Who gets what: a row of CSV for every link, in every condition.
 
 use crate::methods::Solved;
 use crate::plan::evaluate::Service;
-use crate::scenario::problem::Title;
+use crate::scenario::problem::{Problem, Title};
 use crate::units::fits;
 
 const HEADER: &str =
     "title,row,id,kbps,loss,burst,count,status,layer,source_kbps,received_kbps,block_failure,quality,utility";
 
-pub fn csv(solved: &Solved, titles: &[Title]) -> String {
+pub fn csv(problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
     // Spreadsheets in many countries split on semicolons. Naming it the comment mark has such cells quoted.
     let mut csv = csv::WriterBuilder::new().comment(Some(b';')).from_writer(Vec::new());
-    csv.write_record(HEADER.split(',')).expect("memory takes any text");
+    let has_conditions = !problem.conditions.is_empty();
+    let added = has_conditions.then_some("condition");
+    csv.write_record(HEADER.split(',').chain(added)).expect("memory takes any text");
     for title in titles {
         let (name, layers) = (text_cell(&title.name), &solved.report.titles[title.index].layers);
         for (link, outcome) in title.links.iter().zip(&solved.outcomes[title.index]) {
@@ -21,17 +23,18 @@ pub fn csv(solved: &Solved, titles: &[Title]) -> String {
                 Service::Stream(_) => "partly_served",
                 Service::NotAdmitted => "not_admitted",
                 Service::TooSlow => "too_slow",
+                Service::UnderMinQuality => "under_min_quality",
                 Service::OverFailureLimit => "over_failure_limit",
                 Service::NotWorthJoining => "not_worth_joining",
             };
             let row: [&str; 14] = [
                 &name,
                 &link.origin.path(),
-                &text_cell(title.audience.name_of(link.origin).unwrap_or_default()),
+                &text_cell(title.name_of(link).unwrap_or_default()),
                 &link.kbps.to_string(),
                 &link.channel.loss.to_string(),
                 &link.burst.map_or(String::new(), |burst| burst.get().to_string()),
-                &(link.count * title.share).to_string(),
+                &(link.heads * title.share).to_string(),
                 status,
                 &outcome.layer().map_or(String::new(), |index| (index + 1).to_string()),
                 &outcome.layer().map_or(String::new(), |index| layers[index].source_kbps.to_string()),
@@ -40,7 +43,9 @@ pub fn csv(solved: &Solved, titles: &[Title]) -> String {
                 &outcome.quality.to_string(),
                 &outcome.utility.to_string(),
             ];
-            csv.write_record(row).expect("memory takes any text");
+            let index = usize::from(link.condition);
+            let condition = problem.conditions.get(index).map(|own| text_cell(&own.name(index)));
+            csv.write_record(row.into_iter().chain(condition.as_deref())).expect("memory takes any text");
         }
     }
     String::from_utf8(csv.into_inner().expect("memory takes any text")).expect("only text was written")

@@ -119,10 +119,11 @@ pub(crate) fn export_title(
     format: ExportFormat,
     title: Option<usize>,
 ) -> Result<Export> {
-    let solved = methods::solve(problem, &scenario.document.method)?;
+    let mut solved = methods::solve(problem, &scenario.document.method)?;
+    methods::explain(problem, &scenario.document.method, &mut solved);
     let titles = title.and_then(|index| problem.titles.get(index..=index)).unwrap_or(&problem.titles);
     let write = match format {
-        ExportFormat::Csv => return Ok(finished(format, clients::csv(&solved, titles), Vec::new(), solved)),
+        ExportFormat::Csv => return Ok(finished(format, clients::csv(problem, &solved, titles), Vec::new(), solved)),
         ExportFormat::Report => {
             return Ok(finished(format, report::html(scenario, problem, &solved, titles), Vec::new(), solved));
         }

@@ -4,15 +4,14 @@ use super::Job;
 use super::script::script;
 use crate::error::Result;
 use crate::loss::Channel;
-use crate::scenario::audience::{Conditions, Link, Origin};
+use crate::scenario::audience::{Link, Origin};
 
 /// netem counts each frame's Ethernet header against its rate.
 const ETHERNET_BYTES: f64 = 14.0;
 
 pub fn script_for(job: &mut Job) -> Result<String> {
     // A reliable transport hides loss from the plan, but the links still lose packets.
-    let conditions = Conditions { reliable: false, ..job.problem.conditions };
-    let links = job.title.audience.links(&conditions)?;
+    let links: Vec<Link> = job.title.links.iter().map(|link| Link { channel: link.lossy_channel(), ..*link }).collect();
     let mut cases = String::new();
     for (index, layer) in job.report().layers.iter().enumerate() {
         let outcomes = links.iter().zip(&job.solved.outcomes[job.title.index]);
@@ -28,7 +27,7 @@ pub fn script_for(job: &mut Job) -> Result<String> {
         let frame_bytes = (job.problem.packet_bytes + job.problem.header_bytes) as f64 + ETHERNET_BYTES;
         let wire_kbps = (slowest * frame_bytes / job.problem.packet_bytes as f64).ceil();
         let rtt_ms = if let Origin::Client(row) = lossiest.origin {
-            job.title.audience.clients[row as usize].rtt_ms
+            job.title.audience_in(lossiest.condition).0.clients[row as usize].rtt_ms
         } else {
             None
         };

@@ -4,11 +4,12 @@ use quick_xml::escape::escape;
 
 use crate::error::Warning;
 use crate::methods::Solved;
-use crate::present::charts::{self, Figure, Frame, Theme};
+use crate::present::charts::{self, Figure, Frame, Table, Theme};
 use crate::present::figures::Scene;
 use crate::present::plan::{assurance, headline};
 use crate::present::stats::stats;
 use crate::present::terms::still_made_up;
+use crate::present::{Finding, standing};
 use crate::scenario::Scenario;
 use crate::scenario::document::Document;
 use crate::scenario::problem::{Problem, Title};
@@ -43,11 +44,15 @@ pub fn html(scenario: &Scenario, problem: &Problem, solved: &Solved, titles: &[T
     let warnings: String = (still_made_up(scenario).into_iter().chain(report.warnings.iter().map(Warning::to_string)))
         .map(|warning| format!("<p class=\"warning\">{}</p>\n", escape(words::plain(&warning))))
         .collect();
+    let standing = standing::view(scenario, report);
+    let finding = |own: &Finding| element("p", &format!("{}: {}. {}", own.question, own.answer, own.detail));
+    let findings: String = standing.findings.iter().map(finding).collect();
+    let tables: String = standing.tables.iter().map(|(heading, own)| element("h2", heading) + &table(own)).collect();
     let sections: String = titles.iter().map(|title| section(problem, solved, title)).collect();
     format!(
         "<!doctype html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
-         {}\n<style>\n{}</style>\n<main>\n{}\n{notes}<dl>{results}</dl>\n{scope}{warnings}{sections}{}\n</main>\n</html>\n",
+         {}\n<style>\n{}</style>\n<main>\n{}\n{notes}<dl>{results}</dl>\n{scope}{findings}{warnings}{tables}{sections}{}\n</main>\n</html>\n",
         element("title", &heading),
         include_str!("report.css"),
         element("h1", &heading),
@@ -57,7 +62,7 @@ pub fn html(scenario: &Scenario, problem: &Problem, solved: &Solved, titles: &[T
 
 fn section(problem: &Problem, solved: &Solved, title: &Title) -> String {
     let mut figures = Scene::new(problem, solved, title.index, Vec::new()).figures();
-    if problem.usage == Some(Use::Link) && title.links.len() == 1 {
+    if problem.usage == Some(Use::Link) && title.links.len() == problem.conditions.len().max(1) {
         figures.retain(|figure| !["clusters", "quality"].contains(&figure.name));
     }
     let figures: String = figures.iter().map(figure).collect();
@@ -67,15 +72,20 @@ fn section(problem: &Problem, solved: &Solved, title: &Title) -> String {
 fn figure(figure: &Figure) -> String {
     let chart =
         charts::svg(&figure.plot, &Frame::new(&figure.plot, CHART_WIDTH, figure.height as f64), Theme { dark: false });
-    let header: String = figure.table.columns.iter().map(|name| element("th", name)).collect();
-    let rows: String = (figure.table.rows.iter())
+    format!(
+        "{}\n{}\n<div aria-hidden=\"true\">{chart}</div>\n{}",
+        element("h3", &figure.title),
+        element("p", &figure.caption()),
+        table(&figure.table)
+    )
+}
+
+fn table(table: &Table) -> String {
+    let header: String = table.columns.iter().map(|name| element("th", name)).collect();
+    let rows: String = (table.rows.iter())
         .map(|row| format!("<tr>{}</tr>\n", row.cells.iter().map(|cell| element("td", &cell.text)).collect::<String>()))
         .collect();
-    format!(
-        "{}\n{}\n<div aria-hidden=\"true\">{chart}</div>\n<div class=\"table\" tabindex=\"0\"><table>\n<tr>{header}</tr>\n{rows}</table></div>\n",
-        element("h3", &figure.title),
-        element("p", &figure.caption())
-    )
+    format!("<div class=\"table\" tabindex=\"0\"><table>\n<tr>{header}</tr>\n{rows}</table></div>\n")
 }
 
 /// What a reader needs to make the plan again, short of the audience and the curve.
@@ -89,6 +99,6 @@ fn settings(document: &Document, problem: &Problem) -> String {
         problem.max_layers,
         problem.block_ms,
         problem.packet_bytes,
-        words::exact(problem.max_block_failure),
+        words::significant(problem.max_block_failure, 12),
     )
 }

@@ -23,9 +23,11 @@ pub fn require(problem: &Problem, least_kbps: f64, need: &str) -> Result<()> {
     if fits(least_kbps, problem.budget_kbps) {
         return Ok(());
     }
-    let least = words::exact(((least_kbps * 1000.0) - 1e-6).ceil() / 1000.0);
-    let message =
-        format!("found {}, which is too little for {need}; give at least {least}", words::exact(problem.budget_kbps));
+    let least = words::exact(((problem.counted(least_kbps) * 1000.0) - 1e-6).ceil() / 1000.0);
+    let message = format!(
+        "found {}, which is too little for {need}; give at least {least}",
+        words::significant(problem.counted(problem.budget_kbps), 12)
+    );
     Err(Error::new(ErrorCode::BudgetTooSmall, "budget_kbps", message))
 }
 

@@ -1,8 +1,10 @@
 //! The ways to choose a plan. None of them scores its own: [`solve`] hands each to the evaluator.
 
+mod adaptive;
 mod budget;
 mod clusters;
 pub mod effort;
+mod explain;
 mod fixed;
 mod joint;
 pub mod ladder;
@@ -16,6 +18,7 @@ mod uep;
 pub mod unicast;
 mod water;
 
+pub use explain::explain;
 use layering::Memory;
 
 use crate::error::{Error, ErrorCode, Result};
@@ -59,8 +62,8 @@ pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory
         Method::Fixed(_) => fixed::plan(problem),
         Method::Clusters(options) => clusters::plan(problem, options),
         Method::Uep(options) => uep::plan(problem, options),
-        Method::Unicast(options) => unicast::plan(problem, options),
-        Method::Relay(options) => relay::plan(problem, options),
+        Method::Unicast(options) => adaptive::in_each_condition(problem, &|one| unicast::plan(one, options)),
+        Method::Relay(options) => adaptive::in_each_condition(problem, &|one| relay::plan(one, options)),
     }?;
     check_block_lengths(&plan)?;
     Ok(score(problem, method, plan))

@@ -5,7 +5,7 @@ use serde_json::json;
 use crate::plan::report::{Report, TitleReport};
 use crate::present::{Action, View};
 use crate::questions::pin::given_plans;
-use crate::questions::plan::plan;
+use crate::questions::plan::bare_plan;
 use crate::scenario::{Edit, Scenario};
 
 /// Tries each button. Where planning again would give another plan, the button sets the layers themselves.
@@ -17,13 +17,14 @@ pub fn made_exact(scenario: &Scenario, mut view: View) -> View {
 }
 
 fn exact(scenario: &Scenario, mut action: Action) -> Option<Action> {
+    let Some(shown) = action.shown.take() else { return Some(action) };
     let mut edited = scenario.clone();
-    if edited.apply(action.edits.clone()).and_then(|()| plan(&edited)).is_ok_and(|got| is_same(&got, &action.shown)) {
+    if edited.apply(action.edits.clone()).and_then(|()| bare_plan(&edited)).is_ok_and(|got| is_same(&got, &shown)) {
         return Some(action);
     }
     action.edits.retain(|edit| !edit.path.starts_with("method."));
     action.edits.push(Edit::new("method", json!({ "name": "fixed" })));
-    for (index, title) in given_plans(&action.shown).ok()?.into_iter().enumerate() {
+    for (index, title) in given_plans(&shown).ok()?.into_iter().enumerate() {
         let parts = [("layers", json!(title.layers)), ("base", json!(title.base)), ("block", json!(title.block))];
         action.edits.extend(parts.map(|(field, value)| Edit::new(format!("titles[{index}].{field}"), value)));
     }

@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use crate::plan::report::PlanKind;
+use crate::present::scores::seen_and_unserved;
 use crate::questions::pin::given_plans;
 use crate::scenario::document::Title;
 use crate::units::{Kbps, fits};
-use crate::words::{self, Metric};
 use crate::{Report, Result, Scenario};
 
 pub const UNREADABLE: &str = "The pinned plan cannot be read; unpin it, and pin again.";
@@ -62,11 +62,10 @@ impl Pin {
             Ok(solved) => solved.report,
             Err(error) => return format!("As for the pin, {}.", error.message),
         };
-        let is_over = scenario.document.budget_kbps.is_some_and(|budget| !fits(report.sent_kbps, budget.get()));
+        let is_over = scenario.document.budget_kbps.is_some_and(|budget| !fits(report.spent_kbps, budget.get()));
         format!(
-            "Left as it was, the pinned plan would serve {} of viewers at a mean of {}{}.",
-            words::percent(1.0 - report.unserved_share),
-            Metric(&report.metric).quality(report.mean_quality),
+            "Left as it was, the pinned plan would give {}{}.",
+            seen_and_unserved(&report),
             if is_over { ", over budget" } else { "" }
         )
     }

@@ -15,10 +15,13 @@ use crate::present::charts::Figure;
 use crate::present::figures::Scene;
 use crate::present::plan::{assurance, headline};
 use crate::present::stats::{Stat, stats};
+use crate::present::{View, standing};
+use crate::questions::margin;
 use crate::questions::scores::Scores;
 use crate::questions::variant::solve_within;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
+use crate::units::Kbps;
 use crate::{Error, Report, Result, Scenario, methods};
 
 /// What one worker keeps from plan to plan.
@@ -49,6 +52,10 @@ pub struct PlanView {
     /// What is known about how much better a plan could be.
     pub assurance: Option<String>,
     pub stats: Vec<Stat>,
+    /// The promise, the stress, and the tables of titles and conditions.
+    pub standing: View,
+    /// Whether the plan is fragile, and the `margin` call may have a remedy.
+    pub wants_margin: bool,
     pub scores: Scores,
     /// What to store, with `scores`, to pin this plan.
     pub pin: Pin,
@@ -66,14 +73,17 @@ impl Session {
             self.last.as_ref().filter(|_| request.may_preview).and_then(|last| methods::quick(&problem, method, last));
         let is_preview = quick.is_some();
         let solved = quick.map_or_else(|| methods::solve_remembering(&problem, method, &mut self.memory), Ok);
-        let (solved, refusal) = match (solved, method) {
+        let (mut solved, refusal) = match (solved, method) {
             (Err(error), Method::Fixed(_)) if error.is(ErrorCode::BudgetTooSmall) => {
                 let mut solved = solve_within(&problem, method, f64::INFINITY)?;
-                solved.report.budget_kbps = Some(problem.budget_kbps);
+                solved.report.budget_kbps = scenario.document.budget_kbps.map(Kbps::get);
                 (solved, Some(error))
             }
             (solved, _) => (solved?, None),
         };
+        if !is_preview {
+            methods::explain(&problem, method, &mut solved);
+        }
         // Only layers are previewed, and a plan of streams can be large.
         self.last = (solved.report.kind == PlanKind::Layers).then(|| solved.plan.clone());
         Ok(PlanView { is_preview, refusal, ..view(scenario, &problem, solved, title, &request.pinned)? })
@@ -98,6 +108,8 @@ fn view(scenario: &Scenario, problem: &Problem, solved: Solved, title: usize, pi
         headline: headline(&solved.report),
         assurance: assurance(&solved.report),
         stats: stats(&scores, pinned_scores.as_ref()),
+        standing: standing::view(scenario, &solved.report),
+        wants_margin: margin::is_wanted(scenario, &solved.report),
         scores,
         pin,
         held,

@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::loss::Channel;
 use crate::present::charts::sample;
-use crate::scenario::audience::Origin;
+use crate::scenario::audience::{Link, Origin};
 use crate::scenario::problem::Title;
 use crate::words;
 
@@ -27,13 +27,14 @@ pub fn strips(title: &Title, seed: u64) -> Vec<Strip> {
     [None].into_iter().chain(groups).map(|group| strip(title, group, seed)).collect()
 }
 
-/// The chain with the links' mean loss, and the mean run over all their losses.
+/// The chain with the links' mean loss, and the mean run over all their losses, in the first condition.
 fn mean_channel(title: &Title, group: Option<u32>) -> Channel {
     let (mut viewers, mut losses, mut runs) = (0.0, 0.0, 0.0);
-    for link in title.links.iter().filter(|link| group.is_none_or(|group| link.origin == Origin::Group(group))) {
-        viewers += link.count;
-        losses += link.count * link.channel.loss;
-        runs += link.count * link.channel.loss * (1.0 - link.channel.stay);
+    let is_shown = |link: &&Link| group.is_none_or(|group| link.origin == Origin::Group(group));
+    for link in title.links.iter().take_while(|link| link.condition == 0).filter(is_shown) {
+        viewers += link.heads;
+        losses += link.heads * link.channel.loss;
+        runs += link.heads * link.channel.loss * (1.0 - link.channel.stay);
     }
     if runs == 0.0 {
         return Channel::independent(losses / viewers.max(f64::MIN_POSITIVE));

@@ -6,13 +6,14 @@ use serde::Serialize;
 use crate::loss::Channel;
 use crate::plan::report::PlanKind;
 use crate::present::figures::{Scene, packets, parity, timeline, tree};
-use crate::present::{self, Presented, View};
+use crate::present::{self, Finding, Presented, View};
 use crate::questions::Question;
 use crate::questions::drift::DriftRequest;
 use crate::questions::fec::FecRequest;
 use crate::questions::handoff::HandoffRequest;
+use crate::questions::margin;
 use crate::questions::more::MoreRequest;
-use crate::questions::plan::plan;
+use crate::questions::plan::bare_plan;
 use crate::questions::replay::ReplayRequest;
 use crate::questions::scores::Refusal;
 use crate::questions::simulate::{SimulateRequest, simulate_solved};
@@ -25,8 +26,14 @@ use crate::{Result, Scenario, methods};
 pub fn more(scenario: &Scenario, request: &MoreRequest) -> Result<View> {
     Ok(match scenario.document.budget_kbps {
         Some(_) => request.view(scenario, &request.answer(scenario)?, 0),
-        None => request.beside(&plan(scenario)?, None),
+        None => request.beside(&bare_plan(scenario)?, None),
     })
+}
+
+/// The remedy for a fragile plan.
+pub fn margin(scenario: &Scenario) -> Result<Finding> {
+    let report = bare_plan(scenario)?;
+    Ok(present::standing::of_margin(&report, margin::margin(scenario, &report)))
 }
 
 /// The simulation, with a bad block of each of a title's layers.
@@ -40,7 +47,7 @@ pub fn simulate(scenario: &Scenario, request: &SimulateRequest, title: usize) ->
 
 /// Drift and handoff. Plans are pinned as they are made, so that the two questions share their searches.
 pub fn drift(mut pair: (Scenario, Scenario), request: &DriftRequest) -> Result<View> {
-    let baseline = plan(&pair.0)?;
+    let baseline = bare_plan(&pair.0)?;
     pair.0.pin(&baseline)?;
     let drift = request.answer(&pair)?;
     let mut view = request.view(&pair, &drift, 0);
@@ -95,7 +102,8 @@ pub fn replay(mut scenario: Scenario, title: usize, at_s: f64) -> Result<Instant
     if let Method::Relay(options) = &mut scenario.document.method {
         options.duration_s = Seconds::new(at_s.clamp(first.at_s, last.at_s)).ok();
     }
-    let clients = plan(&scenario)?.titles.swap_remove(title).clients.filter(|_| at_s >= first.at_s).unwrap_or_default();
+    let clients =
+        bare_plan(&scenario)?.titles.swap_remove(title).clients.filter(|_| at_s >= first.at_s).unwrap_or_default();
     let figures = vec![
         timeline::rates(&replay, at_s, end_s),
         tree::of_clients(&clients, "forwarding", "Forwarding at this time"),

@@ -16,6 +16,8 @@ pub struct Outcome {
     /// Expected over blocks, as is `quality`.
     pub utility: f64,
     pub quality: f64,
+    /// What it sees: `quality`, or where no layer suits it, that of the best layer that fits.
+    pub seen_quality: f64,
     /// Source and parity that cross the link.
     pub received_kbps: f64,
 }
@@ -30,7 +32,9 @@ pub enum Service {
     /// The server has no stream for it.
     NotAdmitted,
     TooSlow,
-    /// A layer fits the link, but fails more often than `max_block_failure`.
+    /// The layers that fit the link are under the promised quality.
+    UnderMinQuality,
+    /// A layer of that quality fits the link, but fails too often.
     OverFailureLimit,
     /// A layer suits the link, but never decodes or is worth less than playing nothing.
     NotWorthJoining,
@@ -61,6 +65,7 @@ impl Outcome {
             failure: 1.0,
             utility: title.worth.outage,
             quality: problem.outage_quality,
+            seen_quality: problem.outage_quality,
             received_kbps: 0.0,
         }
     }
@@ -80,6 +85,16 @@ pub fn evaluate(problem: &Problem, title: &Title, plan: &TitlePlan) -> Vec<Outco
 /// The sum of `figure` over a title's viewers.
 pub fn total(title: &Title, outcomes: &[Outcome], figure: impl Fn(&Outcome) -> f64) -> f64 {
     title.links.iter().zip(outcomes).fold(0.0, |sum, (link, outcome)| sum + link.count * figure(outcome)) * title.share
+}
+
+/// The mean of `figure` over a title's viewers in each condition, and how many they are.
+pub fn by_condition(title: &Title, outcomes: &[Outcome], figure: impl Fn(&Outcome) -> f64) -> Vec<(f64, f64)> {
+    let mut sums = vec![(0.0, 0.0); title.links.last().map_or(0, |link| usize::from(link.condition) + 1)];
+    for (link, outcome) in title.links.iter().zip(outcomes) {
+        let (sum, heads) = &mut sums[usize::from(link.condition)];
+        (*sum, *heads) = (*sum + link.heads * figure(outcome), *heads + link.heads);
+    }
+    sums.into_iter().map(|(sum, heads)| (sum / heads, heads * title.share)).collect()
 }
 
 /// The sum of utility over a title's viewers, for methods that choose among finished plans.
@@ -112,11 +127,13 @@ pub fn evaluate_layers_with(
     let (worth, links) = (&title.worth, &title.links);
     let mut outcomes = vec![Outcome::unserved(problem, title); links.len()];
     let scales: Vec<f64> = links.iter().map(|link| worth.scale(link.kbps)).collect();
+    // For links that no layer suits, the utility of what they would see anyway.
+    let mut unsuited = vec![f64::NEG_INFINITY; links.len()];
     // From the top down, so that most links never need the failure of the layers under theirs.
     for (index, layer) in layers.iter().enumerate().rev() {
         let (quality, values) = worth_of(title, layer.source_kbps, index + 1);
         let utility_to = |i: usize| scales[i] * values[worth.class(&links[i])];
-        let total_kbps = layer.total_kbps();
+        let (total_kbps, has_quality) = (layer.total_kbps(), worth.suits(layer.source_kbps, index + 1));
         let may_join = |&i: &usize| {
             fits(total_kbps, links[i].kbps) && (outcomes[i].layer().is_none() || utility_to(i) >= outcomes[i].utility)
         };
@@ -125,24 +142,32 @@ pub fn evaluate_layers_with(
         for (i, failure) in candidates.into_iter().zip(failures(index, &channels)) {
             let outcome = &mut outcomes[i];
             let utility = (1.0 - failure) * utility_to(i) + failure * worth.outage;
-            if !within_limit(failure, problem.max_block_failure) {
-                if outcome.service == Service::TooSlow {
-                    outcome.service = Service::OverFailureLimit;
+            let quality = (1.0 - failure) * quality + failure * problem.outage_quality;
+            if !(has_quality && within_limit(failure, problem.max_block_failure)) {
+                if matches!(outcome.service, Service::TooSlow | Service::UnderMinQuality | Service::OverFailureLimit) {
+                    if has_quality {
+                        outcome.service = Service::OverFailureLimit;
+                    } else if outcome.service == Service::TooSlow {
+                        outcome.service = Service::UnderMinQuality;
+                    }
+                    if utility >= unsuited[i] {
+                        (unsuited[i], outcome.seen_quality) = (utility, quality);
+                    }
                 }
             } else if failure < 1.0
                 && utility_to(i) >= worth.outage
                 && (outcome.layer().is_none() || utility >= outcome.utility)
             {
-                let quality = (1.0 - failure) * quality + failure * problem.outage_quality;
                 *outcome = Outcome {
                     service: Service::Layer(index as u8),
                     failure,
                     utility,
                     quality,
+                    seen_quality: quality,
                     received_kbps: total_kbps,
                 };
             } else if outcome.layer().is_none() {
-                outcome.service = Service::NotWorthJoining;
+                (outcome.service, outcome.seen_quality) = (Service::NotWorthJoining, problem.outage_quality);
             }
         }
     }
@@ -151,13 +176,10 @@ pub fn evaluate_layers_with(
 
 fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> Vec<Outcome> {
     let worth = &title.worth;
-    let layers: Vec<_> =
-        (1..).zip(plan.source_rates(problem)).map(|(count, kbps)| worth_of(title, kbps, count)).collect();
+    let rates = plan.source_rates(problem);
+    let layers: Vec<_> = (1..).zip(&rates).map(|(count, &kbps)| worth_of(title, kbps, count)).collect();
     let unserved = Outcome::unserved(problem, title);
     let outcome_of = |link: &Link, taken: usize, base_failure: f64, stripe_failures: &mut dyn Iterator<Item = f64>| {
-        if !within_limit(base_failure, problem.max_block_failure) {
-            return Outcome { service: Service::OverFailureLimit, ..unserved };
-        }
         let (scale, class) = (worth.scale(link.kbps), worth.class(link));
         let (mut quality, mut value) = (layers[0].0, layers[0].1[class]);
         let (mut usual_layer, mut failure) = (0, base_failure);
@@ -168,6 +190,13 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
                 (usual_layer, failure) = (i + 1, base_failure + (1.0 - base_failure) * stripe_failure);
             }
         }
+        let seen_quality = (1.0 - base_failure) * quality + base_failure * problem.outage_quality;
+        if !within_limit(base_failure, problem.max_block_failure) {
+            return Outcome { service: Service::OverFailureLimit, seen_quality, ..unserved };
+        }
+        if !worth.suits(rates[usual_layer], usual_layer + 1) {
+            return Outcome { service: Service::UnderMinQuality, seen_quality, ..unserved };
+        }
         if base_failure == 1.0 || scale * value < worth.outage {
             return Outcome { service: Service::NotWorthJoining, ..unserved };
         }
@@ -175,7 +204,8 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
             service: Service::Layer(usual_layer as u8),
             failure,
             utility: (1.0 - base_failure) * scale * value + base_failure * worth.outage,
-            quality: (1.0 - base_failure) * quality + base_failure * problem.outage_quality,
+            quality: seen_quality,
+            seen_quality,
             received_kbps: problem.packets.kbps(plan.base.n + taken),
         }
     };
@@ -211,6 +241,13 @@ fn evaluate_streams(problem: &Problem, title: &Title, streams: &Streams) -> Vec<
         if let Some((quality, value)) =
             worth.quality(portion.video_kbps, 1).zip(worth.value(worth.class(link), portion.video_kbps, 1))
         {
+            outcome.seen_quality += portion.share * (quality - problem.outage_quality);
+            if !worth.suits(portion.video_kbps, 1) {
+                if outcome.served_share() == 0.0 {
+                    outcome.service = Service::UnderMinQuality;
+                }
+                continue;
+            }
             outcome.service = Service::Stream(outcome.served_share() + portion.share);
             outcome.failure = 0.0;
             outcome.utility += portion.share * (worth.scale(link.kbps) * value - worth.outage);

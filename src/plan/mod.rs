@@ -3,8 +3,10 @@
 pub mod evaluate;
 mod layer;
 mod priority;
+pub mod promise;
 pub mod report;
 mod streams;
+pub mod stress;
 mod warnings;
 
 pub use layer::{Layer, sent_kbps};
@@ -54,6 +56,10 @@ pub struct Plan {
     /// Whether the method has shown that no plan of its form scores higher.
     pub proven_optimal: bool,
     pub utility_upper_bound: Option<f64>,
+    /// Where `joint` could not keep the promise: how far it would get with no limit on the budget or on egress.
+    pub reach: Option<promise::Reach>,
+    /// The titles that could have been served, but get nothing so that others can be.
+    pub crowded_out: Vec<usize>,
     /// For each title, the plans that an iterative method went through; or empty.
     pub iterations: Vec<Vec<Vec<Layer>>>,
     /// For each title, what a method that serves each client apart says of them; or empty.

@@ -2,6 +2,7 @@
 
 use super::evaluate::{Outcome, Service};
 use super::report::{LayerReport, Report, TitleReport};
+use super::{Plan, promise, stress};
 use crate::error::Warning;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::fits;
@@ -10,14 +11,21 @@ use crate::words;
 /// A cluster that fails more often than once in this many seconds is not watchable.
 const WATCHABLE_INTERVAL_S: f64 = 60.0;
 
-pub fn about(problem: &Problem, report: &Report, outcomes: &[Vec<Outcome>]) -> Vec<Warning> {
-    let mut warnings: Vec<Warning> =
-        [no_parity(problem, report, outcomes), over_failure_limit(problem, report)].into_iter().flatten().collect();
+pub fn about(problem: &Problem, plan: &Plan, report: &Report, outcomes: &[Vec<Outcome>]) -> Vec<Warning> {
+    let of_all = [
+        promise::broken(problem, plan, report, outcomes),
+        no_parity(problem, report, outcomes),
+        over_failure_limit(problem, report),
+        stress::fragile(report),
+        headers_over_link(problem, outcomes),
+    ];
+    let mut warnings: Vec<Warning> = of_all.into_iter().flatten().collect();
+    warnings.extend(promise::broken_limits(problem, report));
     for (title, planned) in problem.titles.iter().zip(&report.titles) {
         let own = [
-            serves_nobody(title, planned),
+            serves_nobody(title, planned, plan.crowded_out.contains(&title.index)),
             frequent_failure(problem, title, planned),
-            under_min_top(title, planned),
+            under_min_top(title, planned, report),
             total_loss(title),
         ];
         for warning in own.into_iter().flatten() {
@@ -50,17 +58,48 @@ fn no_parity(problem: &Problem, report: &Report, outcomes: &[Vec<Outcome>]) -> O
 }
 
 fn over_failure_limit(problem: &Problem, report: &Report) -> Option<Warning> {
-    (report.over_failure_limit_share > 0.0).then(|| {
+    // Under a promised share, what matters is whether that is kept.
+    (report.over_failure_limit_share > 0.0 && problem.promised_share() == 0.0).then(|| {
         let message = format!(
-            "{} of viewers have the bandwidth for a layer but get none, because its blocks would fail more often than {}; give the layers more parity, lengthen block_ms, or raise max_block_failure",
+            "{} of viewers have the bandwidth for a layer but get none, because its blocks would fail more often than {}; give the layers more parity, lengthen block_ms, or {}",
             words::percent(report.over_failure_limit_share),
-            words::exact(problem.max_block_failure)
+            words::significant(problem.max_block_failure, 12),
+            problem.failure_limit_remedy(),
         );
-        Warning::new("over_failure_limit", "max_block_failure", message)
+        Warning::new("over_failure_limit", problem.failure_limit_path(), message)
     })
 }
 
-fn serves_nobody(title: &Title, planned: &TitleReport) -> Option<Warning> {
+/// Where lost packets are resent, rates follow the link, so only datagrams can overflow it.
+fn headers_over_link(problem: &Problem, outcomes: &[Vec<Outcome>]) -> Option<Warning> {
+    /// Some link is always at the edge of its layer, so only this share of viewers is worth a warning.
+    const NOTABLE: f64 = 0.05;
+    let adjustments = problem.adjustments;
+    if adjustments.reliable || adjustments.header_factor > 1.0 {
+        return None;
+    }
+    let factor = 1.0 + problem.header_bytes as f64 / problem.packet_bytes as f64;
+    let (mut viewers, mut example) = (0.0, None);
+    for (title, outcomes) in problem.titles.iter().zip(outcomes) {
+        for (link, outcome) in title.links.iter().zip(outcomes).filter(|(link, _)| link.count > 0.0) {
+            let (wire_kbps, link_kbps) = (outcome.received_kbps * factor, link.kbps / adjustments.usable_share);
+            if outcome.layer().is_some() && !fits(wire_kbps, link_kbps) {
+                viewers += link.count * title.share;
+                example.get_or_insert((wire_kbps, link_kbps));
+            }
+        }
+    }
+    let (wire_kbps, link_kbps) = example.filter(|_| viewers / problem.viewers > NOTABLE)?;
+    let message = format!(
+        "with headers, {} of viewers are sent more than their link carries, such as {} kbit/s on a link of {}; turn count_headers on, unless the links were measured in payload",
+        words::percent(viewers / problem.viewers),
+        words::amount(wire_kbps),
+        words::amount(link_kbps),
+    );
+    Some(Warning::new("headers_over_link", "count_headers", message))
+}
+
+fn serves_nobody(title: &Title, planned: &TitleReport, is_crowded_out: bool) -> Option<Warning> {
     if !planned.layers.is_empty() || (planned.clients.is_some() && fits(title.worth.lowest_kbps(1), title.fastest_kbps))
     {
         return None;
@@ -72,6 +111,8 @@ fn serves_nobody(title: &Title, planned: &TitleReport) -> Option<Warning> {
         format!(
             "its fastest viewer has {fastest} and its curve starts at {lowest}; add a lower point to the curve, or check the audience's unit"
         )
+    } else if is_crowded_out {
+        "the budget or the cap on egress has no room for a layer that its viewers could use; raise it, or promise every title a share".into()
     } else {
         format!(
             "no layer that this method can make suits any viewer (the fastest has {fastest}, and the curve starts at {lowest}); allow lower or finer rates, or more failures"
@@ -102,16 +143,17 @@ fn frequent_failure(problem: &Problem, title: &Title, planned: &TitleReport) -> 
     Some(Warning::new("frequent_failure", title.path(), message))
 }
 
-fn under_min_top(title: &Title, planned: &TitleReport) -> Option<Warning> {
-    let top = planned.layers.last()?.source_kbps;
+/// A layer that nobody joins does not count.
+fn under_min_top(title: &Title, planned: &TitleReport, report: &Report) -> Option<Warning> {
+    let top = planned.layers.iter().rfind(|layer| layer.viewers > 0.0).or(planned.layers.first())?.source_kbps;
     (!fits(title.min_top_kbps, top)).then(|| {
-        let cause = if fits(title.min_top_kbps, title.fastest_kbps) {
-            "this method does not reach it"
-        } else {
-            "no viewer can take that"
+        let cause = match report.method.as_str() {
+            _ if !fits(title.min_top_kbps, title.fastest_kbps) => "no viewer can take that",
+            "joint" => "no such layer that a viewer would join fits the links and the limits",
+            _ => "this method does not reach it",
         };
         let message = format!(
-            "the top layer has {}, under the {} asked for, because {cause}",
+            "the top layer in use has {}, under the {} asked for, because {cause}",
             words::kbps(top),
             words::kbps(title.min_top_kbps)
         );
@@ -120,8 +162,8 @@ fn under_min_top(title: &Title, planned: &TitleReport) -> Option<Warning> {
 }
 
 fn total_loss(title: &Title) -> Option<Warning> {
-    let mut dead = title.watching().filter(|(link, _)| link.channel.is_dead());
-    let path = format!("{}.{}.loss", title.audience_path(), dead.next()?.0.origin.path());
+    let mut dead = title.watching().filter(|(link, _)| link.channel.is_dead() && link.condition == 0);
+    let path = format!("{}.loss", title.path_of(dead.next()?.0));
     let others = match dead.count() {
         0 => String::new(),
         count => format!(" (as do {count} more)"),

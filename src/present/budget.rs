@@ -48,19 +48,46 @@ impl Presented for Target {
             }
             None => format!("a mean of {}", mean_and_worst(plan)),
         };
-        let detail = format!("A budget of {} kbit/s gives {gives}.", words::amount(budget));
+        let detail = format!(
+            "A budget of {} kbit/s gives {gives}. Egress is {} a viewer.",
+            words::amount(budget),
+            words::rate(plan.mean_delivered_kbps)
+        );
         let mut edits = vec![Edit::new("budget_kbps", budget)];
         if self.share.is_some() && scenario.document.max_block_failure.get() == 1.0 {
             edits.push(Edit::new("max_block_failure", WATCHABLE_FAILURE));
         }
-        let action = Some(Action { label: "Use this budget", edits, shown: plan.clone() });
+        let thrifty =
+            least.least_egress.as_ref().map(|thrifty| of_least_egress(scenario, plan, thrifty, edits.clone()));
+        let action = Some(Action { label: "Use this budget", edits, shown: Some(plan.clone()) });
         let finding = Finding::new("Least budget for the target", words::rate(least.budget_kbps), detail);
         View {
             tables: plan::tables(plan, &plan.titles[title.min(plan.titles.len() - 1)]),
             warnings: plan.warnings.clone(),
-            ..View::of(Finding { action, ..finding })
+            findings: [Finding { action, ..finding }].into_iter().chain(thrifty).collect(),
+            ..View::default()
         }
     }
+}
+
+/// `edits` give the plan on the least budget.
+fn of_least_egress(scenario: &Scenario, least: &Report, thrifty: &Report, mut edits: Vec<Edit>) -> Finding {
+    const QUESTION: &str = "Least egress for the target";
+    let answer = format!("{} a viewer", words::rate(thrifty.mean_delivered_kbps));
+    if thrifty.titles == least.titles {
+        return Finding::new(QUESTION, answer, "It is the same plan.");
+    }
+    if scenario.document.budget_kbps.is_none_or(|budget| budget.get() >= thrifty.spent_kbps) {
+        edits.remove(0);
+    }
+    edits.push(Edit::new("max_mean_delivered_kbps", thrifty.mean_delivered_kbps.ceil()));
+    let detail = format!(
+        "That plan sends {}, and gives a mean of {}.",
+        words::rate(thrifty.spent_kbps),
+        mean_and_worst(thrifty)
+    );
+    let action = Action { label: "Use this cap", edits, shown: Some(thrifty.clone()) };
+    Finding { action: Some(action), ..Finding::new(QUESTION, answer, detail) }
 }
 
 impl Presented for DeliveryRequest {

@@ -57,6 +57,12 @@ pub fn view(tried: Vec<Scored>, groups: &[ViewerGroup], chosen: &str) -> View {
     View {
         notes: (best_first.into_iter().map(described))
             .chain(assuming.iter().map(|(label, assumes)| format!("* {label}: {assumes}")))
+            .chain(
+                ran.iter()
+                    .any(|ran| ran.is_in_breach)
+                    .then(|| "† It breaks the promise, the cap on egress or a rule for rungs.".into()),
+            )
+            .chain(above_joint(&ran))
             .collect(),
         figures: figures.into_iter().flatten().collect(),
         refusals: tried.into_iter().filter_map(Result::err).collect(),
@@ -64,15 +70,28 @@ pub fn view(tried: Vec<Scored>, groups: &[ViewerGroup], chosen: &str) -> View {
     }
 }
 
+/// Why a method that keeps to the same limits can beat `joint`, and its bound.
+fn above_joint(ran: &[&Scores]) -> Option<String> {
+    let joint = ran.iter().find(|ran| ran.method == "joint" && !ran.is_in_breach)?.mean_utility;
+    let is_rival = |ran: &&&Scores| {
+        ran.kind == PlanKind::Layers && !ran.is_in_breach && !["uep", "fixed"].contains(&ran.method.as_str())
+    };
+    let above = ran.iter().filter(is_rival).find(|ran| ran.mean_utility > joint + 1e-3 * joint.abs())?;
+    Some(format!(
+        "{} scores above Joint, whose layers are whole packets. Its own rates leave packets part-filled, which fits narrow links more closely; a smaller packet_bytes or a longer block_ms lets Joint do the same.",
+        above.label
+    ))
+}
+
 /// What a method does and, where it serves few, why.
 fn described(ran: &Scores) -> String {
     let does = DOES.iter().find(|(start, _)| ran.label.starts_with(start)).map_or("", |(_, does)| does);
     let (share, cause) = if ran.over_failure_limit_share > ran.unserved_share / 2.0 {
-        (ran.over_failure_limit_share, "their blocks would fail more often than max_block_failure allows")
+        (ran.over_failure_limit_share, "their blocks would fail more often than the limit allows")
     } else if ran.kind == PlanKind::Streams {
         (ran.unserved_share, "the budget or their link has no room for a stream of their own")
     } else if ran.layers == 0 {
-        (ran.unserved_share, "it can make no layer that both fits a link and meets max_block_failure")
+        (ran.unserved_share, "it can make no layer that both fits a link and meets the limit on failure")
     } else {
         (ran.unserved_share, "none of its layers suits their links")
     };

@@ -2,7 +2,7 @@
 
 use super::charts::{Cell, Table};
 use super::figures::handoff;
-use super::scores::mean_and_worst;
+use super::scores::seen_and_unserved;
 use super::{Finding, Presented, View};
 use crate::questions::drift::{Drift, DriftRequest};
 use crate::questions::handoff::{Handoff, HandoffRequest};
@@ -15,7 +15,7 @@ fn p_value(p: f64) -> String {
 impl Presented for DriftRequest {
     fn view(&self, _: &Self::About, drift: &Drift, _: usize) -> View {
         let (p, level) = (p_value(drift.p_value), drift.significance);
-        let (held, fresh) = (mean_and_worst(&drift.held), mean_and_worst(&drift.fresh));
+        let (held, fresh) = (seen_and_unserved(&drift.held), seen_and_unserved(&drift.fresh));
         let findings = vec![
             Finding::new(
                 "Has the audience drifted?",

@@ -10,6 +10,7 @@ pub mod scores;
 
 pub mod figures;
 
+pub mod standing;
 pub mod stats;
 
 pub mod plan;
@@ -22,6 +23,7 @@ pub mod import;
 pub mod over_time;
 pub mod recovery;
 pub mod review;
+pub mod sample;
 pub mod simulate;
 pub mod sweep;
 

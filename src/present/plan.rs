@@ -4,8 +4,9 @@ use super::charts::Table;
 use super::figures::layers;
 use super::stats::stats;
 use super::terms::Terms;
-use super::{Finding, Presented, View, clients};
+use super::{Finding, Presented, View, clients, standing};
 use crate::plan::report::{LayerReport, PlanKind, Report, TitleReport};
+use crate::questions::margin::{self, margin};
 use crate::questions::plan::PlanRequest;
 use crate::questions::scores::Scores;
 use crate::scenario::Scenario;
@@ -23,14 +24,16 @@ pub fn headline(report: &Report) -> String {
     if layers == 0 && !is_by_client {
         return format!("No {noun} can serve any of these viewers.");
     }
-    if let (Some(Use::Link), 1.0, [title]) = (report.usage, report.viewers, report.titles.as_slice())
+    if let (Some(Use::Link), [title]) = (report.usage, report.titles.as_slice())
+        && (report.viewers - 1.0).abs() < 1e-9
         && let [layer] = title.layers.as_slice()
         && layer.viewers > 0.0
     {
         return of_one_link(layer, Metric(&report.metric).quality(report.mean_quality));
     }
     let titles = if report.titles.len() > 1 { format!(" in {} titles", report.titles.len()) } else { String::new() };
-    let sent = words::rate(report.sent_kbps);
+    let sent = words::rate(report.spent_kbps);
+    let headers = if report.spent_kbps > report.sent_kbps { " with headers" } else { "" };
     let sent = match (report.budget_kbps.map(words::rate), sent.split_once(' ')) {
         (Some(budget), Some((number, unit))) if budget.ends_with(unit) => format!("{number} of {budget}"),
         (Some(budget), _) => format!("{sent} of {budget}"),
@@ -43,7 +46,7 @@ pub fn headline(report: &Report) -> String {
     let s = if layers == 1 || is_by_client { "s" } else { "" };
     let subject = if is_by_client { "The server".into() } else { words::counted(layers, noun) + &titles };
     format!(
-        "{subject} serve{s} {viewers} at a mean of {}, and send{s} {sent}.",
+        "{subject} serve{s} {viewers} at a mean of {}, and send{s} {sent}{headers}.",
         Metric(&report.metric).quality(report.mean_quality),
     )
 }
@@ -78,13 +81,19 @@ pub fn assurance(report: &Report) -> Option<String> {
 }
 
 impl Presented for PlanRequest {
-    fn view(&self, _: &Scenario, report: &Report, _: usize) -> View {
+    fn view(&self, scenario: &Scenario, report: &Report, _: usize) -> View {
         let mut view = View::saying(format!("{}: {}", report.label, headline(report)));
         view.sentences.extend(assurance(report));
         view.findings =
             stats(&report.into(), None).into_iter().map(|stat| Finding::new(stat.label, stat.value, "")).collect();
         view.findings.push(Finding::new("Sent, with headers", words::rate(report.wire_kbps), ""));
-        view.tables = report.titles.iter().flat_map(|title| tables(report, title)).collect();
+        let standing = standing::view(scenario, report);
+        view.findings.extend(standing.findings);
+        if margin::is_wanted(scenario, report) && margin::is_quick(scenario) {
+            view.findings.push(standing::of_margin(report, margin(scenario, report)));
+        }
+        view.tables =
+            standing.tables.into_iter().chain(report.titles.iter().flat_map(|title| tables(report, title))).collect();
         view.warnings = report.warnings.clone();
         view
     }
@@ -97,7 +106,8 @@ pub fn tables(report: &Report, title: &TitleReport) -> Vec<(String, Table)> {
         heading += &format!(". The layers above the base have {heights} bytes of each of {} packets", block.n);
     }
     let Some(all) = &title.clients else {
-        return vec![(heading, layers::table(&title.layers, Metric(&report.metric), report.usage))];
+        let table = layers::table(&title.layers, Metric(&report.metric), report.usage);
+        return Vec::from_iter((!title.layers.is_empty()).then_some((heading, table)));
     };
     if all.len() > SHOWN_CLIENTS {
         heading += &format!(". The first {SHOWN_CLIENTS} of {} clients", all.len());

@@ -47,6 +47,20 @@ pub fn stats(now: &Scores, pinned: Option<&Scores>) -> Vec<Stat> {
         // One link has no worst viewers, and the headline says whether it is served.
         stats.drain(1..3);
     }
+    if now.usage != Some(Use::Link) {
+        let pinned = pinned.filter(|pinned| pinned.mean_delivered_kbps.is_some());
+        let egress = stat(
+            "Egress per viewer",
+            pinned,
+            |plan| plan.mean_delivered_kbps.unwrap_or(0.0),
+            &words::rate,
+            &words::rate,
+        );
+        stats.push(Stat { is_better: egress.is_better.map(|is_more| !is_more), ..egress });
+    }
+    if now.sees_more() {
+        stats.insert(1, stat("Quality seen", same_metric, Scores::seen, &quality, &gap));
+    }
     if now.mean_utility != now.mean_quality {
         let pinned = same_metric.filter(|pinned| pinned.mean_utility != pinned.mean_quality);
         stats.push(stat("Mean utility", pinned, |plan| plan.mean_utility, &words::score, &|gap| {

@@ -42,9 +42,9 @@ pub struct Finding {
 pub struct Action {
     pub label: &'static str,
     pub edits: Vec<Edit>,
-    /// The plan that the finding shows, which the button must give.
+    /// The plan that the finding shows, which the button must give, if it shows one.
     #[serde(skip)]
-    pub shown: Report,
+    pub shown: Option<Report>,
 }
 
 impl Finding {

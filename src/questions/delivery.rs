@@ -3,9 +3,9 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::variant::{adapting_method, best_method, least_budget, reaches};
+use super::variant::{advising_method, best_method, keeps_promise_like, least_budget, reaches};
 use crate::error::Result;
-use crate::methods::solve;
+use crate::methods::{Solved, solve};
 use crate::plan::report::Report;
 use crate::scenario::Scenario;
 use crate::scenario::document::Delivery;
@@ -35,7 +35,7 @@ pub struct DeliveryComparison {
 /// Plans the scenario both ways, at its own `layer_overhead_kbps`.
 pub fn compare_delivery(scenario: &Scenario) -> Result<DeliveryComparison> {
     let problem = Problem::new(&scenario.document)?;
-    let method = adapting_method(&problem, &scenario.document.method);
+    let method = advising_method(&problem, &scenario.document.method);
     let method = if matches!(method, Method::Uep(_) | Method::Unicast(_) | Method::Relay(_)) {
         best_method(&problem)
     } else {
@@ -45,15 +45,17 @@ pub fn compare_delivery(scenario: &Scenario) -> Result<DeliveryComparison> {
         [Delivery::Layered, Delivery::Simulcast].map(|delivery| problem.delivered(delivery));
     let (layered, simulcast) = (solve(&as_layered, &method)?, solve(&as_simulcast, &method)?);
     let matched_utility = layered.report.mean_utility.min(simulcast.report.mean_utility);
-    let least = |problem, enough| {
-        least_budget(problem, &method, enough, |report| reaches(report.mean_utility, matched_utility))
-            .map(|least| least.report.sent_kbps)
+    let least = |problem, enough: &Solved| {
+        least_budget(problem, &method, enough.clone(), |report| {
+            reaches(report.mean_utility, matched_utility) && keeps_promise_like(report, &enough.report)
+        })
+        .map(|least| least.report.sent_kbps)
     };
     Ok(DeliveryComparison {
         quality_gain: layered.report.mean_quality - simulcast.report.mean_quality,
         matched_utility,
-        layered_kbps: least(&as_layered, layered.clone())?,
-        simulcast_kbps: least(&as_simulcast, simulcast.clone())?,
+        layered_kbps: least(&as_layered, &layered)?,
+        simulcast_kbps: least(&as_simulcast, &simulcast)?,
         layered: layered.report,
         simulcast: simulcast.report,
     })

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Question;
 use super::pin::given_plans;
-use super::plan::plan;
+use super::plan::bare_plan;
 use crate::error::Result;
 use crate::plan::report::Report;
 use crate::scenario::Scenario;
@@ -44,7 +44,7 @@ pub struct Drift {
     pub significance: f64,
     /// One test of bandwidth for each audience, and one of loss where there is any.
     pub tests: Vec<DriftTest>,
-    /// The mean quality of `fresh` less that of `held`.
+    /// The `seen_quality` of `fresh` less that of `held`.
     pub quality_lost: f64,
     /// The old plan, on the new audience.
     pub held: Report,
@@ -67,11 +67,12 @@ pub struct DriftTest {
 }
 
 /// Compares the audiences of two scenarios with the same titles, and scores the first's plan on the second.
+/// The tests are on each scenario's first condition.
 pub fn drift(old: &Scenario, new: &Scenario, significance: f64) -> Result<Drift> {
     let significance = Share::new(significance).map_err(|e| e.under("significance"))?.get();
-    let held = new.scoring(given_plans(&plan(old)?)?)?.report;
-    let fresh = plan(&*new.for_best_plan()?)?;
-    let tests = tests(&Problem::new(&old.document)?, &Problem::new(&new.document)?);
+    let held = new.scoring(given_plans(&bare_plan(old)?)?)?.report;
+    let fresh = bare_plan(&*new.for_best_plan()?)?;
+    let tests = tests(&Problem::new(&old.document)?.under(0), &Problem::new(&new.document)?.under(0));
     // Šidák's correction keeps the false alarms of all the tests together at the stated level.
     let least = tests.iter().map(|test| test.p_value).fold(1.0, f64::min);
     let p_value = -libm::expm1(tests.len() as f64 * libm::log1p(-least));
@@ -80,7 +81,7 @@ pub fn drift(old: &Scenario, new: &Scenario, significance: f64) -> Result<Drift>
         p_value,
         significance,
         tests,
-        quality_lost: fresh.mean_quality - held.mean_quality,
+        quality_lost: fresh.seen_quality - held.seen_quality,
         held,
         fresh,
     })
@@ -98,12 +99,12 @@ fn tests(old: &Problem, new: &Problem) -> Vec<DriftTest> {
     let fields: [(&str, Figure); 2] = [("kbps", |link| link.kbps), ("loss", |link| link.channel.loss)];
     let mut tests = Vec::new();
     for (old, new) in (0..pairs.len()).filter(|&i| !is_repeat(i)).map(|i| pairs[i]) {
-        let (old_size, new_size) = (old.audience.sample_size(), new.audience.sample_size());
+        let (old_size, new_size) = (old.audience_in(0).0.sample_size(), new.audience_in(0).0.sample_size());
         for (field, figure) in fields {
             if field == "kbps" || old.links.iter().chain(new.links.iter()).any(|link| figure(link) > 0.0) {
                 let distance = distance(&old.links, &new.links, figure);
                 let p_value = kolmogorov_tail(distance, old_size * new_size / (old_size + new_size));
-                tests.push(DriftTest { audience: new.audience_path(), field: field.into(), distance, p_value });
+                tests.push(DriftTest { audience: new.audience_in(0).1.into(), field: field.into(), distance, p_value });
             }
         }
     }

@@ -112,11 +112,20 @@ fn clusters(title: &Title, solved: &Solved) -> Vec<(ViewerGroup, usize, Vec<usiz
     members.into_iter().map(named).collect()
 }
 
+/// Each entry of the audience, over all the conditions that have it.
 fn entries(title: &Title) -> Vec<(ViewerGroup, usize, Vec<usize>)> {
-    let (links, origin) = (watched(title).collect::<Vec<_>>(), |i: usize| title.links[i].origin);
-    let named = |same: &[usize]| {
-        let name = title.audience.name_of(origin(same[0])).map_or_else(|| origin(same[0]).path(), String::from);
-        group(title, name, None, same.to_vec())
+    let mut entries: Vec<(String, Vec<usize>)> = Vec::new();
+    for i in watched(title) {
+        let (path, is_full) = (title.path_of(&title.links[i]), entries.len() > MOST_GROUPS);
+        match entries.iter_mut().find(|(known, _)| *known == path) {
+            Some((_, links)) => links.push(i),
+            None if is_full => break,
+            None => entries.push((path, vec![i])),
+        }
+    }
+    let named = |(_, links): (String, Vec<usize>)| {
+        let first = &title.links[links[0]];
+        group(title, title.name_of(first).map_or_else(|| first.origin.path(), String::from), None, links)
     };
-    links.chunk_by(|&a, &b| origin(a) == origin(b)).take(MOST_GROUPS + 1).map(named).collect()
+    entries.into_iter().map(named).collect()
 }

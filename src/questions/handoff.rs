@@ -6,7 +6,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use super::pin::given_plans;
-use super::plan::plan;
+use super::plan::bare_plan;
 use crate::error::Result;
 use crate::methods::{Solved, solve};
 use crate::scenario::Scenario;
@@ -59,7 +59,7 @@ pub struct HandoffMove {
 pub fn handoff(from: &Scenario, to: &Scenario) -> Result<Handoff> {
     let problem = Problem::new(&from.document)?;
     let before = solve(&problem, &from.document.method)?;
-    let after = from.scoring(given_plans(&plan(to)?)?)?;
+    let after = from.scoring(given_plans(&bare_plan(to)?)?)?;
     let mut moves = Vec::new();
     for title in &problem.titles {
         let layer = |solved: &Solved, link: usize| solved.outcomes[title.index][link].layer();
@@ -99,7 +99,7 @@ pub fn handoff(from: &Scenario, to: &Scenario) -> Result<Handoff> {
         up_share: mean(|from, to| f64::from(to > from)),
         down_share: mean(|from, to| f64::from(to < from)),
         dropped_share: mean(|from, to| f64::from(from > 0.0 && to == 0.0)),
-        quality_change: after.report.mean_quality - before.report.mean_quality,
+        quality_change: after.report.seen_quality - before.report.seen_quality,
         moves,
     })
 }

@@ -50,7 +50,9 @@ pub fn more_budget(scenario: &Scenario, extra_kbps: f64) -> Result<MoreBudget> {
         return Err(Error::missing("budget_kbps", "there is no budget to add to; set one"));
     }
     let method = scenario.document.method.without_bound();
-    let (now, with_extra) =
-        (solve(&problem, &method)?.report, solve_within(&problem, &method, problem.budget_kbps + extra_kbps)?.report);
+    let (now, with_extra) = (
+        solve(&problem, &method)?.report,
+        solve_within(&problem, &method, problem.budget_kbps + extra_kbps / problem.counted(1.0))?.report,
+    );
     Ok(MoreBudget { extra_kbps, quality_gain: with_extra.mean_quality - now.mean_quality, now, with_extra })
 }

@@ -66,9 +66,9 @@ pub struct Moment {
     pub placed: Vec<ClientReport>,
 }
 
-/// Plays the joins and leaves of one title, counted from 0, of a `relay` scenario.
+/// Plays the joins and leaves of one title, counted from 0, of a `relay` scenario, in its first condition.
 pub fn replay(scenario: &Scenario, title: usize) -> Result<Replay> {
-    let problem = Problem::new(&scenario.document)?;
+    let problem = Problem::new(&scenario.document)?.under(0);
     let Method::Relay(options) = &scenario.document.method else {
         return Err(needs("relay", &scenario.document.method));
     };

@@ -4,7 +4,10 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::json;
 
-use super::variant::{best_method, least_budget, reaches, solve_within};
+use super::variant::{
+    best_method, for_egress, keeps_limits, keeps_promise_like, least_budget, least_egress, reaches, solve_capped,
+    solve_within,
+};
 use crate::error::{Error, ErrorCode, Result};
 use crate::methods::search::{Bias, Merging, best_by, scorers, spaced, thinned};
 use crate::methods::{Solved, solve};
@@ -23,10 +26,12 @@ pub const PRESETS: [(&str, [f64; 3]); 3] =
 /// The rates tried for one change, over all titles, and the changes that then go to the evaluator.
 const TRIED_RATES: usize = 1200;
 const FINALISTS: usize = 12;
+/// The rows that the evaluator may score to find them.
+const TRIED_ROWS: usize = 2_000_000;
 
 super::plain_request!(ReviewRequest, Scenario => LadderReview, review_ladder);
 
-/// A ladder's score, and three ways to do better.
+/// A ladder's score, and ways to do better. Each keeps to the scenario's budget and limits.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct LadderReview {
@@ -34,10 +39,16 @@ pub struct LadderReview {
     pub ladder: Report,
     /// The rungs that no viewer joins, in any title.
     pub unused_rungs_kbps: Vec<f64>,
-    /// The best plan found with no more rungs, for what the ladder sends.
+    /// The best plan found with no more rungs, for what the ladder sends, or for the budget if that is less.
     pub same_budget: Report,
-    /// The plan with no more rungs that sends least for the ladder's score.
+    /// The plan with no more rungs that sends least for the ladder's score. If none within the limits has that score, the best that is.
     pub same_quality: Report,
+    /// The best plan found with no more rungs and no more egress. This and the next are absent where they would take too long.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub same_egress: Option<Report>,
+    /// The plan with no more rungs that has the least egress for the ladder's score; absent if none has that score.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub least_egress: Option<Report>,
     /// The one change that gains most; absent if none gains.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub best_change: Option<LadderChange>,
@@ -74,7 +85,7 @@ impl Scenario {
 
 /// Reviews the ladder that is the scenario's method.
 ///
-/// The one change keeps to the scenario's budget. A budget that the ladder itself breaks is set aside.
+/// The ladder is scored whole, even if it breaks the budget.
 pub fn review_ladder(scenario: &Scenario) -> Result<LadderReview> {
     let method = &scenario.document.method;
     let Method::Ladder(options) = method else {
@@ -96,31 +107,49 @@ pub fn review_ladder(scenario: &Scenario) -> Result<LadderReview> {
 
     let rival = Problem { max_layers, ..problem.clone() };
     let best = best_method(&problem);
+    let is_allowed = keeps_limits(&problem, &ladder.report);
     // Off the grid of rates, a ladder can be better than any plan on it.
-    let same_budget: Solved = match solve_within(&rival, &best, sent) {
-        Ok(solved) if solved.report.mean_utility >= utility => solved,
-        Err(error) if error.is(ErrorCode::OverLimit) => return Err(error),
-        _ => ladder.clone(),
+    let or_ladder = |found: Result<Solved>| match found {
+        Ok(solved) if !(is_allowed && beats(&ladder.report, &solved.report)) => Ok(solved),
+        Err(error) if !is_allowed || error.is(ErrorCode::OverLimit) => Err(error),
+        _ => Ok(ladder.clone()),
     };
+    let same_budget = or_ladder(solve_within(&rival, &best, sent.min(problem.budget_kbps)))?;
+    let is_enough =
+        |report: &Report| reaches(report.mean_utility, utility) && keeps_promise_like(report, &same_budget.report);
+    let has_match = is_enough(&same_budget.report);
     let same_quality =
-        least_budget(&rival, &best, same_budget.clone(), |report| reaches(report.mean_utility, utility))?;
+        if has_match { least_budget(&rival, &best, same_budget.clone(), is_enough)? } else { same_budget.clone() };
+    let thrifty = for_egress(&rival);
+    let same_egress =
+        thrifty.as_ref().map(|rival| or_ladder(solve_capped(rival, ladder.report.mean_delivered_kbps))).transpose()?;
+    let start =
+        [same_egress.as_ref(), Some(&same_budget)].into_iter().flatten().find(|solved| is_enough(&solved.report));
+    let least_egress = thrifty.zip(start).map(|(rival, start)| least_egress(&rival, start.clone(), is_enough).report);
 
     let mut unused_rungs_kbps: Vec<f64> = options.rates_kbps.iter().map(|rate| rate.get()).collect();
     unused_rungs_kbps.retain(|&rate| !rungs().any(|rung| (rung.source_kbps - rate).abs() < 1e-6 && rung.viewers > 0.0));
     unused_rungs_kbps.sort_by(f64::total_cmp);
     unused_rungs_kbps.dedup();
-    let budget_kbps = if fits(sent, problem.budget_kbps) { problem.budget_kbps } else { f64::INFINITY };
-    let best_change = best_change(&Problem { budget_kbps, ..problem }, options, utility)?;
+    let best_change = best_change(&problem, options, &ladder.report)?;
     Ok(LadderReview {
         unused_rungs_kbps,
         same_budget: same_budget.report,
         same_quality: same_quality.report,
+        same_egress: same_egress.map(|solved| solved.report),
+        least_egress,
         best_change,
         ladder: ladder.report,
     })
 }
 
-fn best_change(problem: &Problem, options: &LadderOptions, to_beat: f64) -> Result<Option<LadderChange>> {
+/// Whether `one` comes nearer to the promise, or as near with a higher score.
+fn beats(one: &Report, other: &Report) -> bool {
+    keeps_promise_like(one, other) && (one.mean_utility > other.mean_utility || !keeps_promise_like(other, one))
+}
+
+/// A ladder that breaks a limit is bettered by any change that keeps them all.
+fn best_change(problem: &Problem, options: &LadderOptions, ladder: &Report) -> Result<Option<LadderChange>> {
     let mut rates: Vec<f64> = options.rates_kbps.iter().map(|rate| rate.get()).collect();
     rates.sort_by(f64::total_cmp);
     rates.dedup();
@@ -142,8 +171,10 @@ fn best_change(problem: &Problem, options: &LadderOptions, to_beat: f64) -> Resu
         let is_short = rungs.iter().all(|rung| rung.code.n <= limits::BLOCK_PACKETS as usize);
         let is_affordable =
             fits(titles.iter().map(|layers| sent_kbps(layers, problem.delivery)).sum(), problem.budget_kbps);
-        (is_short && is_affordable)
-            .then(|| scorers.iter().zip(&titles).filter_map(|(scorer, layers)| scorer.gain(layers)).sum::<f64>())
+        let keeps_rules = problem.rungs.is_none_or(|rungs| rungs.broken_by(rates.iter().copied()).is_none());
+        (is_short && is_affordable && keeps_rules).then(|| {
+            scorers.iter().zip(&titles).filter_map(|(scorer, layers)| scorer.promised_gain(layers)).sum::<f64>()
+        })
     };
 
     let useful = problem
@@ -160,9 +191,15 @@ fn best_change(problem: &Problem, options: &LadderOptions, to_beat: f64) -> Resu
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
 
     let mut finalists = Vec::new();
-    for (_, from_kbps, to_kbps) in ranked.into_iter().take(FINALISTS) {
+    // The ranking knows nothing of egress or of the promised share, so many may have to be tried.
+    for (_, from_kbps, to_kbps) in ranked.into_iter().take((TRIED_ROWS / problem.rows()).max(FINALISTS)) {
+        if finalists.len() == FINALISTS {
+            break;
+        }
         let method = Method::Ladder(options.clone()).with_option("rates_kbps", json!(changed(from_kbps, to_kbps)))?;
-        finalists.extend(solve(problem, &method).map(|solved| LadderChange {
+        let keeps_all =
+            |solved: &Solved| keeps_limits(problem, &solved.report) && keeps_promise_like(&solved.report, ladder);
+        finalists.extend(solve(problem, &method).ok().filter(keeps_all).map(|solved| LadderChange {
             from_kbps,
             to_kbps,
             result: solved.report,
@@ -171,5 +208,7 @@ fn best_change(problem: &Problem, options: &LadderOptions, to_beat: f64) -> Resu
     // Moving an idle rung and adding one gain alike, and the cheaper is the better advice.
     finalists.sort_by(|a, b| a.result.sent_kbps.total_cmp(&b.result.sent_kbps));
     let best = best_by(finalists, |change| Some(change.result.mean_utility));
-    Ok(best.filter(|(_, utility)| !reaches(to_beat, *utility)).map(|(change, _)| change))
+    Ok(best
+        .filter(|(_, utility)| !keeps_limits(problem, ladder) || !reaches(ladder.mean_utility, *utility))
+        .map(|(change, _)| change))
 }

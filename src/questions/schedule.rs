@@ -66,12 +66,12 @@ pub struct Schedule {
 /// Simulates one `unicast` client's packets under each scheduler.
 ///
 /// `client` is an `id`, or a row counted from 0. Without it, a client whose link changes is taken,
-/// or else one of middling need.
+/// or else one of middling need. Of several conditions, the first is simulated.
 pub fn schedule(scenario: &Scenario, client: Option<&str>, seeds: u32) -> Result<Schedules> {
     if !(1..=MOST_SEEDS).contains(&seeds) {
         return Err(Error::invalid("seeds", format!("found {seeds}; give 1 to {MOST_SEEDS}")));
     }
-    let problem = Problem::new(&scenario.document)?;
+    let problem = Problem::new(&scenario.document)?.under(0);
     let Method::Unicast(options) = &scenario.document.method else {
         return Err(needs("unicast", &scenario.document.method));
     };
@@ -97,9 +97,9 @@ pub fn schedule(scenario: &Scenario, client: Option<&str>, seeds: u32) -> Result
         let others = (1..u64::from(seeds)).map(|more| sessions.run(title, link, scheduler, seed + more).0);
         Schedule { figures: mean(&std::iter::once(first).chain(others).collect::<Vec<_>>()), frame_quality }
     };
-    let (own, origin) = (&problem.titles[title], problem.titles[title].links[link].origin);
+    let (own, chosen) = (&problem.titles[title], &problem.titles[title].links[link]);
     Ok(Schedules {
-        client: own.audience.name_of(origin).map_or_else(|| origin.path(), String::from),
+        client: own.name_of(chosen).map_or_else(|| chosen.origin.path(), String::from),
         metric: problem.metric.into(),
         frame_rate: options.frame_rate.get(),
         allocation: sessions.rates(title, link),
@@ -109,9 +109,8 @@ pub fn schedule(scenario: &Scenario, client: Option<&str>, seeds: u32) -> Result
 }
 
 fn find(problem: &Problem, name: &str) -> Option<(usize, usize)> {
-    let named = |title: &Title| {
-        Some((title.index, title.links.iter().position(|link| title.audience.name_of(link.origin) == Some(name))?))
-    };
+    let named =
+        |title: &Title| Some((title.index, title.links.iter().position(|link| title.name_of(link) == Some(name))?));
     problem.titles.iter().find_map(named).or(name
         .parse()
         .ok()

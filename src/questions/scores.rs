@@ -4,6 +4,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
+use crate::plan::promise::BREACHES;
 use crate::plan::report::{PlanKind, Report};
 use crate::scenario::uses::Use;
 
@@ -28,6 +29,11 @@ pub struct Scores {
     pub unserved_share: f64,
     #[serde(default)]
     pub over_failure_limit_share: f64,
+    pub seen_quality: Option<f64>,
+    pub mean_delivered_kbps: Option<f64>,
+    /// Whether it breaks the promise, the cap on egress or a rule for rungs.
+    #[serde(default)]
+    pub is_in_breach: bool,
 }
 
 /// One of several plans that were asked for, and why there is none.
@@ -40,6 +46,17 @@ pub struct Refusal {
 }
 
 pub type Scored = Result<Scores, Refusal>;
+
+impl Scores {
+    pub fn seen(&self) -> f64 {
+        self.seen_quality.unwrap_or(self.mean_quality)
+    }
+
+    /// Whether viewers outside the promise see enough to be worth saying.
+    pub fn sees_more(&self) -> bool {
+        (self.seen() - self.mean_quality).abs() > 1e-4 * self.seen().abs()
+    }
+}
 
 impl Refusal {
     pub fn new(subject: impl Into<String>, error: &Error) -> Self {
@@ -63,6 +80,9 @@ impl From<&Report> for Scores {
             worst_5_percent_quality: report.worst_5_percent_quality,
             unserved_share: report.unserved_share,
             over_failure_limit_share: report.over_failure_limit_share,
+            seen_quality: Some(report.seen_quality),
+            mean_delivered_kbps: Some(report.mean_delivered_kbps),
+            is_in_breach: report.warnings.iter().any(|warning| BREACHES.contains(&warning.code.as_str())),
         }
     }
 }

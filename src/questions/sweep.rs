@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Question;
 use super::compare::{self, Compared};
-use super::plan::plan;
+use super::plan::bare_plan;
 use super::scores::{Refusal, Scored};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -150,7 +150,7 @@ impl Sweeper {
     pub fn new(scenario: &Scenario, path: &str, mode: SweepMode) -> Result<Self> {
         let mut varied = scenario.clone();
         if mode == SweepMode::Hold {
-            let report = plan(scenario)?;
+            let report = bare_plan(scenario)?;
             varied.pin(&report)?;
             if matches!(path, "block_ms" | "packet_bytes") {
                 hold_rates(&mut varied, &report, path)?;
@@ -193,7 +193,7 @@ impl Sweeper {
         let empty = || SweepPoint { value, result: None, results: Vec::new(), error: None };
         let planned = |varied: Scenario| match self.mode {
             SweepMode::Compare => Ok(SweepPoint { results: compare::compare(&varied)?.results, ..empty() }),
-            _ => Ok(SweepPoint { result: Some(plan(&varied)?), ..empty() }),
+            _ => Ok(SweepPoint { result: Some(bare_plan(&varied)?), ..empty() }),
         };
         self.at(value).and_then(planned).unwrap_or_else(|error| SweepPoint { error: Some(error), ..empty() })
     }

@@ -3,16 +3,24 @@
 use std::borrow::Cow;
 
 use crate::error::{Error, ErrorCode, Result};
+use crate::limits;
+use crate::methods::search::doublings;
 use crate::methods::{Solved, effort, solve};
-use crate::plan::report::Report;
+use crate::plan::promise::broken_limits;
+use crate::plan::report::{PlanKind, Report};
 use crate::scenario::Scenario;
 use crate::scenario::method::{LayeringOptions, Method};
 use crate::scenario::problem::Problem;
-use crate::units::Grid;
+use crate::scenario::promise::Rungs;
+use crate::units::{Grid, fits};
 
-/// The method that does best on this problem: exact `layering` where nothing is lost, else `joint`.
+/// The method that does best on this problem: exact `layering` where nothing is lost or constrained, else `joint`.
 pub fn best_method(problem: &Problem) -> Method {
-    if problem.is_lossless() { Method::Layering(LayeringOptions::default()) } else { Method::default() }
+    if problem.is_lossless() && !problem.is_constrained() {
+        Method::Layering(LayeringOptions::default())
+    } else {
+        Method::default()
+    }
 }
 
 /// The method of "the best plan": the scenario's own, unless that only scores rates that were given.
@@ -20,6 +28,15 @@ pub fn adapting_method(problem: &Problem, own: &Method) -> Method {
     match own {
         Method::Ladder(_) | Method::Fixed(_) => best_method(problem),
         own => own.without_bound(),
+    }
+}
+
+/// The same for advice, which must keep to a promise and to limits that only `joint` plans for.
+pub fn advising_method(problem: &Problem, own: &Method) -> Method {
+    match own {
+        Method::Unicast(_) | Method::Relay(_) => own.clone(),
+        _ if problem.is_constrained() => Method::default(),
+        _ => adapting_method(problem, own),
     }
 }
 
@@ -39,15 +56,19 @@ pub fn solve_within(problem: &Problem, method: &Method, budget_kbps: f64) -> Res
     solve(&Problem { budget_kbps, ..problem.clone() }, method)
 }
 
-/// The plan at the least budget that `is_enough`, given one that is. Budgets are bisected on the
-/// method's own grid, so for an exact method no smaller budget works.
+/// The plan at the least budget that `is_enough`, given one that is. Its `budget_kbps` is one on which the method makes
+/// such a plan. Budgets are bisected on the method's own grid, so for an exact method no smaller one works.
 pub fn least_budget(
     problem: &Problem,
     method: &Method,
     enough: Solved,
     is_enough: impl Fn(&Report) -> bool,
 ) -> Result<Solved> {
-    let grid: Grid = if matches!(method, Method::Joint(_) | Method::Uep(_)) { problem.packets } else { problem.steps };
+    let grid: Grid = match method {
+        Method::Joint(_) => problem.joint_grid(),
+        Method::Uep(_) => problem.packets,
+        _ => problem.steps,
+    };
     let mut best = enough;
     let (mut low, mut high) = (1, grid.covering(best.report.sent_kbps));
     let widest = Problem { budget_kbps: best.report.sent_kbps, ..problem.clone() };
@@ -63,8 +84,58 @@ pub fn least_budget(
             _ => low = middle + 1,
         }
     }
-    best.report.budget_kbps = Some(best.report.sent_kbps);
+    // A search that is not exact may not find the same plan on just what that plan sends, so the budget is tried.
+    let sent_kbps = best.report.sent_kbps;
+    let found_within = best.report.budget_kbps.map_or(f64::INFINITY, |kbps| kbps / problem.counted(1.0));
+    let steps = std::iter::once(0).chain(doublings(grid.covering(sent_kbps)));
+    for kbps in steps.map(|more| sent_kbps + grid.kbps(more)).take_while(|&kbps| !fits(found_within, kbps)) {
+        if let Some(solved) = solve_within(problem, method, kbps).ok().filter(|solved| is_enough(&solved.report)) {
+            return Ok(solved);
+        }
+    }
+    best.report.budget_kbps = best.report.budget_kbps.or(Some(best.report.spent_kbps));
     Ok(best)
+}
+
+/// The problem on which to ask about egress, which only `joint` plans for. `None` if that would take too long.
+pub fn for_egress<'a>(problem: &Problem<'a>) -> Option<Problem<'a>> {
+    /// A plan under a cap is several times the work of one without, and a bisection makes several.
+    const PLANS: f64 = 50.0;
+    let is_quick = effort::steps(problem, &Method::default()) * PLANS <= limits::PLAN_STEPS / 4.0;
+    // Without rules, the rates of a reliable ladder would be whole packets and not round numbers.
+    let rungs = problem.rungs.or(problem.adjustments.reliable.then(Rungs::default));
+    is_quick.then(|| Problem { rungs, ..problem.clone() })
+}
+
+pub fn solve_capped(problem: &Problem, kbps: f64) -> Result<Solved> {
+    let max_mean_delivered_kbps = kbps.min(problem.max_mean_delivered_kbps);
+    solve(&Problem { max_mean_delivered_kbps, ..problem.clone() }, &Method::default())
+}
+
+/// The plan with the least egress that `is_enough`, to about 1%, given one that is.
+pub fn least_egress(problem: &Problem, enough: Solved, is_enough: impl Fn(&Report) -> bool) -> Solved {
+    let (mut low, mut best) = (0.0, enough);
+    while best.report.kind == PlanKind::Layers && best.report.mean_delivered_kbps - low > 0.01 * low.max(1.0) {
+        // The answer is seldom far under the first plan.
+        let high = best.report.mean_delivered_kbps;
+        let middle = f64::midpoint(low, high).max(0.8 * high);
+        match solve_capped(problem, middle) {
+            Ok(solved) if is_enough(&solved.report) => best = solved,
+            _ => low = middle,
+        }
+    }
+    best
+}
+
+/// Whether a plan keeps to the budget, the cap on egress and the rules for rungs.
+pub fn keeps_limits(problem: &Problem, report: &Report) -> bool {
+    fits(report.sent_kbps, problem.budget_kbps + 1e-6) && broken_limits(problem, report).is_empty()
+}
+
+/// Whether a plan keeps the promise, or comes as near to it as `other`.
+pub fn keeps_promise_like(report: &Report, other: &Report) -> bool {
+    let both = report.promise.as_ref().zip(other.promise.as_ref());
+    both.is_none_or(|(own, other)| own.kept || fits(other.served_share, own.served_share))
 }
 
 /// Whether `found` is `wanted` or more, give or take rounding.

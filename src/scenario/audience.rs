@@ -136,14 +136,19 @@ impl Origin {
     }
 }
 
-/// A link as the planner sees it, after `all_links`, `usable_share` and `transport`.
+/// A link as the planner sees it, after `all_links`, `usable_share`, `transport`, `count_headers` and its condition.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Link {
-    /// The bandwidth that video may use.
+    /// The payload that it can carry.
     pub kbps: f64,
+    /// What it counts for in a mean: `heads`, weighted by its condition.
     pub count: f64,
+    /// Its viewers, in its condition.
+    pub heads: f64,
+    pub condition: u8,
     pub channel: Channel,
-    /// The burst that `channel` was made from.
+    /// The loss and burst that `channel` was made from, unless the transport hides them.
+    pub loss: f64,
     pub burst: Option<Burst>,
     pub origin: Origin,
     /// Viewers of one class value a layer alike. Today it is the row of a utility table, and else 0.
@@ -153,15 +158,17 @@ pub struct Link {
 
 /// What the rest of a scenario does to each link.
 #[derive(Clone, Copy, Debug)]
-pub struct Conditions {
+pub struct Adjustments {
     pub all_links: AllLinks,
     pub usable_share: f64,
     pub reliable: bool,
+    /// What a rate is multiplied by before it is held against a link or the budget: 1 unless headers count.
+    pub header_factor: f64,
 }
 
-impl Conditions {
+impl Adjustments {
     pub fn usable_kbps(&self, measured_kbps: f64) -> f64 {
-        measured_kbps * self.all_links.kbps_scale.map_or(1.0, Factor::get) * self.usable_share
+        measured_kbps * self.all_links.kbps_scale.map_or(1.0, Factor::get) * self.usable_share / self.header_factor
     }
 
     fn loss(&self, own: Option<Probability>) -> f64 {
@@ -175,6 +182,9 @@ impl Conditions {
         Ok(Link {
             kbps: self.usable_kbps(kbps),
             count,
+            heads: count,
+            condition: 0,
+            loss,
             channel: if self.reliable { Channel::LOSSLESS } else { channel },
             burst,
             origin,
@@ -209,7 +219,7 @@ impl Audience {
     }
 
     /// Every link, in input order: clients, then groups, then bins. No draw is random.
-    pub fn links(&self, conditions: &Conditions) -> Result<Vec<Link>> {
+    pub fn links(&self, adjustments: &Adjustments) -> Result<Vec<Link>> {
         let rows = self.clients.len() + self.groups.len() * GROUP_LINKS + self.histogram.len() * BIN_LINKS;
         if rows > limits::ROWS {
             let message = format!(
@@ -220,18 +230,18 @@ impl Audience {
         }
         let mut links = Vec::with_capacity(rows);
         for (i, client) in (0..).zip(&self.clients) {
-            let (count, loss) = (client.count.map_or(1.0, Count::get), conditions.loss(client.loss));
-            links.push(conditions.link(Origin::Client(i), client.kbps.get(), count, loss, client.burst)?);
+            let (count, loss) = (client.count.map_or(1.0, Count::get), adjustments.loss(client.loss));
+            links.push(adjustments.link(Origin::Client(i), client.kbps.get(), count, loss, client.burst)?);
         }
         if !self.groups.is_empty() {
             let quantiles: Vec<f64> =
                 (0..GROUP_LINKS).map(|i| normal_quantile((i as f64 + 0.5) / GROUP_LINKS as f64)).collect();
             for (i, group) in (0..).zip(&self.groups) {
-                group.add_links(Origin::Group(i), conditions, &quantiles, &mut links)?;
+                group.add_links(Origin::Group(i), adjustments, &quantiles, &mut links)?;
             }
         }
         for (i, bin) in (0..).zip(&self.histogram) {
-            bin.add_links(Origin::Bin(i), conditions, &mut links)?;
+            bin.add_links(Origin::Bin(i), adjustments, &mut links)?;
         }
         if links.iter().all(|link| link.count == 0.0) {
             let message = "found no viewers; add clients, groups or a histogram with a count above 0, such as {\"clients\": [{\"kbps\": 2000}]}";
@@ -245,14 +255,14 @@ impl Group {
     fn add_links(
         &self,
         origin: Origin,
-        conditions: &Conditions,
+        adjustments: &Adjustments,
         quantiles: &[f64],
         links: &mut Vec<Link>,
     ) -> Result<()> {
-        let mean_loss = conditions.loss(self.loss);
-        let at_mean = conditions.link(origin, self.kbps.get(), self.count.get(), mean_loss, self.burst)?;
+        let mean_loss = adjustments.loss(self.loss);
+        let at_mean = adjustments.link(origin, self.kbps.get(), self.count.get(), mean_loss, self.burst)?;
         let kbps_spread = self.kbps_spread.map_or(0.0, Factor::get);
-        let has_one_loss = conditions.all_links.loss.is_some() || mean_loss == 0.0 || mean_loss == 1.0;
+        let has_one_loss = adjustments.all_links.loss.is_some() || mean_loss == 0.0 || mean_loss == 1.0;
         let loss_spread = self.loss_spread.filter(|_| !has_one_loss).map_or(0.0, Factor::get);
         if kbps_spread == 0.0 && loss_spread == 0.0 {
             links.push(at_mean);
@@ -266,14 +276,14 @@ impl Group {
             let loss_quantile = quantiles[(i * GROUP_STRIDE + GROUP_LINKS / 2) % GROUP_LINKS];
             let loss = mean_loss * libm::exp(log_variance.sqrt() * loss_quantile - log_variance / 2.0);
             let count = self.count.get() / GROUP_LINKS as f64;
-            links.push(conditions.link(origin, kbps, count, loss.min(highest_loss), self.burst)?);
+            links.push(adjustments.link(origin, kbps, count, loss.min(highest_loss), self.burst)?);
         }
         Ok(())
     }
 }
 
 impl Bin {
-    fn add_links(&self, origin: Origin, conditions: &Conditions, links: &mut Vec<Link>) -> Result<()> {
+    fn add_links(&self, origin: Origin, adjustments: &Adjustments, links: &mut Vec<Link>) -> Result<()> {
         let (from, to) = (self.from_kbps.get(), self.to_kbps.get());
         if to < from {
             let message =
@@ -283,7 +293,7 @@ impl Bin {
         for i in 0..BIN_LINKS {
             let kbps = from + (to - from) * (i as f64 + 0.5) / BIN_LINKS as f64;
             let count = self.count.get() / BIN_LINKS as f64;
-            links.push(conditions.link(origin, kbps, count, conditions.loss(self.loss), self.burst)?);
+            links.push(adjustments.link(origin, kbps, count, adjustments.loss(self.loss), self.burst)?);
         }
         Ok(())
     }

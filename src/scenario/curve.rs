@@ -73,15 +73,19 @@ impl QualityCurve {
     /// A curve that plays where this one does, and is 1 where this one reaches `quality` and 0 below.
     pub fn step_at(&self, quality: f64) -> Self {
         let lowest = self.lowest_kbps();
-        let (rates, qualities) = match self.qualities.iter().position(|&own| own >= quality) {
+        let (rates, qualities) = match self.kbps_for(quality) {
             None => (vec![lowest], vec![0.0]),
-            Some(0) => (vec![lowest], vec![1.0]),
-            Some(i) => {
-                let from = self.rates[i - 1] * libm::exp((quality - self.qualities[i - 1]) / self.slopes[i - 1]);
-                (vec![lowest, from.min(self.rates[i])], vec![0.0, 1.0])
-            }
+            Some(from) if from == lowest => (vec![lowest], vec![1.0]),
+            Some(from) => (vec![lowest, from], vec![0.0, 1.0]),
         };
         Self { rates, qualities, slopes: Vec::new() }
+    }
+
+    /// The lowest rate that has `quality`, if any has.
+    pub fn kbps_for(&self, quality: f64) -> Option<f64> {
+        let reached = self.qualities.iter().position(|&own| fits(quality, own))?;
+        let Some(i) = reached.checked_sub(1) else { return Some(self.lowest_kbps()) };
+        Some((self.rates[i] * libm::exp((quality - self.qualities[i]) / self.slopes[i])).min(self.rates[reached]))
     }
 
     /// The lowest rate that plays.

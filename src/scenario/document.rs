@@ -5,10 +5,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::audience::{AllLinks, Audience};
+use super::conditions::Condition;
 use super::curve::Curve;
 use super::example::ExamplePart;
 use super::file_warnings::FileWarnings;
 use super::method::{Method, MethodChoice};
+use super::promise::{Promise, Rungs};
 use super::uses::Use;
 use super::utility::Utility;
 use crate::units::{
@@ -52,18 +54,33 @@ pub struct Document {
     /// The most that the server may send, over all titles. Default: no limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub budget_kbps: Option<Kbps>,
+    /// The most that a viewer may receive on average, source and parity: the bill of a CDN or an SFU. Default: no limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_mean_delivered_kbps: Option<Kbps>,
+    /// What viewers are promised.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub promise: Option<Promise>,
+    /// The states that the one plan must serve. Default: the links as they are given.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<Condition>,
+    /// Rules for the layers' rates. With them, `joint` gives a `reliable` plan rates in steps of `step_kbps`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rungs: Option<Rungs>,
     /// The most layers in a title.
     #[serde(default = "default_max_layers")]
     pub max_layers: LayerCount,
-    /// The grid of rates for `layering` and its baselines.
+    /// The grid of rates for `layering` and its baselines, and for `joint` under `rungs`.
     #[serde(default = "default_step")]
     pub step_kbps: PositiveKbps,
     /// The payload of a packet.
     #[serde(default = "default_packet_bytes")]
     pub packet_bytes: PacketBytes,
-    /// The headers of a packet. They count in `wire_kbps` only.
+    /// The headers of a packet. They count in `wire_kbps`, and under `count_headers`.
     #[serde(default = "default_header_bytes")]
     pub header_bytes: Bytes,
+    /// Whether headers count against links and the budget. Reported rates stay payload. Default: false.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub count_headers: Option<bool>,
     /// How much video one FEC block holds.
     #[serde(default = "default_block")]
     pub block_ms: BlockMillis,

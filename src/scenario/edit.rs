@@ -49,12 +49,16 @@ pub fn set(document: &mut Document, path: &str, value: Value) -> Result<()> {
     // Audiences can hold millions of rows, so they stay out of the round trip unless they are edited.
     let audience = (steps[0] != "audience").then(|| document.audience.take());
     let titles = (steps[0] != "titles").then(|| mem::take(&mut document.titles));
+    let conditions = (steps[0] != "conditions").then(|| mem::take(&mut document.conditions));
     let outcome = edited(document, &steps, value).map(|edited| *document = edited);
     if let Some(audience) = audience {
         document.audience = audience;
     }
     if let Some(titles) = titles {
         document.titles = titles;
+    }
+    if let Some(conditions) = conditions {
+        document.conditions = conditions;
     }
     outcome
 }

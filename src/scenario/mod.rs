@@ -1,6 +1,7 @@
 //! The scenario: the one document that holds all input, and its checked form.
 
 pub mod audience;
+pub mod conditions;
 pub mod curve;
 pub mod document;
 mod edit;
@@ -11,8 +12,10 @@ pub mod links;
 pub mod method;
 pub mod parse;
 pub mod problem;
+pub mod promise;
 pub mod script;
 pub mod serving;
+mod titles;
 pub mod uses;
 pub mod utility;
 pub mod worth;

@@ -3,6 +3,7 @@
 use super::audience::Link;
 use super::curve::QualityCurve;
 use super::utility::{Utility, UtilityName};
+use crate::units::fits;
 
 /// A title's utility function: its rate-quality curve, the chosen utility, and the utility of an outage.
 ///
@@ -15,12 +16,21 @@ pub struct Worth<'a> {
     /// 0 in simulcast.
     pub overhead_kbps: f64,
     pub outage: f64,
+    /// Where the curve reaches the promise's `min_quality`; 0 without one.
+    pub suiting_kbps: f64,
+    /// A link's payload times this is its bandwidth, which is what utilities go by.
+    pub header_factor: f64,
 }
 
 impl Worth<'_> {
     /// The quality of `layers` layers that total `kbps`, or `None` if they do not play.
     pub fn quality(&self, kbps: f64, layers: usize) -> Option<f64> {
         self.curve.at(kbps - self.overhead_kbps * (layers - 1) as f64)
+    }
+
+    /// Whether they have the promised quality.
+    pub fn suits(&self, kbps: f64, layers: usize) -> bool {
+        self.suiting_kbps == 0.0 || fits(self.suiting_kbps, kbps - self.overhead_kbps * (layers - 1) as f64)
     }
 
     /// The lowest rate at which `layers` layers play.
@@ -49,10 +59,18 @@ impl Worth<'_> {
         if self.classes() > 1 { link.class } else { 0 }
     }
 
+    /// The link, in the class that its bandwidth puts it in.
+    pub fn classified(&self, link: Link) -> Link {
+        match self.utility {
+            Utility::Table(table) => Link { class: table.row_of(link.kbps * self.header_factor), ..link },
+            Utility::Named(_) => link,
+        }
+    }
+
     /// Never rises with `client_kbps`.
     pub fn scale(&self, client_kbps: f64) -> f64 {
         // A client under the curve's first point plays nothing, so any finite scale serves for it.
-        let kbps = client_kbps.max(self.curve.lowest_kbps());
+        let kbps = (client_kbps * self.header_factor).max(self.curve.lowest_kbps());
         match self.utility {
             Utility::Named(UtilityName::Irf) => 1.0 / kbps,
             Utility::Named(UtilityName::Afi) => self.curve.at(kbps).map_or(1.0, f64::recip),

@@ -5,7 +5,7 @@ use crate::export::{ExportRequest, export_title};
 use crate::page::{actions, constants, files, lessons, parts, tabs};
 use crate::present::terms::Premises;
 use crate::present::{Presented, View};
-use crate::questions::{Question, compare, delivery, fec, import, plan, review, schedule, simulate, sweep};
+use crate::questions::{Question, compare, delivery, fec, import, plan, review, sample, schedule, simulate, sweep};
 use crate::scenario::parse;
 use crate::scenario::problem::Problem;
 use crate::{RecoveryQuery, Result, Scenario, Target};
@@ -50,6 +50,8 @@ pub fn of_tools(calls: &mut impl Calls) {
     calls.add("review", view_with_actions::<review::ReviewRequest>);
     calls.add("target", view_with_actions::<Target>);
     calls.add("delivery", view::<delivery::DeliveryRequest>);
+    calls.add("sample", view::<sample::SampleRequest>);
+    calls.add("margin", |input, ()| tabs::margin(&input.scenario()?));
     calls.add("schedule", view::<schedule::ScheduleRequest>);
     calls.add("recovery", view::<RecoveryQuery>);
     calls.add("more", |input, request| tabs::more(&input.scenario()?, &request));
@@ -78,6 +80,7 @@ pub fn of_package(calls: &mut impl Calls) {
     calls.add("package_plan", answer::<plan::PlanRequest>);
     calls.add("package_compare", answer::<compare::CompareRequest>);
     calls.add("package_simulate", answer::<simulate::SimulateRequest>);
+    calls.add("package_sample", answer::<sample::SampleRequest>);
     calls.add("package_sweep", answer::<sweep::SweepRequest>);
     calls.add("package_fec", answer::<fec::FecRequest>);
     calls.add("package_import", |input, request| {

@@ -160,7 +160,8 @@ fn a_plan_without_parity_that_meets_loss_says_so() {
     assert!(warning(&report, "no_parity").contains("reliable"));
     assert!(warning(&report, "over_failure_limit").starts_with("100% of viewers"));
     assert!(close(report.over_failure_limit_share, 1.0));
-    assert_eq!(plan(&with(&scenario, json!({ "transport": "reliable" }))).warnings, []);
+    let reliable = plan(&with(&scenario, json!({ "transport": "reliable" })));
+    assert!(reliable.warnings.iter().all(|warning| warning.code == "fragile"));
 }
 
 #[test]

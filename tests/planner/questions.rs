@@ -142,18 +142,20 @@ fn a_review_names_idle_rungs_and_answers_its_three_questions() {
 }
 
 #[test]
-fn with_no_budget_or_a_broken_one_the_one_change_may_send_more() {
-    for budget in [None, Some(2000)] {
-        let review =
-            layerplan::review_ladder(&read(&ladder(&[600.0, 1500.0], json!({ "budget_kbps": budget })))).unwrap();
-        let change = review.best_change.unwrap();
-        assert_eq!((change.from_kbps, change.to_kbps), (None, Some(3200.0)));
-    }
+fn the_one_change_may_send_more_only_within_the_budget() {
+    let change = |budget: Option<u32>| {
+        let scenario = ladder(&[600.0, 1500.0], json!({ "budget_kbps": budget }));
+        layerplan::review_ladder(&read(&scenario)).unwrap().best_change.unwrap()
+    };
+    let (free, tight) = (change(None), change(Some(2000)));
+    assert_eq!((free.from_kbps, free.to_kbps), (None, Some(3200.0)));
+    assert!(tight.from_kbps.is_some() && tight.result.sent_kbps <= 2000.0);
 }
 
 #[test]
 fn a_ladder_that_is_already_best_is_left_alone() {
-    let review = layerplan::review_ladder(&read(&ladder(&[600.0, 1500.0, 3200.0], json!({})))).unwrap();
+    let scenario = ladder(&[600.0, 1500.0, 3200.0], json!({ "budget_kbps": null }));
+    let review = layerplan::review_ladder(&read(&scenario)).unwrap();
     assert!(review.best_change.is_none() && review.same_quality.sent_kbps == 5300.0);
 }
 

@@ -7,6 +7,10 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("Plan a scenario", "plan scenario.json"),
     ("Plan from your own tables", "plan --audience links.csv --curve encodes.csv --set budget_kbps=3000"),
     ("The same for an HLS ladder", "plan --use ladder --audience links.csv --curve encodes.csv"),
+    (
+        "To a promise: 95% of viewers glitch at most once an hour",
+        "plan scenario.json --set promise.served_share=0.95 --set promise.glitch_every_s=3600",
+    ),
     ("A scenario for a video call, to edit", "new call > call.json"),
     ("Another method, as JSON", "plan scenario.json --method layering --json"),
     ("Every method, on a smaller budget", "compare scenario.json --set budget_kbps=2000"),
@@ -27,6 +31,7 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("The least budget that gives 90% of viewers a quality of 30", "target scenario.json --quality 30 --share 0.9"),
     ("What 500 kbit/s more would buy", "more scenario.json --extra-kbps 500"),
     ("If each layer costs 50 kbit/s", "delivery scenario.json --set layer_overhead_kbps=50"),
+    ("Whether these measurements are enough", "sample scenario.json --audience panel.csv"),
     ("New measurements against the scenario's own", "drift scenario.json --audience links.csv"),
     ("Into a cell with less to spend", "handoff scenario.json --set budget_kbps=1500"),
     (

@@ -47,14 +47,16 @@ enum Command {
     Simulate(questions::SimulateArgs),
     /// Vary one number of a scenario, holding the plan, planning again or comparing methods
     Sweep(questions::SweepArgs),
-    /// Score your ladder, and show three ways to do better
+    /// Score your ladder, and show ways to do better
     Review(questions::ReviewArgs),
-    /// Find the least budget that gives a quality, on average or to a share of viewers
+    /// Find the least budget and the least egress that give a quality, on average or to a share of viewers
     Target(questions::TargetArgs),
     /// Show how the budget is split among titles, and what more of it would buy
     More(questions::MoreArgs),
     /// Show what layered delivery saves or costs against simulcast
     Delivery(input::ScenarioArgs),
+    /// Check whether your measured clients are enough, and show what to expect on new viewers
+    Sample(input::ScenarioArgs),
     /// Test whether a new audience differs from the old, and score the old plan on it
     Drift(questions::DriftArgs),
     /// Show the change in rate for viewers who move from one cell's plan to another's
@@ -96,6 +98,7 @@ fn run(command: Command, output: Output) -> Result<(), Failure> {
         Command::Target(args) => args.run(output),
         Command::More(args) => output.ask(MoreRequest { extra_kbps: args.extra_kbps }, &args.scenario.load()?),
         Command::Delivery(args) => output.ask(DeliveryRequest, &args.load()?),
+        Command::Sample(args) => output.ask(SampleRequest, &args.load()?),
         Command::Drift(args) => output.ask(DriftRequest { significance: args.significance }, &args.pair.load()?),
         Command::Handoff(args) => output.ask(HandoffRequest, &args.load()?),
         Command::Schedule(args) => {

@@ -76,11 +76,26 @@ fn command_with<'a>(flags: impl Iterator<Item = &'a [String]>) -> String {
         end..end,
         flags.flat_map(|pair| if pair[1].starts_with('-') { vec![pair.join("=")] } else { pair.into() }),
     );
-    let quoted = |word: &String| {
-        let is_plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=:,".contains(c));
-        if is_plain { word.clone() } else { format!("'{}'", word.replace('\'', r"'\''")) }
-    };
-    words.iter().map(quoted).collect::<Vec<_>>().join(" ")
+    words.iter().map(|word| for_a_shell(word)).collect::<Vec<_>>().join(" ")
+}
+
+fn for_a_shell(word: &str) -> String {
+    let is_plain = !word.is_empty() && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=:,".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+/// Gives the flags for each remedy that the page has a button for, unless they hold a whole audience.
+fn with_flags(mut view: View) -> View {
+    const LONGEST: usize = 600;
+    for finding in &mut view.findings {
+        let Some(action) = finding.action.as_ref().filter(|action| action.shown.is_none()) else { continue };
+        let settings = action.edits.iter().map(|edit| format!("{}={}", edit.path, edit.value));
+        let flags: String = settings.map(|setting| format!(" --set {}", for_a_shell(&setting))).collect();
+        if flags.len() <= LONGEST {
+            finding.detail += &format!(" {}:{flags}", action.label);
+        }
+    }
+    view
 }
 
 #[derive(Clone, Copy)]
@@ -104,7 +119,7 @@ impl Output {
         if self.json {
             return print_json(result);
         }
-        let view = view();
+        let view = with_flags(view());
         print(&terminal::text(&view)).map(|()| warn(&view.warnings))
     }
 }

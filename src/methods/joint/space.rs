@@ -8,16 +8,25 @@ use crate::methods::search::{Cohorts, NEGLIGIBLE_FAILURE, doublings, spaced};
 use crate::order;
 use crate::scenario::document::Delivery;
 use crate::scenario::problem::{Problem, Title};
+use crate::units::{round_down, round_up};
 
 /// The most codes that a scan of the whole space tries.
 const MOST_CODES: usize = 1400;
 /// A scan may try more where there are so few cohorts that it stays under this many cells.
 const FEW_CELLS: usize = 60_000;
+const DEEP_CELLS: usize = 240_000;
+/// Up to this many packets a block, a wider search costs next to nothing.
+const FEW_PACKETS: f64 = 40.0;
 
 /// The search space: the range of `k` and `n` that a title's layers may have, in packets a block.
 #[derive(Clone, Copy, Debug)]
 pub struct Space {
+    /// The lowest useful `k`.
     pub lowest: usize,
+    /// The lowest that plays, and the lowest that has the promised quality.
+    pub playing: usize,
+    pub suiting: usize,
+    /// `min_top_kbps`, as far as any link can take it, and at least `playing`.
     pub least_top: usize,
     /// The highest useful `k`.
     pub highest: usize,
@@ -31,45 +40,49 @@ pub struct Space {
 impl Space {
     /// `None` if no viewer can take a playable layer.
     pub fn new(problem: &Problem, title: &Title) -> Option<Self> {
-        let StepRange { lowest, least_top, highest } = StepRange::new(problem, title, problem.packets)?;
-        let budget = problem.packets.within(problem.budget_kbps);
-        let room = problem.packets.within(title.fastest_kbps).min(limits::BLOCK_PACKETS as usize);
-        let alive = title.watching().map(|(link, _)| link.channel).filter(|channel| !channel.is_dead());
+        let StepRange { lowest: playing, least_top, highest } = StepRange::new(problem, title, problem.packets)?;
+        let packets = problem.packets;
+        let budget = packets.within(problem.budget_kbps);
+        let binds_all = problem.promised_share() > 0.0;
+        let links = || title.links.iter().filter(|link| if binds_all { link.heads > 0.0 } else { link.count > 0.0 });
+        let room =
+            packets.within(links().map(|link| link.kbps).fold(0.0, f64::max)).min(limits::BLOCK_PACKETS as usize);
+        let alive = links().map(|link| link.channel).filter(|channel| !channel.is_dead());
         let worst = alive.reduce(|a, b| a.combined(b, f64::max))?;
-        let least_top = least_top.min(room);
+        let rungs = problem.rungs.unwrap_or_default();
+        let most = room.min(packets.within(rungs.top_kbps()));
+        let suiting = playing.max(packets.covering(title.worth.suiting_kbps));
+        // The rules may call for low rungs that suit nobody.
+        let lowest = if problem.rungs.is_some() { playing } else { suiting };
+        let least_top = least_top.min(most);
         // Rates must differ, so layers that differ in parity alone may have to lie above saturation.
-        let highest = highest
-            .saturating_add(if worst.is_lossless() { 0 } else { problem.max_layers - 1 })
-            .min(room)
-            .min(budget)
-            .max(least_top);
+        let above = if worst.is_lossless() { 0 } else { problem.max_layers - 1 };
+        let stepped = highest.max(suiting) as f64 * libm::pow(rungs.steps().0, above.max(1) as f64);
+        // Under a cap on egress, a higher rate can be worth having just because fewer viewers can take it.
+        let useful = if problem.max_mean_delivered_kbps.is_finite() { stepped.max(FEW_PACKETS) } else { stepped };
+        let highest = round_up(useful).saturating_add(above).min(most).min(budget).max(least_top).max(lowest);
         let most_parity = problem
             .codes
             .least_parity(&worst, highest, NEGLIGIBLE_FAILURE.min(problem.max_block_failure))
             .unwrap_or(room);
         let longest = (highest + most_parity).min(room).min(budget).max(highest);
-        (lowest <= room).then_some(Self { lowest, least_top, highest, longest, most_parity, budget })
+        (suiting <= most).then_some(Self { lowest, playing, suiting, least_top, highest, longest, most_parity, budget })
     }
 
     fn holds(&self, code: Code) -> bool {
         (self.lowest..=self.highest).contains(&code.k) && (code.k..=self.longest).contains(&code.n)
     }
 
-    /// Whether these codes, by rising `k`, make a plan for `title` at some budget.
-    pub fn allows(&self, problem: &Problem, title: &Title, codes: &[Code]) -> bool {
-        let plays = |(code, place): (&Code, usize)| title.worth.quality(problem.packets.kbps(code.k), place).is_some();
-        self.has_room_for(codes) && codes.iter().zip(1..).all(plays)
-    }
-
-    /// The same, if they play.
-    pub fn has_room_for(&self, codes: &[Code]) -> bool {
-        codes.last().is_some_and(|top| top.k >= self.least_top)
-            && codes.iter().all(|code| code.n <= limits::BLOCK_PACKETS as usize)
+    /// Whether these codes, by rising `k`, keep the rules for rungs and the limit on a block.
+    pub fn allows(problem: &Problem, codes: &[Code]) -> bool {
+        let rates = codes.iter().map(|code| problem.packets.kbps(code.k));
+        codes.iter().all(|code| code.n <= limits::BLOCK_PACKETS as usize)
+            && problem.rungs.is_none_or(|rungs| rungs.broken_by(rates).is_none())
     }
 
     /// Every code if there are few enough, and else an even sample on a logarithmic scale.
-    pub fn everywhere(&self, problem: &Problem, cohorts: &Cohorts) -> Moves {
-        let most = MOST_CODES.max(FEW_CELLS / cohorts.list.len().max(8));
+    pub fn everywhere(&self, problem: &Problem, cohorts: &Cohorts, is_deep: bool) -> Moves {
+        let most = MOST_CODES.max(if is_deep { DEEP_CELLS } else { FEW_CELLS } / cohorts.list.len().max(8));
         let parities = |k: usize| self.most_parity.min(self.longest - k) + 1;
         if (self.lowest..=self.highest).map(parities).sum::<usize>() <= most {
             let codes = (self.lowest..=self.highest)
@@ -81,7 +94,11 @@ impl Space {
         loop {
             let codes = self.sample(&capacities, gap, most);
             if codes.len() <= most {
-                return Moves::Sample(codes);
+                let filling = capacities
+                    .iter()
+                    .flat_map(|&n| (0..=self.most_parity.min(n)).map(move |parity| Code { k: n - parity, n }));
+                let filling = filling.filter(|&code| is_deep && self.holds(code));
+                return Moves::Sample(distinct(codes.into_iter().chain(filling.take(2 * most)).collect()));
             }
             gap *= 1.2;
         }
@@ -98,8 +115,12 @@ impl Space {
         let lengths: Vec<usize> = nominal.iter().enumerate().map(snapped).collect();
         let mut codes = Vec::new();
         for parity in spaced(0, self.most_parity.min(self.longest - self.lowest), 1.0 + 4.0 * gap) {
-            let ks =
-                lengths.iter().map(|n| n.saturating_sub(parity)).chain([self.lowest, self.least_top, self.highest]);
+            let ks = lengths.iter().map(|n| n.saturating_sub(parity)).chain([
+                self.lowest,
+                self.suiting,
+                self.least_top,
+                self.highest,
+            ]);
             codes.extend(ks.map(|k| Code::with_parity(k, parity)).filter(|&code| self.holds(code)));
             if codes.len() > 2 * most {
                 break;
@@ -127,6 +148,29 @@ impl Space {
         };
         distinct(steps.into_iter().filter_map(moved).filter(|&code| self.holds(code)).collect())
     }
+}
+
+/// `codes`, with the rates around the one at `kept` pushed or pulled as little as keeps the rules for rungs.
+/// Where the rules are tight, no layer can move alone.
+pub fn restepped(problem: &Problem, space: &Space, codes: &[Code], kept: usize) -> Vec<Code> {
+    let rungs = problem.rungs.unwrap_or_default();
+    let (least, most) = rungs.steps();
+    let mut ks: Vec<usize> = codes.iter().map(|code| code.k).collect();
+    for i in (0..kept).rev() {
+        let above = ks[i + 1] as f64;
+        ks[i] = ks[i].max(round_up(above / most)).min(round_down(above / least)).min(ks[i + 1].saturating_sub(1));
+    }
+    let first = ks.iter().take_while(|&&k| k < space.lowest).count();
+    for i in first..ks.len() {
+        ks[i] = match i.checked_sub(1).filter(|_| i > first).map(|below| ks[below] as f64) {
+            None => ks[i].min(problem.packets.within(rungs.first_kbps())),
+            Some(below) => {
+                ks[i].min(round_down(below * most)).max(round_up(below * least)).max(ks[i - 1].saturating_add(1))
+            }
+        };
+    }
+    let moved = ks.into_iter().zip(codes).skip(first).take_while(|&(k, _)| k <= space.highest);
+    moved.map(|(k, code)| Code::with_parity(k, (code.parity() * k + code.k / 2) / code.k)).collect()
 }
 
 /// By rising `k` and then `n`, each once.

@@ -8,9 +8,9 @@ use crate::scenario::links::Links;
 use crate::scenario::problem::Title;
 use crate::scenario::utility::Utility;
 
-/// With the links, all that a menu is made from; the numbers are the title's share, its overhead and the utility of
-/// an outage. It is compared whole, not by hash, so a stale menu cannot be reused.
-type Inputs = (Extent, [f64; 3], QualityCurve, Utility);
+/// With the links, all that a menu is made from; the numbers are the title's share, its overhead, the utility of
+/// an outage and the factor for headers. It is compared whole, not by hash, so a stale menu cannot be reused.
+type Inputs = (Extent, [f64; 4], QualityCurve, Utility);
 
 #[derive(Debug, Default)]
 pub struct Memory {
@@ -29,8 +29,12 @@ impl Memory {
 
     pub fn recall_or(&mut self, title: &Title, extent: Extent, solve: impl FnOnce() -> Menu) -> Arc<Menu> {
         let worth = &title.worth;
-        let inputs =
-            (extent, [title.share, worth.overhead_kbps, worth.outage], worth.curve.clone(), worth.utility.clone());
+        let inputs = (
+            extent,
+            [title.share, worth.overhead_kbps, worth.outage, worth.header_factor],
+            worth.curve.clone(),
+            worth.utility.clone(),
+        );
         let matches = |(kept, links, _): &(Inputs, Arc<Links>, _)| *kept == inputs && links[..] == title.links[..];
         let menu = match self.earlier.iter().position(matches) {
             Some(index) => self.earlier.swap_remove(index).2,

@@ -39,7 +39,7 @@ pub fn plan(problem: &Problem, options: &RelayOptions) -> Result<Plan> {
         plan.warnings.extend(refused(title, &clients, server.lowest_kbps, options));
         plan.clients.push(clients);
     }
-    if !problem.conditions.reliable {
+    if !problem.adjustments.reliable {
         let message = "relay ignores loss, so its score is for links that lose nothing; set transport to \"reliable\" if that holds";
         plan.warnings.push(Warning::new("loss_ignored", "transport", message));
     }
@@ -127,13 +127,13 @@ fn arriving_together(problem: &Problem, title: &Title) -> Result<Cast> {
             "relay places each viewer, and there are {total}; the limit is {}, so lower the counts",
             limits::RELAY_CLIENTS
         );
-        return Err(Error::over_limit(title.audience_path(), message));
+        return Err(Error::over_limit(title.audience_path.clone(), message));
     }
     let (mut clients, mut names) = (Vec::new(), BTreeSet::new());
     for (row, link) in title.links.iter().enumerate() {
         let (count, copies) = (link.count * title.share, clients_in(link.count * title.share));
         for _ in 0..copies {
-            let (given, number) = (title.audience.name_of(link.origin), clients.len() + 1);
+            let (given, number) = (title.name_of(link), clients.len() + 1);
             let mut name = given
                 .filter(|_| copies == 1)
                 .map_or_else(|| format!("{} {number}", given.unwrap_or("client")), String::from);

@@ -58,9 +58,11 @@ type Cell = [i32; 4];
 
 impl Cohorts {
     /// They serve every title that has the same links.
-    pub fn new(title: &Title, merging: Merging) -> Self {
+    /// Links that count for nothing in the mean are left out, unless a promise `binds_all`.
+    pub fn new(title: &Title, merging: Merging, binds_all: bool) -> Self {
         let links = &title.links;
-        let rows = || links.by_speed().iter().copied().filter(|&row| links[row as usize].count > 0.0);
+        let counts = |link: &Link| if binds_all { link.heads > 0.0 } else { link.count > 0.0 };
+        let rows = || links.by_speed().iter().copied().filter(|&row| counts(&links[row as usize]));
         let as_cohort = |row: u32| {
             let link = &links[row as usize];
             let kbps = link.kbps.min(merging.ceiling_kbps);
@@ -79,7 +81,7 @@ impl Cohorts {
         for (row, &number) in rows().zip(&numbers) {
             let cohort = as_cohort(row);
             if number as usize == tallies.len() {
-                tallies.push(Tally { number, least: cohort, most: cohort, sums: [0.0; 3], count: 0.0 });
+                tallies.push(Tally { number, least: cohort, most: cohort, sums: [0.0; 3], mass: 0.0, count: 0.0 });
             }
             tallies[number as usize].add(&cohort, &links[row as usize]);
         }
@@ -112,6 +114,22 @@ impl Cohorts {
         let mut capacities: Vec<usize> = self.list.iter().rev().map(|cohort| packets.within(cohort.kbps)).collect();
         capacities.dedup();
         capacities
+    }
+
+    /// For each condition, each cohort's share of its viewers.
+    pub fn shares_by_condition(&self, title: &Title) -> Vec<Vec<f64>> {
+        let mut shares: Vec<Vec<f64>> = Vec::new();
+        for &(row, cohort) in &self.members {
+            let link = &title.links[row as usize];
+            shares.resize(shares.len().max(usize::from(link.condition) + 1), Vec::new());
+            shares[usize::from(link.condition)].resize(self.list.len(), 0.0);
+            shares[usize::from(link.condition)][cohort as usize] += link.heads;
+        }
+        for own in &mut shares {
+            let total: f64 = own.iter().sum();
+            own.iter_mut().for_each(|share| *share /= total);
+        }
+        shares
     }
 
     /// Each cohort's viewers of `title`, and the same weighted by the utility's scale.
@@ -194,8 +212,9 @@ struct Tally {
     /// The least and the most of each figure.
     least: Cohort,
     most: Cohort,
-    /// Of the channel's chances, by count.
+    /// Of the channel's chances, and of what each member weighs in them.
     sums: [f64; 3],
+    mass: f64,
     count: f64,
 }
 
@@ -208,12 +227,14 @@ impl Tally {
         };
         (self.least, self.most) = (extreme(self.least, f64::min), extreme(self.most, f64::max));
         let Channel { loss, enter, stay } = member.channel;
-        self.sums.iter_mut().zip([loss, enter, stay]).for_each(|(sum, chance)| *sum += chance * link.count);
+        let mass = if link.count > 0.0 { link.count } else { link.heads };
+        self.sums.iter_mut().zip([loss, enter, stay]).for_each(|(sum, chance)| *sum += chance * mass);
+        self.mass += mass;
         self.count += link.count;
     }
 
     fn merged(&self, bias: Bias) -> Cohort {
-        let [loss, enter, stay] = self.sums.map(|sum| (sum / self.count).min(1.0));
+        let [loss, enter, stay] = self.sums.map(|sum| (sum / self.mass).min(1.0));
         match bias {
             Bias::Typical => Cohort { channel: Channel { loss, enter, stay }, ..self.least },
             Bias::Hopeful => Cohort { channel: self.least.channel, ..self.most },

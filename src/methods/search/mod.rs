@@ -7,7 +7,7 @@ mod scorer;
 mod table;
 
 pub use cohorts::{Bias, Cohort, Cohorts, Merging};
-pub use scorer::{Scorer, scorers};
+pub use scorer::{Scorer, scorers, scorers_for};
 pub use table::NEGLIGIBLE_FAILURE;
 
 /// Whole numbers from `first` to `last`, each about `ratio` times the one before, or the next one up.
@@ -40,7 +40,7 @@ pub fn without<T: Clone>(items: &[T], index: usize) -> Vec<T> {
 }
 
 /// Drops each item, the last first, if `is_enough` says so of the rest, given the items as they stand.
-pub fn pruned<T: Clone>(items: Vec<T>, is_enough: impl Fn(&[T], &[T]) -> bool) -> Vec<T> {
+pub fn pruned<T: Clone>(items: Vec<T>, mut is_enough: impl FnMut(&[T], &[T]) -> bool) -> Vec<T> {
     let drop = |kept: Vec<T>, index| Some(without(&kept, index)).filter(|rest| is_enough(rest, &kept)).unwrap_or(kept);
     (0..items.len()).rev().fold(items, drop)
 }

@@ -21,11 +21,16 @@ pub struct Scorer<'a> {
 
 /// A scorer for each title. Titles with one audience share its table.
 pub fn scorers<'a>(problem: &'a Problem, merging: Merging) -> Vec<Scorer<'a>> {
+    scorers_for(problem, merging, false)
+}
+
+/// The same, with the links of conditions that have no weight too, if a promise `binds_all`.
+pub fn scorers_for<'a>(problem: &'a Problem, merging: Merging, binds_all: bool) -> Vec<Scorer<'a>> {
     let mut scorers: Vec<Scorer> = Vec::new();
     for title in &problem.titles {
         let table = match scorers.iter().find(|earlier| Arc::ptr_eq(&earlier.title.links, &title.links)) {
             Some(earlier) => earlier.table.clone(),
-            None => Arc::new(LossTable::new(problem, Cohorts::new(title, merging))),
+            None => Arc::new(LossTable::new(problem, Cohorts::new(title, merging, binds_all))),
         };
         let (viewers, scaled) = table.cohorts.weights(title);
         let classes = class_runs(&table.cohorts.list, |cohort| cohort.class);
@@ -65,6 +70,15 @@ impl Scorer<'_> {
             self.offer(&self.column(&layer), &values, &mut gains);
         }
         Some(gains)
+    }
+
+    /// The same as the next, but layers under the promised quality gain nothing.
+    pub fn promised_gain(&self, layers: &[Layer]) -> Option<f64> {
+        let worth = &self.title.worth;
+        let counts = |(layer, place): &(Layer, usize)| {
+            worth.suits(layer.source_kbps, *place) || worth.quality(layer.source_kbps, *place).is_none()
+        };
+        Some(self.gains(layers.iter().copied().zip(1..).filter(counts))?.iter().sum())
     }
 
     /// The gain of layers of rising rate; `None` if one does not play.

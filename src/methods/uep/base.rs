@@ -100,9 +100,9 @@ impl Cover<'_> {
             let base = format!("the lowest playable base ({lowest} in {n} packets)");
             (worst, format!("fails {failure:.2e} of its blocks even on {base}, over the target of {target}"))
         };
-        let name = title.audience.name_of(link.origin).map_or("this client".into(), words::quoted);
+        let name = title.name_of(link).map_or("this client".into(), words::quoted);
         let remedy = if coverage > 0.0 { "set base_coverage to \"best\" or lower it" } else { "use the joint method" };
-        let path = format!("{}.{}", title.audience_path(), link.origin.path());
+        let path = title.path_of(link);
         let message = format!("{name} {cause}; {remedy}, or raise base_failure or the budget");
         Error::new(ErrorCode::BaseUnreachable, path, message)
     }

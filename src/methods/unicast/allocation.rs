@@ -92,7 +92,11 @@ pub fn base_kbps(title: &Title, options: &UnicastOptions) -> Result<f64> {
 
 /// The link's own round trip, or the one for links that give none.
 pub fn rtt_ms(title: &Title, link: &Link, options: &UnicastOptions) -> Option<f64> {
-    let own = if let Origin::Client(row) = link.origin { title.audience.clients[row as usize].rtt_ms } else { None };
+    let own = if let Origin::Client(row) = link.origin {
+        title.audience_in(link.condition).0.clients[row as usize].rtt_ms
+    } else {
+        None
+    };
     own.or(options.rtt_ms).map(|rtt| rtt.get())
 }
 
@@ -101,7 +105,7 @@ fn seat(problem: &Problem, options: &UnicastOptions, title: &Title, link: &Link)
     let mut appetite_kbps = title.worth.curve.highest_kbps() / (1.0 - loss);
     if options.tfrc && loss > 0.0 {
         let Some(rtt_ms) = rtt_ms(title, link, options) else {
-            let path = format!("{}.{}", title.audience_path(), link.origin.path());
+            let path = format!("{}.{}", title.audience_path.clone(), link.origin.path());
             return Err(Error::missing(
                 path,
                 "tfrc needs this link's round trip; give its rtt_ms, or method.rtt_ms for all links without one",

@@ -38,8 +38,7 @@ pub fn plan(problem: &Problem, options: &UnicastOptions) -> Result<Plan> {
                 streams.portions.push(Portion { link: index, share, carried_kbps: allocated_kbps, video_kbps });
                 streams.sent_kbps += seat.admitted * allocated_kbps;
             }
-            let (name, Seat { need_kbps, admitted, .. }) =
-                (title.audience.name_of(link.origin).map(String::from), *seat);
+            let (name, Seat { need_kbps, admitted, .. }) = (title.name_of(link).map(String::from), *seat);
             clients.push(ClientReport { name, allocated_kbps, need_kbps, admitted, place: None });
         }
         plan.titles.push(TitlePlan::Streams(streams));

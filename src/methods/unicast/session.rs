@@ -58,10 +58,10 @@ impl<'a> Sessions<'a> {
             let change = &changes[index];
             let mut is_known = false;
             for title in &problem.titles {
-                let is_named = |&row: &usize| title.audience.name_of(title.links[row].origin) == Some(&change.client);
+                let is_named = |&row: &usize| title.name_of(&title.links[row]) == Some(&change.client);
                 for row in (0..title.links.len()).filter(is_named) {
                     let seat = &mut seats[title.index][row];
-                    seat.need_kbps = seat.appetite_kbps.min(problem.conditions.usable_kbps(change.kbps.get()));
+                    seat.need_kbps = seat.appetite_kbps.min(problem.adjustments.usable_kbps(change.kbps.get()));
                     self.needs.entry((title.index, row)).or_default().push((self.levels.len(), seat.need_kbps));
                     is_known = true;
                 }

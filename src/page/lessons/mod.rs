@@ -2,6 +2,7 @@
 
 mod descent;
 pub mod exercises;
+mod margin;
 mod packets;
 mod recurrences;
 
@@ -61,7 +62,8 @@ pub fn walk(scenario: &Scenario, name: &str) -> Result<Walk> {
         "descent" => descent::walk(&problem, &scenario.document.method),
         "bursts" => packets::bursts(&problem, &scenario.document.method),
         "priority" => packets::priority(scenario),
-        _ => Err(unknown_choice(name, &["layers", "split", "descent", "bursts", "priority"])),
+        "margin" => margin::walk(scenario),
+        _ => Err(unknown_choice(name, &["layers", "split", "descent", "bursts", "priority", "margin"])),
     }
 }
 

@@ -1,10 +1,12 @@
 //! Sums the evaluator's outcomes into a report.
 
-use super::{BaseReport, BlockReport, IterationReport, LayerReport, PlanKind, Report, StripeReport, TitleReport};
+use super::{
+    BaseReport, BlockReport, ConditionReport, IterationReport, LayerReport, PlanKind, Report, StripeReport, TitleReport,
+};
 use crate::loss::Code;
 use crate::order;
-use crate::plan::evaluate::{Outcome, Service, evaluate, total};
-use crate::plan::{Layer, Plan, TitlePlan, warnings};
+use crate::plan::evaluate::{Outcome, Service, by_condition, evaluate, total};
+use crate::plan::{Layer, Plan, TitlePlan, promise, stress, warnings};
 use crate::scenario::document::FORMAT_VERSION;
 use crate::scenario::method::Method;
 use crate::scenario::problem::{Problem, Title};
@@ -23,6 +25,7 @@ impl Report {
         let sent_kbps = tidy(titles.iter().map(|title| title.sent_kbps).sum());
         let header_share = problem.header_bytes as f64 / problem.packet_bytes as f64;
         let mean_utility = sum(&|outcome| outcome.utility) / viewers;
+        let delivered_kbps = sum(&|outcome| outcome.received_kbps);
         let is_by_client = plan.titles.iter().any(|title| matches!(title, TitlePlan::Streams(_)));
         let mut report = Self {
             version: FORMAT_VERSION,
@@ -32,16 +35,20 @@ impl Report {
             assumes: method.assumes().map(String::from),
             kind: if is_by_client { PlanKind::Streams } else { PlanKind::Layers },
             usage: problem.usage,
+            spent_kbps: tidy(problem.counted(sent_kbps)),
+            outage_quality: problem.outage_quality,
             options: method.options(),
             water_level_kbps: plan.water_level_kbps,
             metric: problem.metric.into(),
-            budget_kbps: Some(problem.budget_kbps).filter(|budget| budget.is_finite()),
+            budget_kbps: Some(tidy(problem.counted(problem.budget_kbps))).filter(|budget| budget.is_finite()),
             sent_kbps,
             wire_kbps: tidy(sent_kbps * (1.0 + header_share)),
-            delivered_kbps: sum(&|outcome| outcome.received_kbps),
+            delivered_kbps,
+            mean_delivered_kbps: delivered_kbps / viewers,
             viewers,
             mean_utility,
             mean_quality: sum(&|outcome| outcome.quality) / viewers,
+            seen_quality: sum(&|outcome| outcome.seen_quality) / viewers,
             served_mean_quality: (served > 0.0).then(|| {
                 sum(&|outcome| outcome.quality - (1.0 - outcome.served_share()) * problem.outage_quality) / served
             }),
@@ -50,13 +57,18 @@ impl Report {
             over_failure_limit_share: (sum(&|outcome| f64::from(outcome.service == Service::OverFailureLimit))
                 / viewers)
                 .min(1.0),
-            proven_optimal: plan.proven_optimal,
+            promise: promise::report(problem, plan, outcomes),
+            conditions: condition_reports(problem, outcomes),
+            stress: Vec::new(),
+            // No method that proves its plan knows of these constraints.
+            proven_optimal: plan.proven_optimal && !problem.is_constrained(),
             // A tight bound can come out a rounding error under the plan that it bounds.
             utility_upper_bound: plan.utility_upper_bound.map(|bound| bound.max(mean_utility)),
             warnings: [problem.warnings.as_slice(), &plan.warnings].concat(),
             titles,
         };
-        report.warnings.extend(warnings::about(problem, &report, outcomes));
+        report.stress = stress::scores(problem, plan, &report);
+        report.warnings.extend(warnings::about(problem, plan, &report, outcomes));
         report
     }
 }
@@ -65,6 +77,25 @@ impl Report {
 fn tidy(kbps: f64) -> f64 {
     let tidied = (kbps * 1e6).round() / 1e6;
     if (tidied - kbps).abs() <= 1e-10 { tidied } else { kbps }
+}
+
+fn condition_reports(problem: &Problem, outcomes: &[Vec<Outcome>]) -> Vec<ConditionReport> {
+    let means = |figure: fn(&Outcome) -> f64| {
+        let mut sums = vec![(0.0, 0.0); problem.conditions.len()];
+        for (title, outcomes) in problem.titles.iter().zip(outcomes).filter(|_| !problem.conditions.is_empty()) {
+            for (all, (mean, viewers)) in sums.iter_mut().zip(by_condition(title, outcomes, figure)) {
+                *all = (all.0 + mean * viewers, all.1 + viewers);
+            }
+        }
+        sums.into_iter().map(|(sum, viewers)| sum / viewers)
+    };
+    let figures = means(|outcome| outcome.quality).zip(means(|outcome| 1.0 - outcome.served_share()));
+    let report = |(index, (mean_quality, unserved_share)): (usize, (f64, f64))| ConditionReport {
+        name: problem.conditions[index].name(index),
+        mean_quality,
+        unserved_share: unserved_share.min(1.0),
+    };
+    figures.enumerate().map(report).collect()
 }
 
 fn worst_off_quality(problem: &Problem, outcomes: &[Vec<Outcome>], share: f64) -> f64 {
@@ -115,6 +146,7 @@ fn title_report(problem: &Problem, title: &Title, plan: &Plan, outcomes: &[Outco
         viewers: title.viewers,
         mean_quality: mean(outcomes, |outcome| outcome.quality).unwrap_or(problem.outage_quality),
         unserved_share: mean(outcomes, |outcome| 1.0 - outcome.served_share()).unwrap_or(0.0).min(1.0),
+        served_share: problem.promise.filter(|_| title.viewers > 0.0).map(|_| promise::least_served(title, outcomes).0),
         layers: layer_reports(problem, title, own_plan, outcomes),
         base: priority.map(|plan| BaseReport { n: plan.base.n as u32, k: plan.base.k as u32 }),
         block: priority.map(|plan| BlockReport {

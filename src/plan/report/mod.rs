@@ -2,8 +2,10 @@
 
 mod build;
 mod clients;
+mod promise;
 
 pub use clients::{ClientReport, RelayClass, RelayPlace, StreamReport};
+pub use promise::{ConditionReport, PromiseReport, StressReport};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -12,7 +14,7 @@ use serde_json::{Map, Value};
 use crate::error::Warning;
 use crate::scenario::uses::Use;
 
-/// A plan and its score. Means are over all viewers of all titles.
+/// A plan and its score. Means are over all viewers of all titles, and weighted over conditions.
 #[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
 #[non_exhaustive]
 pub struct Report {
@@ -31,6 +33,11 @@ pub struct Report {
     pub(crate) kind: PlanKind,
     #[serde(skip)]
     pub(crate) usage: Option<Use>,
+    /// What `sent_kbps` takes of the budget: more, where headers count.
+    #[serde(skip)]
+    pub(crate) spent_kbps: f64,
+    #[serde(skip)]
+    pub(crate) outage_quality: f64,
     /// The method's options, as resolved.
     pub(crate) options: Map<String, Value>,
     /// What quality is measured in.
@@ -44,12 +51,16 @@ pub struct Report {
     pub wire_kbps: f64,
     /// The payload summed over viewers, which is what an SFU or a CDN sends.
     pub delivered_kbps: f64,
+    /// Egress: the same for the mean viewer, with the unserved as 0.
+    pub mean_delivered_kbps: f64,
     /// All viewers, served or not.
     pub viewers: f64,
     /// The score that methods maximise.
     pub mean_utility: f64,
     /// Failed blocks and unserved viewers count as `outage_quality`.
     pub mean_quality: f64,
+    /// The mean quality if viewers whom no layer suits join the best that fits all the same, as they would.
+    pub seen_quality: f64,
     /// The mean quality of served viewers alone; absent if there are none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub served_mean_quality: Option<f64>,
@@ -57,11 +68,20 @@ pub struct Report {
     pub worst_5_percent_quality: f64,
     /// The share of viewers who play nothing.
     pub unserved_share: f64,
-    /// The share of viewers who are unserved because of `max_block_failure`, not bandwidth.
+    /// The share of viewers who are unserved because of the limit on failure, not bandwidth.
     pub over_failure_limit_share: f64,
+    /// Whether the scenario's promise is kept; absent if it has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub promise: Option<PromiseReport>,
+    /// How the plan fares in each of the scenario's conditions.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub conditions: Vec<ConditionReport>,
+    /// How a plan of layers fares, unchanged, on slightly worse links.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stress: Vec<StressReport>,
     /// Whether it is proven that no plan of this method's form scores higher.
     pub proven_optimal: bool,
-    /// With `joint`'s `bound`: a mean utility that no plan of whole packets can pass.
+    /// With `joint`'s `bound`: a mean utility that no plan on its grid of rates can pass.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub utility_upper_bound: Option<f64>,
     /// `unicast`: the most that any client gets; absent if every client gets all that it can use.
@@ -98,6 +118,9 @@ pub struct TitleReport {
     pub mean_quality: f64,
     /// The share of its viewers who play nothing.
     pub unserved_share: f64,
+    /// Under a promise: the least share of its viewers that is served in any condition.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub served_share: Option<f64>,
     /// Its layers, by rising source rate.
     pub layers: Vec<LayerReport>,
     /// `uep`: the code of the base.

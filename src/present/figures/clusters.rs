@@ -60,8 +60,8 @@ fn histogram(scene: &Scene, x: Axis) -> Plot {
 
 /// A ring for each group, and for each client where there are few.
 fn group_handles(scene: &Scene, plot: &mut Plot, has_loss: bool) -> Vec<Handle> {
-    let (conditions, audience) = (scene.problem.conditions, &scene.title.audience);
-    let (all, kbps_scale) = (conditions.all_links, conditions.usable_kbps(1.0));
+    let (adjustments, audience) = (scene.problem.adjustments, &scene.title.audience);
+    let (all, kbps_scale) = (adjustments.all_links, adjustments.usable_kbps(1.0));
     let loss_scale = all.loss_scale.map_or(1.0, Factor::get);
     let groups = audience.groups.iter().enumerate().map(|(i, g)| ("groups", i, &g.name, g.kbps, g.loss, g.burst));
     let clients = if audience.clients.len() <= MOST_HANDLES { audience.clients.as_slice() } else { &[] };
@@ -83,7 +83,7 @@ fn group_handles(scene: &Scene, plot: &mut Plot, has_loss: bool) -> Vec<Handle> 
             kind: HandleKind::Group,
             layer: None,
             target: Target::Group {
-                path: format!("{}.{list}[{index}]", scene.title.audience_path()),
+                path: format!("{}.{list}[{index}]", scene.title.audience_path),
                 kbps_scale,
                 loss_scale: Some(loss_scale).filter(|&scale| has_loss && scale > 0.0 && all.loss.is_none()),
                 highest_loss: all.burst.or(burst).map_or(1.0, Channel::highest_loss),
@@ -145,5 +145,5 @@ fn table(scene: &Scene) -> Table {
         let first = [Cell::text(scene.terms.name(layer)), Cell::percent(scene.share(viewers))];
         table.add(layer, first.into_iter().chain(ranges));
     }
-    if scene.problem.conditions.reliable { table.keeping(|column| column < 4) } else { table }
+    if scene.problem.adjustments.reliable { table.keeping(|column| column < 4) } else { table }
 }

@@ -14,7 +14,9 @@ pub fn figure(mut reports: Vec<&Scores>, chosen: &str) -> Option<Figure> {
     let joint_gain = joint_gain(|name| Some(reports.iter().find(|report| report.method == name)?.mean_utility));
     reports.sort_by(|a, b| b.mean_utility.total_cmp(&a.mean_utility));
     // Methods that serve each client apart assume other things, so they do not take the prize from the rest.
-    let best = *reports.iter().find(|report| report.kind == PlanKind::Layers).or(reports.first())?;
+    // Nor do those that break the promise or a limit.
+    let layered = || reports.iter().filter(|report| report.kind == PlanKind::Layers);
+    let best = *layered().find(|report| !report.is_in_breach).or(layered().next()).or(reports.first())?;
     let metric = Metric(&best.metric);
     let by_quality = reports.iter().all(|report| report.mean_utility == report.mean_quality);
     let scored_in = if by_quality { metric } else { Metric("utility") };
@@ -51,7 +53,15 @@ pub fn figure(mut reports: Vec<&Scores>, chosen: &str) -> Option<Figure> {
     let ladder = reports.iter().find(|report| report.method == "ladder" && report.mean_utility < best.mean_utility);
     let lead =
         ladder.map(|ladder| format!(", {} above the ladder", scored_in.gap(best.mean_utility - ladder.mean_utility)));
-    let among = if reports.iter().any(|report| report.kind != best.kind) { " of those without a *" } else { "" };
+    let among = match (
+        reports.iter().any(|report| report.kind != best.kind),
+        reports.iter().any(|report| report.is_in_breach != best.is_in_breach),
+    ) {
+        (true, true) => " of those without a * or a †",
+        (true, false) => " of those without a *",
+        (false, true) => " of those without a †",
+        (false, false) => "",
+    };
     let summary = format!(
         "{} scores highest{among}, at {}{}.{gain}",
         best.label,
@@ -65,5 +75,6 @@ pub fn figure(mut reports: Vec<&Scores>, chosen: &str) -> Option<Figure> {
 }
 
 fn marked(report: &Scores) -> String {
-    format!("{}{}", report.label, if report.kind == PlanKind::Streams { " *" } else { "" })
+    let mark = |is_marked: bool, mark| if is_marked { mark } else { "" };
+    format!("{}{}{}", report.label, mark(report.kind == PlanKind::Streams, " *"), mark(report.is_in_breach, " †"))
 }

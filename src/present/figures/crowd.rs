@@ -63,7 +63,7 @@ fn merged<'a>(spots: Vec<Spot<'a>>, cell: impl Fn(&Spot) -> (u16, u16, Option<us
 }
 
 fn tip(scene: &Scene, spot: &Spot) -> String {
-    let name: String = match scene.title.audience.name_of(spot.link.origin).filter(|_| spot.links == 1) {
+    let name: String = match scene.title.name_of(spot.link).filter(|_| spot.links == 1) {
         Some(name) => words::label(name, 40) + ": ",
         None => String::new(),
     };
@@ -74,13 +74,19 @@ fn tip(scene: &Scene, spot: &Spot) -> String {
         Service::Stream(_) => scene.metric.quality(spot.outcome.quality),
         Service::NotAdmitted => "Unserved: not admitted".into(),
         Service::TooSlow => format!("Unserved: too slow for any {}", scene.terms.layer),
+        Service::UnderMinQuality => "Unserved: under the promised quality".into(),
         Service::OverFailureLimit => "Unserved: too many blocks would fail".into(),
         Service::NotWorthJoining => format!("Unserved: no {} is worth joining", scene.terms.layer),
     };
+    let (index, conditions) = (usize::from(spot.link.condition), scene.problem.conditions);
+    let (under, viewers) = match conditions.get(index).filter(|_| spot.links == 1 && conditions.len() > 1) {
+        Some(own) => (format!("\nUnder {}", words::label(&own.name(index), 40)), spot.link.heads * scene.title.share),
+        None => (String::new(), spot.viewers),
+    };
     format!(
-        "{gets}\n{name}{} viewer{}\n{}{}, {} loss",
-        words::amount(spot.viewers),
-        if spot.viewers == 1.0 { "" } else { "s" },
+        "{gets}\n{name}{} viewer{}\n{}{}, {} loss{under}",
+        words::amount(viewers),
+        if viewers == 1.0 { "" } else { "s" },
         if spot.links > 1 { "About " } else { "" },
         words::rate(spot.link.kbps),
         words::loss(spot.link.channel.loss)

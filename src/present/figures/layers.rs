@@ -105,7 +105,7 @@ fn add_sent(plot: &mut Plot, scene: &Scene, budget: Option<f64>) {
         plot.add(Shape::Line(vec![(budget, 0.04), (budget, 0.58)]), ink);
         plot.label(
             (budget, WORDS),
-            format!("{} {}", words::capitalised(scene.terms.budget), words::rate(budget)),
+            format!("{} {}", words::capitalised(scene.terms.budget), words::rate(scene.problem.counted(budget))),
             Side::Left,
             ink,
         );

@@ -51,5 +51,9 @@ pub fn figure(plans: &[(&str, &Report)], title: usize) -> Figure {
         ],
     );
     let legend = "Each dot is a rung, and a larger one has more viewers.".into();
-    Figure { legend, ..Figure::new("review", "Rungs and their viewers", String::new(), plot, table) }
+    Figure {
+        legend,
+        height: 60 + 56 * plans.len().max(4),
+        ..Figure::new("review", "Rungs and their viewers", String::new(), plot, table)
+    }
 }

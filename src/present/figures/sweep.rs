@@ -64,8 +64,8 @@ impl Varied {
 
 impl Curves<'_> {
     pub fn figures(&self) -> Vec<Figure> {
-        let (quality, served): (Measure, Measure) = (|r| r.mean_quality, |r| 100.0 * (1.0 - r.unserved_share));
-        let heading = format!("Mean {}", self.metric.heading());
+        let (quality, served): (Measure, Measure) = (Scores::seen, |r| 100.0 * (1.0 - r.unserved_share));
+        let heading = format!("Mean {} seen", self.metric.heading());
         vec![
             self.figure("sweep-quality", "Quality", &heading, quality, self.widest_gap()),
             self.figure("sweep-served", "Viewers served", "Served (%)", served, self.where_it_breaks()),
@@ -110,7 +110,7 @@ impl Curves<'_> {
 
     fn widest_gap(&self) -> String {
         let gap = |(fresh, held): (&Swept, &Swept)| {
-            Some((fresh.result.as_ref().ok()?.mean_quality - held.result.as_ref().ok()?.mean_quality, fresh.value))
+            Some((fresh.result.as_ref().ok()?.seen() - held.result.as_ref().ok()?.seen(), fresh.value))
         };
         match self.replanned.iter().zip(self.held).filter_map(gap).max_by(|a, b| a.0.total_cmp(&b.0)) {
             None => "Today's plan cannot be held over this range.".into(),

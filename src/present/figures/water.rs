@@ -16,7 +16,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let clients = scene.planned.clients.as_ref()?;
     let viewers_of = |(row, client): (usize, &ClientReport)| match client.place {
         Some(_) => 1.0,
-        None => scene.title.links[row].count * scene.title.share,
+        None => scene.title.links[row].heads * scene.title.share,
     };
     let mut sorted: Vec<(&ClientReport, f64)> =
         clients.iter().zip(clients.iter().enumerate().map(viewers_of)).filter(|(_, viewers)| *viewers > 0.0).collect();
@@ -65,7 +65,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
         plot.label((0.0, level + 0.045 * neediest), format!("Level: {}", words::rate(level)), Side::Right, Ink::Text);
     }
     let used = scene.report.budget_kbps.map(|budget| {
-        format!(" {} of the budget is used.", words::percent((scene.report.sent_kbps / budget).min(1.0)))
+        format!(" {} of the budget is used.", words::percent((scene.report.spent_kbps / budget).min(1.0)))
     });
     let rule = level.map_or("Each bar is a client.".into(), |level| {
         format!("Each client gets what it can use, up to {}.", words::rate(level))

@@ -81,6 +81,14 @@ test("each starter is the command's, and an unknown use is refused", async () =>
   await assert.rejects(layerplan.starter("lader"), { code: "invalid_value", path: "use", message: /mean "ladder"/ });
 });
 
+test("a sample is checked as in the command, and one that is too small is refused", async () => {
+  const { checkSample, importAudience } = layerplan;
+  const panel = (await importAudience(own("panel.csv"), { into: scenario })).scenario;
+  write("panel.json", JSON.stringify(panel));
+  assert.deepEqual(await checkSample(panel), command("sample panel.json"));
+  await assert.rejects(checkSample(scenario), { path: "audience", message: /8 rows or more/ });
+});
+
 test("files go into a scenario as they do in the command, from text, bytes or a Blob", async () => {
   const { importAudience, importCurve, importTrace, importLadder, plan } = layerplan;
   const audience = await importAudience(own("links.xlsx"));

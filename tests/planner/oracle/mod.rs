@@ -1,5 +1,7 @@
 //! The model written out as plainly as it is stated, and exhaustive search over it.
 
+pub mod promise;
+
 use serde_json::Value;
 
 #[derive(Clone, Copy, Debug)]
