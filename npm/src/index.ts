@@ -11,6 +11,7 @@ import type {
   Imported,
   ImportOptions,
   Report,
+  SampleCheck,
   Scenario,
   SimulateOptions,
   Simulation,
@@ -27,6 +28,7 @@ export type {
   Client,
   Compared,
   Comparison,
+  Condition,
   Curve,
   Export,
   ExportFormat,
@@ -38,6 +40,8 @@ export type {
   LayerReport,
   Method,
   Report,
+  Rungs,
+  SampleCheck,
   Scenario,
   SimulateOptions,
   Simulation,
@@ -48,6 +52,7 @@ export type {
   TitleReport,
   Trace,
   ViewerGroup,
+  ViewerPromise,
   Warning,
 } from "./generated/types.js";
 
@@ -82,6 +87,11 @@ export async function compare(scenario: Scenario | string): Promise<Comparison> 
 /** Checks the plan's score by sending seeded packets through each client's channel. */
 export async function simulate(scenario: Scenario | string, options: SimulateOptions = {}): Promise<Simulation> {
   return ask("simulate", options, scenario);
+}
+
+/** Plans on random halves of the measured clients and scores on the others, to show what to expect on new viewers. */
+export async function checkSample(scenario: Scenario | string): Promise<SampleCheck> {
+  return ask("sample", null, scenario);
 }
 
 /** Varies one number of a scenario, planning again at each value, holding the plan, or comparing methods. */

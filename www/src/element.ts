@@ -16,6 +16,7 @@ import compact from "./styles/compact.css";
 import fields from "./styles/fields.css";
 import figures from "./styles/figures.css";
 import layout from "./styles/layout.css";
+import promise from "./styles/promise.css";
 import uses from "./styles/uses.css";
 import { ChartElement } from "./ui/chart";
 
@@ -30,7 +31,7 @@ const shortened = (url: string) => (url.length > 200 ? `${url.slice(0, 200)}…`
 
 /** `<layer-plan>`. docs/embedding.md describes its attributes, properties and events. */
 export class LayerPlan extends LitElement {
-  static override styles = [base, layout, fields, figures, files, uses, compact].map(unsafeCSS);
+  static override styles = [base, layout, fields, figures, files, uses, promise, compact].map(unsafeCSS);
   static override properties = { src: {}, controls: {}, charts: {}, scenarioText: { attribute: "scenario" } };
 
   declare src?: string;

@@ -45,6 +45,19 @@ const outage = (name: string, metric: string) => {
   return nobody.mean_quality;
 };
 
+/** The margin lesson's plan, with this weight on the bad day. */
+export function hedged(weight: number) {
+  const report = plan("margin", { "conditions[1].weight": weight });
+  const [good, bad] = report.conditions ?? [];
+  const rates = first(report).layers.map(({ source_kbps }) => source_kbps);
+  return { rates, good: Number(good?.mean_quality), bad: Number(bad?.mean_quality), unserved: bad?.unserved_share };
+}
+
+function lowered(weight: number): boolean[] {
+  const before = hedged(0).rates;
+  return hedged(weight).rates.map((kbps, i) => kbps < Number(before[i]));
+}
+
 type Claim = () => (number | null | undefined)[];
 
 export const CLAIMS: Record<string, Record<string, Claim>> = {
@@ -234,5 +247,39 @@ export const CLAIMS: Record<string, Record<string, Claim>> = {
       return ["classes", "equal_share"].map((scheme) => Math.max(...allocations(before(scheme))));
     },
     links: () => [...links("unicast-exercise"), scenario("unicast-exercise").budget_kbps],
+  },
+  margin: {
+    links() {
+      const { audience, conditions } = scenario("margin");
+      const speeds = audience?.groups?.map(({ kbps }) => kbps) ?? [];
+      return [...speeds, ...hedged(0).rates, 100 - percent(conditions?.[1]?.kbps_scale)];
+    },
+    question() {
+      expect(lowered(0.25)).toEqual([true, false, false]);
+      return [1, 1 / Number(scenario("margin-walk").conditions?.[1]?.weight)];
+    },
+    weights: () => ["margin", "margin-walk"].map((name) => scenario(name).conditions?.[1]?.weight),
+    trade() {
+      const [none, some] = [hedged(0), hedged(0.25)];
+      return [some.rates[0], none.good - some.good, some.bad - none.bad, percent(none.unserved)];
+    },
+    more() {
+      const [none, some, full] = [hedged(0), hedged(0.25), hedged(1)];
+      const bargain = (from: typeof none, to: typeof none) => (to.bad - from.bad) / (from.good - to.good);
+      expect(lowered(1)).toEqual([true, true, true]);
+      expect(bargain(some, full)).toBeLessThan(bargain(none, some));
+      return [1, some.good - full.good, full.bad - some.bad];
+    },
+    days() {
+      const [slow, fast] = clients("margin-exercise");
+      expect([slow?.count, scenario("margin-exercise").max_layers]).toEqual([fast?.count, 2]);
+      return (scenario("margin-exercise").conditions ?? []).map(({ weight }) => weight).toReversed();
+    },
+    audience() {
+      const scale = Number(scenario("margin-exercise").conditions?.[1]?.kbps_scale);
+      const rates = links("margin-exercise").flatMap((kbps) => [kbps * scale, kbps]);
+      const curve = scenario("margin-exercise").curve;
+      return [...rates, ...rates.map((kbps) => qualityAt("layers-exercise", kbps, curve))];
+    },
   },
 };

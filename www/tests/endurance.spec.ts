@@ -85,7 +85,8 @@ function act({ action, which, value, factor, oddText }: Step) {
     return handle && { did: `${action} ${handle.ariaLabel}`, box: handle.getBoundingClientRect().toJSON() as DOMRect };
   }
   // These edit the scenario or change what is shown. The others save files or open dialogs.
-  const editing = "[role=tab], [aria-pressed], [type=checkbox], .controls button, .remarks button, .finding button";
+  const editing =
+    "[role=tab], [aria-pressed], [type=checkbox], .controls button, .remarks button, .finding button, .standing button";
   const pressed = any(
     action === "press"
       ? `:is(${editing}):not(:disabled, [aria-label^=Save])`

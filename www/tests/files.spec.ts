@@ -145,9 +145,9 @@ test("a tool's JSON is no scenario for having a version, and its warning stays u
   await openSample(page, "mtr.txt");
   await expect(page.getByRole("dialog")).toContainText("Lost 10 of 400 packets");
   await press(page, "Use this loss");
-  expect((await settled(page)).warnings.map(({ code }) => code)).toEqual(["burst_unknown"]);
+  expect((await settled(page)).warnings.map(({ code }) => code)).toContain("burst_unknown");
   await press(page, "Dismiss this file's warnings");
-  expect((await settled(page)).warnings).toEqual([]);
+  expect((await settled(page)).warnings.map(({ code }) => code)).not.toContain("burst_unknown");
 });
 
 test("an exported ladder opens with the same rates", async ({ page }) => {

@@ -73,11 +73,11 @@ test("a scenario too long for a link is offered as a file, which opens again", a
 
 test("version 1 links, stored state and files open, with their pin and sweep", async ({ page }) => {
   const expectOpened = async () => {
-    await expect(page.getByRole("definition").last()).toContainText("−1.2 Mbit/s");
+    await expect(page.getByRole("definition").nth(3)).toContainText("−1.2 Mbit/s");
     await expect(field(page, "To")).toHaveValue("4000");
     expect(await scenarioOf(page)).toEqual(VERSION_1);
     await page.getByLabel("Example").selectOption("Video call");
-    await expect(page.getByRole("definition").last()).not.toContainText("−");
+    await expect(page.getByRole("definition").nth(3)).not.toContainText("−");
   };
   await page.addInitScript((items) => Object.assign(localStorage, JSON.parse(items)), fixture("storage.json"));
   await page.goto("./");

@@ -1,6 +1,6 @@
 import { AxeBuilder } from "@axe-core/playwright";
 import type { Locator, Page } from "@playwright/test";
-import { CLAIMS, first, plan, scenario } from "./claims";
+import { CLAIMS, first, hedged, plan, scenario } from "./claims";
 import { button, command, expect, figure, scenarioOf, settled, test } from "./helpers";
 import { host, inDist } from "./host";
 
@@ -161,6 +161,20 @@ const LESSONS: Record<string, Lesson> = {
       await button(walk.getByRole("group", { name: "Forwarding at this time" }), "Show the table").click();
       const names = first(plan("relays")).clients?.map(({ name }) => name ?? "") ?? [];
       await expect(walk.getByRole("rowheader")).toHaveText(names);
+    },
+  },
+  margin: {
+    answer: () => first(plan("margin-exercise")).layers.map(({ source_kbps }) => source_kbps),
+    wrong: () => [
+      [[1000, 2400], /Layer 1 is beyond too many viewers/],
+      [[800, 3000], /Layer 2 is beyond too many viewers/],
+    ],
+    async walked(walk) {
+      await walk.getByRole("slider", { name: "Step" }).press("Home");
+      for (const mean of [hedged(0), hedged(0.25)].flatMap(({ good, bad }) => [good, bad])) {
+        await expect(caption(walk)).toContainText(`the mean is VMAF ${mean.toFixed(2)}`);
+        await walk.getByRole("slider", { name: "Step" }).press("ArrowRight");
+      }
     },
   },
 };

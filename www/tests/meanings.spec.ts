@@ -136,14 +136,21 @@ test("after random edits, every tab's figures for the current plan are the headl
     () => field(page, "Loss (%) of group 2").fill(pick(["0", "0.5", "2"])),
     () => method(page, pick(["joint", "separate", "clusters", "ladder", "fixed"])),
     () => page.getByLabel("Lost packets").selectOption(pick(["datagram", "reliable"])),
+    () => field(page, "Viewers promised").fill(pick(["", "70", "100"])),
+    () => field(page, "Quality promised").fill(pick(["", "30"])),
+    () => field(page, "Most egress").fill(pick(["", "1800"])),
+    () => field(page, "Least step").fill(pick(["", "1.5"])),
+    () => field(page, "Speed (%) of condition 2").fill(pick(["80", "95"])),
+    () => page.getByLabel("Count headers").click(),
     () => handle(page, "Layer 1 video rate").press("ArrowLeft"),
   ];
   await start(page, {
     ...SMALL,
     compare: ["layering"],
+    conditions: [{}, { weight: 0.1 }],
     view: { sweep: { path: "all_links.kbps_scale", from: 1, to: 1.12 } },
   });
-  await unfold(page, "Channel");
+  await unfold(page, "Conditions", "Channel", "Delivery and limits");
   for (let round = 0; round < 4; round++) {
     for (let i = 0; i < 3; i++) {
       await tab(page, "Layers");
@@ -153,14 +160,19 @@ test("after random edits, every tab's figures for the current plan are the headl
       if (await raise.isVisible()) await raise.click();
     }
     const plan = await settled(page);
-    const mean = plan.mean_quality === 0 ? "0" : plan.mean_quality.toFixed(2);
+    const [mean = "", seen = ""] = [plan.mean_quality, plan.seen_quality].map((dB) => (dB === 0 ? "0" : dB.toFixed(2)));
     await expect(page.locator(".headline")).toContainText(`${mean} dB`);
     await expect(panel(page).getByRole("rowheader")).toHaveCount(plan.titles[0]?.layers.length ?? 0);
 
     await tab(page, "Compare methods");
     const row = panel(page)
       .getByRole("row")
-      .filter({ has: page.getByRole("rowheader", { name: plan.label, exact: true }) });
+      .filter({
+        has: page.getByRole("rowheader", {
+          name: plan.label + (plan.promise?.kept === false ? " †" : ""),
+          exact: true,
+        }),
+      });
     await expect(row.getByRole("cell").first()).toHaveText(mean);
 
     await tab(page, "Simulation");
@@ -170,11 +182,11 @@ test("after random edits, every tab's figures for the current plan are the headl
     await isCurrent(page);
     const toggle = figure(page, "Quality").getByRole("button", { name: "Show the table" });
     if ((await toggle.getAttribute("aria-pressed")) !== "true") await toggle.click();
-    await expect(figure(page, "Quality, table").getByRole("row").nth(1).getByRole("cell").last()).toHaveText(mean);
+    await expect(figure(page, "Quality, table").getByRole("row").nth(1).getByRole("cell").last()).toHaveText(seen);
 
     await tab(page, "Drift");
     await button(page, "Keep as the baseline").click();
-    await expect(figure(page, "Keeping the baseline's plan")).toContainText(`it gives ${mean} dB`);
+    await expect(figure(page, "Keeping the baseline's plan")).toContainText(`it gives ${seen} dB`);
     await button(page, "Forget it").click();
 
     if (plan.method !== "ladder" || plan.warnings.some(({ code }) => code === "rung_over_budget")) continue;

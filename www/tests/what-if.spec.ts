@@ -26,11 +26,11 @@ const rowsOf = (csv: Buffer) =>
 test("after pinning, each change shows as a difference", async ({ page }) => {
   const pinned = await start(page, SMALL);
   await button(page, "Pin plan").click();
-  await expect(page.getByText("no change")).toHaveCount(4);
+  await expect(page.getByText("no change")).toHaveCount(5);
   await field(page, "Budget").fill("2000");
   const loss = pinned.mean_quality - (await settled(page)).mean_quality;
   await expect(page.getByRole("definition").first()).toContainText(`−${Number(loss.toPrecision(3))} dB`);
-  await expect(page.getByText(/the pinned plan would serve 100% .* over budget/)).toBeVisible();
+  await expect(page.getByText(/the pinned plan would give .* over budget/)).toBeVisible();
   await button(page, "Pinned").click();
   await expect(page.getByRole("definition").first()).not.toContainText("−");
 });

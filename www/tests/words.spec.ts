@@ -49,6 +49,16 @@ const PROVOKED: [object, RegExp][] = [
   [{ titles: [{ min_top_kbps: 2000 }], budget_kbps: 500 }, /“Least top”/],
   [{ step_kbps: 0.001 }, /“Rate step”/],
   [{ utility: { client_kbps: [0], rates_kbps: [100, 200], values: [[1]] } }, /one for each of “Rates”/],
+  [{ promise: { served_share: 99 } }, /Viewers promised: found 9900%/],
+  [{ promise: { served_share: 1, min_quality: 41 } }, /Not kept.*lower “Quality promised”/s],
+  [{ promise: { glitch_every_s: 1e6 } }, /shorten “Time between glitches”/],
+  [{ conditions: [{ weight: 0 }] }, /Weight of condition 1: every condition/],
+  [{ conditions: [{ kbps_scale: -1 }] }, /Speed of condition 1: found -100%/],
+  [{ conditions: [{ audience: {} }] }, /Audience of condition 1: found no viewers/],
+  [{ max_mean_delivered_kbps: 100, transport: "reliable" }, /over the cap of 100/],
+  [{ rungs: { top_at_most_kbps: 200 } }, /Top rate at most: the rate of .* breaks this rule/],
+  [{ rungs: { min_step: 3, max_step: 2 } }, /Least step: found 3; give at most “Most step”/],
+  [link({}), /tick “Count headers”/],
   [using("ladder"), /such as 400, 1200, 3000/],
   [using("ladder", { rates_kbps: [400, 9000] }), /raise “Budget”/],
   [{ use: "call", ...using("ladder", { rates_kbps: [400, 9000] }) }, /to fit the uplink; raise “Uplink”/],
@@ -66,13 +76,15 @@ const PROVOKED: [object, RegExp][] = [
 
 test("errors and warnings name the page's controls, in its units", async ({ page }) => {
   await start(page);
-  await unfold(page, "Titles", "Channel", "Video and utility", "Delivery and limits");
+  await unfold(page, "Conditions", "Titles", "Channel", "Video and utility", "Delivery and limits");
   for (const [changes, words] of PROVOKED) {
     await setScenario(page, { ...QUICK, ...changes });
     await expect(page.locator(".overview")).toContainText(words);
-    const said = (await page.locator(".notice, .field-error, .field-note").allTextContents()).join("\n");
+    const said = (await page.locator(".notice, .standing, .field-error, .field-note").allTextContents()).join("\n");
     expect(said).not.toMatch(FILE_TALK);
-    const controls = (await page.locator(".controls :is(label, th, option, summary)").allTextContents()).join("\n");
+    const controls = await page
+      .locator(".controls :is(label, th, option, summary, .promise input)")
+      .evaluateAll((all) => all.map((one) => one.ariaLabel ?? one.textContent).join("\n"));
     // A table has no headings until it has rows, and a utility table's are its numbers.
     for (const [, label = ""] of said.matchAll(/“(?!Rates|best)(.*?)”/g)) expect(controls, said).toContain(label);
   }
@@ -105,7 +117,7 @@ test("so do the tabs, the calculators and the exports", async ({ page }) => {
   await says(panel, /Method: Parity on each layer/);
   await setScenario(page, { ...SMALL, compare: ["layering", "fixed", "ladder", "unicast"] });
   await open("Compare methods");
-  await says(panel, /Layering: .*adds no parity\. It scores 0: 100% of viewers get no video.*“Most block failure”/);
+  await says(panel, /Layering: .*adds no parity\. It scores 0: 100% of viewers get no video.*fail more often/);
 });
 
 test("numbers are read as people type them, and a doubtful one is not guessed", () => {

@@ -4,7 +4,7 @@ import { copyFile, mkdir, readFile, writeFile } from "node:fs/promises";
 import { deflateSync } from "node:zlib";
 
 /** In the order that they are read. */
-const NAMES = ["layers", "bursts", "clusters", "protection", "budget", "unicast"];
+const NAMES = ["layers", "bursts", "clusters", "protection", "budget", "unicast", "margin"];
 const SOURCE = /src="(scenarios\/[\w-]+\.json)"/g;
 
 const scenarioAt = (path) => JSON.stringify(JSON.parse(readFileSync(`lessons/${path}`, "utf8")));

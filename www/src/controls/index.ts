@@ -1,11 +1,13 @@
 import type { App, View } from "../app";
-import { capitalised, isResent, termsOf, useOf } from "../ui/terms";
+import { isResent, useOf } from "../ui/terms";
 import { audience, shift } from "./audience";
 import { budget, layerCount } from "./budget";
 import { block, burst, channelScope, loss, packetSize, strip, transport } from "./channel";
+import { conditions } from "./conditions";
 import { curve } from "./curve";
-import { advanced, delivery, failureLimit } from "./limits";
+import { advanced, delivery, egressCap, failureLimit, headers, rungRules } from "./limits";
 import { method } from "./method";
+import { promise } from "./promise";
 import { titlePicker, titles } from "./titles";
 import { utility } from "./utility";
 
@@ -23,8 +25,10 @@ const inSection = (section: string, controls: Record<string, [label: string, vie
 
 /** In the order shown. The first two sections start unfolded. */
 export const CONTROLS = [
-  ...inSection("Budget and method", {
+  ...inSection("Goal and method", {
+    promise: ["Promise", promise],
     budget: ["Budget", budget],
+    egress: ["Most egress", egressCap],
     layers: ["Most layers", layerCount],
     method: ["Method", method],
   }),
@@ -33,6 +37,7 @@ export const CONTROLS = [
     audience: ["Audience table", audience],
     shift: ["Speed and loss of all", shift],
   }),
+  ...inSection("Conditions", { conditions: ["Conditions", conditions] }),
   ...inSection("Titles", { titles: ["Titles", titles] }),
   ...inSection("Channel", {
     transport: ["Lost packets", transport],
@@ -47,6 +52,8 @@ export const CONTROLS = [
   ...inSection("Delivery and limits", {
     delivery: ["Delivery", delivery],
     failure: ["Most block failure", failureLimit],
+    headers: ["Count headers", headers],
+    rungs: ["Rules for rates", rungRules],
     advanced: ["Advanced", advanced],
   }),
 ];
@@ -54,27 +61,26 @@ export const CONTROLS = [
 const MORE = "More settings";
 export const SECTIONS = [...new Set(CONTROLS.map(({ section }) => section)), MORE];
 
-const OF_LOSS = ["group", "loss", "burst", "strip", "block", "packet", "failure"];
+const OF_LOSS = ["group", "loss", "burst", "strip", "block", "packet", "failure", "headers"];
 
 /** The controls that a use seldom needs. */
 function rareControls(app: App): string[] {
   if (isResent(app)) return OF_LOSS;
-  if (useOf(app) === "link") return ["layers", "titles", "group", "utility", "delivery"];
-  return useOf(app) === "server" && app.plan.value?.scores.kind === "streams" ? ["block", "failure", "delivery"] : [];
+  if (useOf(app) === "link") return ["layers", "titles", "group", "utility", "delivery", "egress", "rungs"];
+  const isStreamed = useOf(app) === "server" && app.plan.value?.scores.kind === "streams";
+  return isStreamed ? ["block", "failure", "delivery", "rungs"] : [];
 }
 
 /** The controls by section, in the words of the scenario's use, with its rare ones last. */
 export function sections(app: App): { name: string; label: string; controls: Control[] }[] {
   const rare = rareControls(app);
+  // Egress is the bill of a ladder or a call, and elsewhere one limit among others.
+  const alsoLimit = isResent(app) ? "transport" : "egress";
   const sectionOf = ({ name, section }: Control) =>
-    rare.includes(name) ? MORE : name === "transport" && isResent(app) ? "Delivery and limits" : section;
-  const labels: Record<string, string> = {
-    "Budget and method": `${capitalised(termsOf(app).budget)} and method`,
-    Audience: useOf(app) === "link" ? "The link" : "Audience",
-  };
+    rare.includes(name) ? MORE : name === alsoLimit ? "Delivery and limits" : section;
   return SECTIONS.map((name) => ({
     name,
-    label: labels[name] ?? name,
+    label: name === "Audience" && useOf(app) === "link" ? "The link" : name,
     controls: CONTROLS.filter((control) => sectionOf(control) === name),
   })).filter(({ controls }) => controls.length);
 }

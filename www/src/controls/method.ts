@@ -1,5 +1,4 @@
 import { html } from "lit";
-import { live } from "lit/directives/live.js";
 import type { Method, Use } from "../../generated/types";
 import type { App } from "../app";
 import { constants, defaultAt } from "../engine/constants";
@@ -7,7 +6,7 @@ import { toJson } from "../state/json";
 import { methodName, yourMethod } from "../state/meanings";
 import type { Path } from "../state/scenario";
 import { takeOver } from "../ui/by-hand";
-import { type Choices, choiceField, type Field, labelled, numberField } from "../ui/fields";
+import { type Choices, checkField, choiceField, type Field, numberField } from "../ui/fields";
 import { LIST, PERCENT } from "../ui/input";
 import { isResent, useOf } from "../ui/terms";
 import { givenLayers } from "./given-layers";
@@ -33,14 +32,8 @@ const split: Option = (app, path) =>
     : "";
 
 function flag(label: string): Option {
-  return (app, path) => {
-    const checked = app.store.get(path) === true;
-    // Sets the name too, since a scenario may leave its method out.
-    const method = { path: "method.name", value: app.store.get("method.name") ?? "joint" } as const;
-    const toggle = () => app.store.edit([method, { path, value: checked ? undefined : true }]);
-    const box = html`<input type="checkbox" id=${path} .checked=${live(checked)} @change=${toggle} />`;
-    return labelled(path, { label }, box);
-  };
+  // Sets the name too, since a scenario may leave its method out.
+  return (app, path) => checkField(app, { path, label }, [{ path: "method.name", value: methodName(app.store) }]);
 }
 
 /** An option that few need. It shows once the scenario sets it, so that nothing unseen changes the result. */
@@ -60,7 +53,7 @@ const METHODS: {
   [M in Method as M["name"]]: { about: string; options: Record<Exclude<keyof M, "name">, Option> };
 } = {
   joint: {
-    about: "Chooses the rates and their parity together.",
+    about: "Finds the best plan within the promise and the limits.",
     options: { bound: flag("Bound what is left to gain") },
   },
   layering: {
@@ -148,7 +141,7 @@ const METHODS: {
   },
 };
 
-const OF_LADDERS: Method["name"][] = ["layering", "ladder", "exponential", "fixed"];
+const OF_LADDERS: Method["name"][] = ["joint", "layering", "ladder", "exponential", "fixed"];
 const USUAL: Partial<Record<Use, Method["name"][]>> = {
   ladder: OF_LADDERS,
   call: OF_LADDERS,

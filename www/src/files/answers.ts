@@ -13,6 +13,8 @@ export class Answers {
   sheet?: string;
   decimal?: string;
   lost?: string;
+  /** The condition that an audience is for. Empty for the scenario's own audience. */
+  into = "";
   /** What `lost` is chosen from, which the file tells only while it asks. */
   statuses: string[] = [];
   readonly columns = new Map<string, string>();
@@ -29,7 +31,7 @@ export class Answers {
     this.set(change);
   }
 
-  set(change: Partial<Pick<Answers, "kind" | "sheet" | "decimal" | "lost" | "filters">>): void {
+  set(change: Partial<Pick<Answers, "kind" | "sheet" | "decimal" | "lost" | "filters" | "into">>): void {
     Object.assign(this, change);
     this.changed();
   }

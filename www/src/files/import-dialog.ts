@@ -8,6 +8,7 @@ import { sentence } from "../ui/fields";
 import { figureView } from "../ui/figure";
 import { retryButton, working } from "../ui/job";
 import type { Answers } from "./answers";
+import { conditionPicker, mayBeCondition, takeAsCondition } from "./into-condition";
 import { lostPicker, tablePickers } from "./pickers";
 import { take } from "./take";
 
@@ -45,25 +46,29 @@ function readingView(app: App, { view, notes }: Reading, current: boolean) {
     ${view.warnings.map(caution)} ${view.figures.map((figure) => figureView(app, figure, { current }))}`;
 }
 
-export function importDialog(app: App, job: Job<"read_file">, answers: Answers) {
+export function importDialog(app: App, job: Job<"read_file">, answers: Answers, fileName: string) {
   const view = job.value;
   if (!view) return html`<div class="analysis">${working(job, "Reading")}</div>`;
   const { kind, reading } = view;
   const current = job.status === "done";
   const problem = job.error ?? view.problem;
+  const hasChoice = mayBeCondition(app, view.edits);
+  const into = hasChoice ? answers.into : "";
   const use = () => {
-    if (view.edits) take(app, kind, view.edits);
+    if (view.edits && into) takeAsCondition(app, view.edits, into, fileName);
+    else if (view.edits) take(app, kind, view.edits);
     app.showDialog();
   };
   const overridden = kind === "audience" && Object.keys(app.store.get("all_links") ?? {}).length > 0;
   return html`<div class="stack analysis importing" aria-busy=${!current}>
     ${working(job, "Reading")} ${kinds(answers, answers.kind ?? kind)} ${tablePickers(answers, view)} ${lostPicker(answers, view)}
+    ${hasChoice ? conditionPicker(app, answers) : ""}
     ${reading && !problem ? readingView(app, reading, current) : ""}
     <div class="row dialog-actions">
       ${problem ? problemView(problem) : ""}${retryButton(job)}
       <button type="button" class="primary" ?disabled=${!reading || !current} @click=${use}>${KINDS[kind].action}</button>
       <button type="button" @click=${() => app.showDialog()}>Cancel</button>
-      <span class="hint">${KINDS[kind].effect}${overridden ? " The settings for every link, under Channel, still apply." : ""}</span>
+      <span class="hint">${into ? "One plan will serve it and the other conditions." : KINDS[kind].effect}${overridden ? " The settings for every link, under Channel, still apply." : ""}</span>
     </div>
   </div>`;
 }

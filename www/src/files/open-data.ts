@@ -23,7 +23,7 @@ export function openDataFile(app: App, file: File): Promise<void> {
     const whileShown = (element?: Element) => element || app.dialog === dialog || job.release();
     const dialog: Dialog = {
       title: file.name,
-      body: () => html`<div ${ref(whileShown)}>${importDialog(app, job, answers)}</div>`,
+      body: () => html`<div ${ref(whileShown)}>${importDialog(app, job, answers, file.name)}</div>`,
     };
     let isShown = false;
     const job: Job<"read_file"> = new Job("read_file", () => {

@@ -9,7 +9,7 @@ import { openDataFile } from "./open-data";
 const LARGEST_SCENARIO_BYTES = 200e6;
 /** A scenario has one of these at its top level and near its start, even if it is cut off. */
 const SCENARIO_FIELD =
-  /"(titles|compare)":\[|"(audience|curve|method|all_links|view)":\{|"(budget_kbps|max_block_failure|max_layers)":/;
+  /"(titles|compare)":\[|"(audience|curve|method|all_links|promise|view)":\{|"(budget_kbps|max_block_failure|max_layers)":/;
 /** Tables have a version and notes too, so these alone make a scenario only where no list or object is beside them. */
 const BARE_SCENARIO = /^(?!.*":[[{]).*("version":\d|"notes":)/;
 

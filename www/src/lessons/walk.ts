@@ -43,4 +43,5 @@ export const WALKS = [
   walk("descent", "The descent, step by step", 1800),
   walk("priority", "A priority block, packet by packet", 900),
   walk("split", "The table of splits, step by step", 1300),
+  walk("margin", "Two plans, day by day", 2600),
 ];

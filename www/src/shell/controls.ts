@@ -2,6 +2,7 @@ import { html } from "lit";
 import type { App } from "../app";
 import { type Control, SECTIONS, sections } from "../controls";
 import { AUDIENCE_FORMS } from "../controls/audience";
+import { conditionName } from "../state/conditions";
 import { isWithin } from "../state/paths";
 import { firstShown } from "./first-shown";
 
@@ -20,7 +21,7 @@ export function reveal(app: App, path: string, from: Element): void {
   );
   for (const section of SECTIONS) app.choose(`section ${section}`, true);
   requestAnimationFrame(() => {
-    const fields = [...root.querySelectorAll<HTMLElement>(".controls :is(input, select, textarea)[id]")];
+    const fields = [...root.querySelectorAll<HTMLElement>(".controls :is(input, select, textarea, button)[id]")];
     const field = fields.find(({ id }) => isWithin(path, id)) ?? fields.find(({ id }) => isWithin(id, path));
     if (field) field.focus();
     else
@@ -37,7 +38,10 @@ function section(app: App, { name, label, controls }: ReturnType<typeof sections
     app.choose(`section ${name}`, !open);
   };
   const views = open ? controls.map(({ view }) => view(app)) : "";
-  return html`<details class="section" ?open=${open}><summary @click=${toggle}>${label}</summary><div class="stack">${views}</div></details>`;
+  // They change the result, so that is not left unsaid while they are folded.
+  const names =
+    name === "Conditions" && !open ? app.store.list("conditions").map((_, i) => conditionName(app.store, i)) : [];
+  return html`<details class="section" ?open=${open}><summary @click=${toggle}><span>${label}</span>${names.length ? html`<small>${names.join(", ")}</small>` : ""}</summary><div class="stack">${views}</div></details>`;
 }
 
 /** All controls in folded sections, or just those `chosen`. */

@@ -6,6 +6,7 @@ import { retryButton } from "../ui/job";
 import { placed } from "../ui/words";
 import { byHand } from "./by-hand";
 import { reveal } from "./controls";
+import { isInStanding } from "./standing";
 
 const FOLD_AFTER = 2;
 
@@ -21,7 +22,7 @@ function overBudget({ plan, store }: App) {
 }
 
 function warnings(app: App) {
-  const items = cautions(app, app.plan.value?.report.warnings ?? []);
+  const items = cautions(app, app.plan.value?.report.warnings.filter((warning) => !isInStanding(warning)) ?? []);
   if (items.length <= FOLD_AFTER) return items;
   return html`<details><summary class="notice caution">${items.length} warnings about this plan</summary><div class="stack">${items}</div></details>`;
 }

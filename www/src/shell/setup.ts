@@ -17,7 +17,7 @@ function parts(app: App) {
       needs: isLink ? "Its rate, and a ping log." : "A table of link speeds.",
     },
     { part: "video", path: "curve", name: "video", needs: "A table of rates and qualities." },
-    { part: "goal", path: "budget_kbps", name: "goal", needs: `The ${termsOf(app).budget} to stay within.` },
+    { part: "goal", path: "budget_kbps", name: "goal", needs: `Your promise, and the ${termsOf(app).budget}.` },
   ] as const;
 }
 

@@ -1,8 +1,10 @@
 import { html } from "lit";
+import { ref } from "lit/directives/ref.js";
 import type { Stat } from "../../generated/types";
 import type { App } from "../app";
 import { working } from "../ui/job";
 import { inPageWords } from "../ui/words";
+import { standing } from "./standing";
 
 function stat({ label, value, change, is_better }: Stat) {
   const tone = is_better == null ? "" : is_better ? "better" : "worse";
@@ -14,7 +16,11 @@ export function summary(app: App) {
   const view = app.plan.value;
   const notes = app.store.get("notes");
   const headline = view?.headline ?? (app.error ? "There is no plan yet." : "Planning…");
-  return html`<section class="card result ${app.settled ? "" : "stale"}" aria-label="Result">
+  // The charts are under it, and must not move while one is dragged.
+  const holdHeight = (card?: Element) => {
+    if (card instanceof HTMLElement) card.style.height = app.dragging ? `${card.getBoundingClientRect().height}px` : "";
+  };
+  return html`<section class="card result ${app.settled ? "" : "stale"}" aria-label="Result" ${ref(holdHeight)}>
     <div class="headline">
       <p role="heading" aria-level=${app.standalone ? 1 : 2}><span aria-live=${app.dragging ? "off" : "polite"}>${headline}</span></p>
       ${app.plan.status === "failed" && view ? html`<span class="badge">Stale</span>` : working(app.plan, "Planning")}
@@ -22,6 +28,7 @@ export function summary(app: App) {
     ${typeof notes === "string" && notes ? html`<p class="hint notes">${notes}</p>` : ""}
     ${view ? html`<dl class="stats">${view.stats.map(stat)}</dl>` : ""}
     ${view?.held || view?.assurance ? html`<p class="hint figures-note">${view.held && inPageWords(app, { path: "", message: view.held })} ${view.assurance}</p>` : ""}
+    ${view && standing(app, view)}
   </section>`;
 }
 

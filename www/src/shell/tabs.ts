@@ -12,7 +12,8 @@ const MOST_TABS = 6;
 export function tabs(app: App, named?: string[]) {
   const all = TABS.filter((tab) => (named?.includes(tab.name) ?? !tab.onRequest) && (tab.applies?.(app) ?? true));
   const use = named ? undefined : useOf(app);
-  const usual = use ? TABS_OF_USE[use].flatMap((name) => all.find((tab) => tab.name === name) ?? []) : all;
+  const leading = all.filter((tab) => tab.leads?.(app) ?? true);
+  const usual = use ? TABS_OF_USE[use].flatMap((name) => leading.find((tab) => tab.name === name) ?? []) : all;
   const open = all.find((tab) => tab.name === app.choice("tab", app.store.get("view.tab"))) ?? usual[0];
   if (!open) return;
   const first = use ? usual.slice(0, MOST_TABS) : all;

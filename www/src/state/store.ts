@@ -2,7 +2,7 @@ import type { Edit } from "../../generated/types";
 import { followed } from "./follow";
 import { type Pieces, toPieces } from "./json";
 import { paged } from "./long-list";
-import { valueAt, withValue } from "./paths";
+import { isWithin, valueAt, withValue } from "./paths";
 import { type ListPath, type Path, plannerPath, type Row } from "./scenario";
 
 const UNDO_STEPS = 2000;
@@ -26,6 +26,15 @@ export interface Snapshot {
 }
 
 const opened = (scenario: unknown, name: string): Snapshot => ({ scenario: paged(scenario), name, origin: {} });
+
+/** These go with their last value, since even an empty one would count as a promise or as rules. */
+const GONE_IF_EMPTY = ["promise", "rungs", "conditions"] as const;
+
+function withChange(before: unknown, { path, value }: Change): unknown {
+  const after = withValue(before, path, value);
+  const holder = GONE_IF_EMPTY.find((name) => isWithin(path, name));
+  return holder && !Object.keys(valueAt(after, holder) ?? {}).length ? withValue(after, holder, undefined) : after;
+}
 
 /** The scenario and its history. It keeps bad values too: judging them is the planner's job. */
 export class Store {
@@ -86,7 +95,7 @@ export class Store {
   /** Makes one step to undo. Edits in a row with the same `gesture` share a step. */
   edit(changes: readonly Change[], gesture?: string): void {
     const all = [...changes, ...this.followUps(changes)];
-    const scenario = all.reduce((tree, { path, value }) => withValue(tree, path, value), this.#now.scenario);
+    const scenario = all.reduce(withChange, this.#now.scenario);
     if (scenario !== this.#now.scenario)
       this.#push({ ...this.#now, scenario: this.#withSweepFollowing(scenario) }, gesture);
   }

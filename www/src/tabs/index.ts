@@ -12,6 +12,7 @@ import { figureTab } from "./figure";
 import { layerTable } from "./layer-table";
 import { replay } from "./replay";
 import { review } from "./review";
+import { hasSample, sample } from "./sample";
 import { schedulers } from "./schedulers";
 import { sweep } from "./sweep";
 
@@ -22,6 +23,8 @@ export interface Tab {
   view: View;
   /** Default: always. */
   applies?(app: App): boolean;
+  /** Whether a use that lists it shows it outside the menu. Default: always. */
+  leads?(app: App): boolean;
   /** Whether it is shown only where the `charts` attribute names it. */
   onRequest?: boolean;
 }
@@ -49,6 +52,7 @@ export const TABS: Tab[] = [
   { name: "budget", label: "Budget", view: budget },
   { name: "split", label: "The split among titles", view: split, applies: hasTitles, onRequest: true },
   { name: "drift", label: "Drift", view: drift, applies: hasLayers },
+  { name: "sample", label: "Is my sample enough?", view: sample, applies: hasLayers, leads: hasSample },
   { name: "simulation", label: "Simulation", view: simulation, applies: hasLayers },
   { name: "fec", label: "FEC calculator", view: fec },
   { name: "recovery", label: "FEC or resend", view: recovery },
@@ -56,9 +60,9 @@ export const TABS: Tab[] = [
 
 /** Each use's own tabs, the most wanted first. */
 export const TABS_OF_USE: Record<Use, string[]> = {
-  broadcast: ["table", "block", "descent", "compare", "sweep", "quality", "budget", "simulation"],
-  ladder: ["table", "review", "sweep", "quality", "budget", "drift"],
-  call: ["table", "review", "sweep", "compare", "quality", "budget"],
+  broadcast: ["table", "block", "descent", "compare", "sweep", "sample", "quality", "budget", "simulation"],
+  ladder: ["table", "review", "sweep", "sample", "quality", "budget", "drift"],
+  call: ["table", "review", "sweep", "sample", "compare", "quality", "budget"],
   link: ["table", "fec", "recovery", "sweep", "simulation"],
   server: ["schedulers", "replay", "compare", "sweep", "budget", "table"],
 };

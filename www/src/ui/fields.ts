@@ -3,6 +3,7 @@ import { live } from "lit/directives/live.js";
 import type { App } from "../app";
 import { defaultAt } from "../engine/constants";
 import type { Path } from "../state/scenario";
+import type { Change } from "../state/store";
 import { errorAt, type Input, input, PLAIN } from "./input";
 import { unusedNotes } from "./set-aside";
 import { inPageWords } from "./words";
@@ -94,4 +95,12 @@ export function choiceField(app: App, field: ChoiceField) {
   const chosen = field.chosen ?? String(app.store.get(path) ?? defaultAt(app.store, path));
   const error = errorOf(app, path);
   return labelled(path, field, select(path, label, choices, chosen, choose), fieldError(`${path}-error`, error));
+}
+
+/** A flag that is left out of the scenario while it is off. `also` is changed with it. */
+export function checkField(app: App, { path, ...labels }: Labels & { path: Path }, also: Change[] = []) {
+  const checked = app.store.get(path) === true;
+  const toggle = () => app.store.edit([...also, { path, value: checked ? undefined : true }]);
+  const box = html`<input type="checkbox" id=${path} .checked=${live(checked)} @change=${toggle} />`;
+  return labelled(path, labels, box, fieldError(`${path}-error`, errorOf(app, path)));
 }

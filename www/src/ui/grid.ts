@@ -1,4 +1,4 @@
-import { html } from "lit";
+import { html, type TemplateResult } from "lit";
 import type { App } from "../app";
 import { type Relative, valueAt } from "../state/paths";
 import type { ListPath, Path, Row, Step } from "../state/scenario";
@@ -29,6 +29,8 @@ export interface Grid<P extends ListPath> {
   newRow?(last: Row<P>): unknown;
   /** A second kind of row to add. */
   otherRow?: { label: string; row: unknown };
+  /** Further buttons under it. */
+  actions?: TemplateResult;
   /** Takes pasted cells that start with a header. */
   pasteWithHeader?(event: ClipboardEvent): void;
 }
@@ -145,7 +147,7 @@ export function grid<P extends ListPath>(app: App, spec: Grid<P>) {
     ${rows.length ? table : ""} ${extra.length ? extraTable : ""} ${fieldError(`${path}-error`, errorOf(app, path) ?? error ?? shown.flatMap((row) => errorOf(app, `${path}[${row}]`) ?? [])[0])}
     ${unusedNotes(app, [path, ...shown.flatMap((row) => [...columns, ...extra].map((column) => cellPath(row, column)))])}
     <div class="row">
-      ${spec.newRow ? html`<button type="button" class="link" @click=${() => add(spec.newRow?.(rows.at(-1)))}>Add ${/^[aeiou]/.test(noun) ? "an" : "a"} ${noun}</button>` : ""} ${spec.otherRow ? html`<button type="button" class="link" @click=${() => add(spec.otherRow?.row)}>${spec.otherRow.label}</button>` : ""}
+      ${spec.newRow ? html`<button type="button" class="link" @click=${() => add(spec.newRow?.(rows.at(-1)))}>Add ${/^[aeiou]/.test(noun) ? "an" : "a"} ${noun}</button>` : ""} ${spec.otherRow ? html`<button type="button" class="link" @click=${() => add(spec.otherRow?.row)}>${spec.otherRow.label}</button>` : ""} ${spec.actions}
       ${rows.length ? html`<button type="button" class="link" aria-label="Save CSV of ${noun}s" @click=${() => downloadCsv(`${noun}s`, csvRows(rows, [...columns, ...extra]))}>Save CSV</button>` : ""}
       ${rows.length > PAGE_ROWS ? pager : ""}
     </div>

@@ -14,6 +14,19 @@ const LABELS: Record<string, string> = {
   outage_quality: "Quality of no video",
   outage_utility: "Utility of no video",
   max_block_failure: "Most block failure",
+  served_share: "Viewers promised",
+  min_quality: "Quality promised",
+  glitch_every_s: "Time between glitches",
+  max_mean_delivered_kbps: "Most egress",
+  count_headers: "Count headers",
+  rungs: "Rules for rates",
+  first_at_most_kbps: "Lowest rate at most",
+  top_at_most_kbps: "Top rate at most",
+  min_step: "Least step",
+  max_step: "Most step",
+  "conditions.kbps_scale": "Speed",
+  "conditions.loss_scale": "Loss",
+  "conditions.burst_scale": "Burst",
   transport: "Lost packets",
   seed: "Simulation seed",
   zipf_skew: "Skew of popularity",
@@ -75,6 +88,7 @@ const LABELS: Record<string, string> = {
 /** What one row of a list is called. */
 const ROWS: Record<string, string> = {
   titles: "title",
+  conditions: "condition",
   groups: "group",
   clients: "client",
   histogram: "bin",
@@ -95,7 +109,7 @@ const UNITS: [path: RegExp, unit: string][] = [
   [/_bytes$/, "bytes"],
   [/\.count$/, "viewers"],
   [/(burst|packets|\.[nk]|\.source|\.parity)$/, "packets"],
-  [/_scale$/, "×"],
+  [/(_scale|_step)$/, "×"],
 ];
 
 export function unitAt(path: string): string {

@@ -12,7 +12,8 @@ const UNITS: Record<string, [RegExp, number][]> = {
   s: [
     [/^(secs?|seconds?)$/i, 1],
     [/^ms$/i, 1e-3],
-    [/^min$/i, 60],
+    [/^(mins?|minutes?)$/i, 60],
+    [/^(h|hours?)$/i, 3600],
   ],
   bytes: [[/^(B|byte)$/, 1]],
   viewers: [[/^k$/i, 1e3]],

@@ -6,8 +6,9 @@ import { capitalised } from "./terms";
 import { inPageWords } from "./words";
 
 const OF_A_LINK = /(all_links|(?:groups|clients|histogram)\[\d+\])\.(loss|burst|loss_spread|loss_scale)$/;
+const OF_LOSS = /^(max_block_failure|promise\.glitch_every_s|conditions\[\d+\]\.(loss|burst)_scale)$/;
 /** The planner's warnings that are about a value as it was typed. */
-const WARNINGS = ["after_the_end", "shares_under_one", "shares_over_one"];
+const WARNINGS = ["after_the_end", "shares_under_one", "shares_over_one", "overridden"];
 
 /** Why the value at `path` is not used, if there is one and it is not. */
 export function whyUnused(app: App, path: Path): string | undefined {
@@ -25,15 +26,20 @@ export function whyUnused(app: App, path: Path): string | undefined {
     if (name !== "loss_scale" && store.get("all_links.loss_scale") === 0)
       return `${what} is not used while “Loss of all links” is 0.`;
   }
-  if (path === "max_block_failure" && isResent) return `This ${resent}.`;
+  if (isResent && OF_LOSS.test(path)) return `This ${resent}.`;
+  const conditions = store.list("conditions");
+  if (/^audience\.\w+$/.test(path) && conditions.length && conditions.every((condition) => condition?.audience))
+    return "This audience is not used, since every condition has its own.";
   if (path === "layer_overhead_kbps" && store.get("delivery") === "simulcast") return "This is not used by simulcast.";
   if (
     path === "zipf_skew" &&
     store.list("titles").filter((title) => title?.share == null && !title?.audience).length < 2
   )
     return "This is not used unless two titles that share the audience have their share on auto.";
-  const warning = app.error ? undefined : app.plan.value?.report.warnings.find((warning) => warning.path === path);
-  if (warning && WARNINGS.includes(warning.code)) return `${capitalised(inPageWords(app, warning))}.`;
+  const view = app.error ? undefined : app.plan.value;
+  const warnings = view ? [...view.report.warnings, ...view.standing.warnings] : [];
+  const warning = warnings.find((warning) => warning.path === path && WARNINGS.includes(warning.code));
+  if (warning) return `${capitalised(inPageWords(app, warning))}.`;
 }
 
 /** A line for each reason why values at these paths are not used. */

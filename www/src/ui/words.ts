@@ -59,6 +59,10 @@ const REWORDED: [RegExp, string][] = [
     /^base and block go together; .*/,
     "a base and a priority block go together; choose another method, then “Fixed” again",
   ],
+  [/turn count_headers on/, "tick count_headers"],
+  [/the rules for rungs/, "the rules for rates"],
+  [/the utility "quality"; choose that too/, "“Quality”; choose that under “Maximise” too"],
+  [/it replaces the top-level audience/, "it replaces the shared audience"],
   [/\buep\b/, "UEP"],
   [/\b(the) (joint|fixed|ladder|relay|unicast) (method)|(use) (joint)$/g, "$1$4 “$2$5” $3"],
 ];
@@ -67,13 +71,13 @@ const REWORDED: [RegExp, string][] = [
 const FRACTION =
   /(more often than|as seldom as|max_block_failure to|a loss of|gets down to|the target of|fails|shares add up to|the block adds) (\d[\d.]*(?:e-?\d+)?)(?![\d.e-]*%)/g;
 const QUOTED = /("(?:[^"\\]|\\.)*")/;
-const FIELD_NAME = /\b(?:method\.)?[a-z]+(?:_[a-z]+)+\b/g;
+const FIELD_NAME = /\b(?:(?:method|promise|rungs)\.)?[a-z]+(?:_[a-z]+)+\b/g;
 
 const inPercent = (fraction: string) => `${tidy(Number(fraction) * 100)}%`;
 
 function withUnits(message: string, unit: string): string {
   const [, typed] =
-    /^found "([^"]*)"; give (?:"best", or )?(?:an? (?:rate|fra|fac|exp|mean|num|time|whole)|frames)/.exec(message) ??
+    /^found "([^"]*)"; give (?:"best", or )?(?:an? (?:rat|wei|fra|fac|exp|mean|num|time|whole)|frames)/.exec(message) ??
     [];
   const read = typed && readNumber(typed, unit);
   if (typeof read === "object") return `found "${typed}", ${read.doubt}`;
@@ -120,7 +124,7 @@ export function placed(app: App, message: Message): string {
   return place ? `${place}: ${inPageWords(app, message)}` : inPageWords(app, message);
 }
 
-/** A warning says what it is about, unless that is one row of many. */
+/** A warning says what it is about, unless that is one row or one rule of many. */
 export function warningWords(app: App, warning: Message): string {
-  return /\]\./.test(warning.path) ? placed(app, warning) : inPageWords(app, warning);
+  return /\]\.|^rungs\./.test(warning.path) ? placed(app, warning) : inPageWords(app, warning);
 }
