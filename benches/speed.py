@@ -39,6 +39,17 @@ def loss_tables() -> Iterator[Row]:
         yield row(work, ours["ms"], f"{len(cells):,} cells within {error:.0e}", "NumPy, over all links", baseline_ms)
 
 
+def wider_kernel() -> Iterator[Row]:
+    links, k, n = workloads.wider_links(1000), 200, 255
+    theirs, baseline_ms = fastest(lambda: loss.wider_failures(links, k, n))
+    ours, ms = in_wasm({"curve": workloads.SPORT, "audience": {"clients": links}}, "failures", k, n, 1e-12)
+    error = np.max(np.abs(ours - theirs) / np.maximum(theirs, 1e-12))
+    require(error <= 1e-9, f"the failures agree, but they differ by {error}")
+    yield row(
+        "The wider channel: 200 + 55 on 1,000 links", ms, "The same to 9 digits", "NumPy, over all links", baseline_ms
+    )
+
+
 def exact_layers() -> Iterator[Row]:
     scenario = workloads.layering(512, 20)
     (theirs, baseline_ms), ([ours], ms) = fastest(lambda: layering.mean_utility(scenario)), in_wasm(scenario)
@@ -68,6 +79,9 @@ def homes() -> Iterator[Row]:
     [ours, bound], ms = in_wasm(scenario | {"method": {"name": "joint", "bound": True}})
     require(max(ours, theirs) <= bound, f"no plan passes the bound of {bound}")
     yield row("The same, with its bound", ms, f"{bound / ours - 1:.2%} over the plan")
+    [faded], ms = in_wasm(workloads.fading(1639))
+    require(0 < faded < ours, "fades cost quality")
+    yield row("`joint`: the same links with `burst_ms`", ms, f"It scores {faded:.3f}")
 
 
 def channels(folder: Path) -> Iterator[Row]:
@@ -117,6 +131,7 @@ def unicast() -> Iterator[Row]:
 def rows(folder: Path) -> Iterator[Row]:
     for work in (
         loss_tables(),
+        wider_kernel(),
         exact_layers(),
         small_cases(),
         homes(),

@@ -16,6 +16,11 @@ def links(count: int) -> list[Json]:
     return [{"kbps": 1e6, "loss": loss, "burst": burst} for loss, burst in zip(losses, bursts, strict=True)]
 
 
+def wider_links(count: int) -> list[Json]:
+    """The same, with a tenth of their loss between bursts."""
+    return [link | {"loss_between": link["loss"] / 10, "loss_in_burst": 0.7} for link in links(count)]
+
+
 def homes(count: int) -> list[Json]:
     """Weighted broadband lines, around 15 Mbit/s and 0.1% of loss, no two alike."""
     random = np.random.default_rng(2)
@@ -30,6 +35,13 @@ def homes(count: int) -> list[Json]:
 def broadcast(lines: int) -> Json:
     settings = {"budget_kbps": 10_000, "max_layers": 5, "packet_bytes": 1250, "block_ms": 100}
     return settings | {"curve": SPORT, "audience": {"clients": homes(lines)}}
+
+
+def fading(lines: int) -> Json:
+    """Their bursts last from 2 to 20 ms."""
+    times = np.random.default_rng(5).uniform(2, 20, lines).tolist()
+    clients = [home | {"burst": None, "burst_ms": ms} for home, ms in zip(homes(lines), times, strict=True)]
+    return broadcast(1) | {"audience": {"clients": clients}}
 
 
 def channels(titles: int, lines: int) -> Json:

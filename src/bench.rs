@@ -2,8 +2,7 @@
 
 use wasm_bindgen::prelude::*;
 
-use crate::loss::series::ROOM;
-use crate::loss::{Channel, CodeFamily, Ideal, LANES};
+use crate::loss::{Channel, Code, CodeFamily, IDEAL, LANES};
 use crate::methods::unicast::allocation::Allocation;
 use crate::methods::unicast::session::Sessions;
 use crate::scenario::method::Method;
@@ -45,12 +44,12 @@ impl Workload {
         let links = Problem::new(&self.scenario.document)?.titles[0].links.clone();
         let Table { rows, starts, failures, .. } = &mut self.table;
         // Links with like bursts finish together.
-        *rows = order::ranked(links.iter().map(|link| link.channel.stay).collect());
-        let mut room = ROOM;
+        *rows = order::ranked(links.iter().map(|link| link.channel.persistence()).collect());
+        let mut room = Vec::new();
         starts.clear();
         failures.clear();
         for batch in rows.chunks(LANES) {
-            let series = Ideal.series(&batch.iter().map(|&row| links[row as usize].channel).collect::<Vec<Channel>>());
+            let series = IDEAL.series(&batch.iter().map(|&row| links[row as usize].channel).collect::<Vec<Channel>>());
             for k in 1..=longest {
                 starts.push(failures.len());
                 let row = (series.as_ref().and_then(|series| series.chances(k, longest - k, negligible, &mut room)))
@@ -61,6 +60,13 @@ impl Workload {
         starts.push(failures.len());
         self.table.longest = longest;
         Ok(())
+    }
+
+    /// The failure of one code on every link.
+    pub fn failures(&self, k: usize, n: usize, negligible: f64) -> Result<Vec<f64>, JsError> {
+        let links = Problem::new(&self.scenario.document)?.titles[0].links.clone();
+        let channels: Vec<Channel> = links.iter().map(|link| link.channel).collect();
+        Ok(IDEAL.failures(&channels, Code { k, n }, negligible))
     }
 
     /// One cell of that table.

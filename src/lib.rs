@@ -126,11 +126,14 @@ pub use wasm::schema::{npm_schema, page_schema};
 #[doc(hidden)]
 pub mod command {
     pub use crate::import::imported::{Imported, Kind};
+    pub use crate::loss::replay::LossTrace;
     pub use crate::present::charts::Table;
     pub use crate::present::import::view as view_of_import;
     pub use crate::present::terms::Premises;
     pub use crate::present::{Presented, View};
+    pub use crate::questions::Question;
     pub use crate::questions::fec::{FecRequest, XorMatrix};
+    pub use crate::questions::recovery::RecoveryRequest;
     pub use crate::questions::sweep::{SweepRequest, evenly_spaced};
     pub use crate::questions::{
         compare::CompareRequest, delivery::DeliveryRequest, drift::DriftRequest, handoff::HandoffRequest,
@@ -143,11 +146,13 @@ pub mod command {
 pub use error::{Error, Result, Warning};
 pub use export::{Chart, ChartOptions, chart};
 pub use export::{Export, ExportFormat, export};
+pub use loss::advice::{LinkAdvice, LinkSetting, RecoveryWay};
+pub use loss::replay::TraceReplay;
 pub use loss::{FecCode, FecQuery, FecReport};
 pub use loss::{FecRecovery, Recovery, RecoveryQuery, Retransmission};
 pub use plan::report::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
 pub use plan::report::{ClientReport, RelayClass, RelayPlace, StreamReport};
-pub use plan::report::{ConditionReport, PromiseReport, StressReport};
+pub use plan::report::{ConditionReport, LayerReplay, PromiseReport, StressReport};
 pub use questions::compare::{Compared, Comparison, compare};
 pub use questions::delivery::{DeliveryComparison, compare_delivery};
 pub use questions::drift::{Drift, DriftTest, drift};

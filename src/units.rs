@@ -152,6 +152,7 @@ checked_number!(Step(f64, "number"), 1, 1000, "a ratio from 1 to 1000 (50% highe
 checked_number!(Interval(f64, "number"), 0.001, 1e9, "a time in seconds, from 0.001 to 1e9");
 checked_number!(Skew(f64, "number"), 0, 10, "an exponent from 0 to 10");
 checked_number!(Burst(f64, "number"), 1, 1e6, "a mean run of lost packets, from 1 to 1e6");
+checked_number!(BurstMillis(f64, "number"), 0.001, 3.6e6, "a mean length of a burst in ms, from 0.001 to 3.6e6");
 checked_number!(Count(f64, "number"), 0, 1e12, "a number of viewers, from 0 to 1e12");
 checked_number!(Score(f64, "number"), -1e12, 1e12, "a number from -1e12 to 1e12");
 checked_number!(Millis(f64, "number"), 0, 3.6e6, "a time in ms, from 0 to 3.6e6");

@@ -1,5 +1,6 @@
 //! Published and independently computed figures. They run natively and in a headless browser.
 
+use layerplan::import::FittedChannel;
 use layerplan::{FecQuery, Scenario};
 use serde_json::json;
 use wasm_bindgen_test::wasm_bindgen_test;
@@ -56,4 +57,45 @@ fn the_least_parity_meets_the_target_and_one_less_does_not() {
     let least = query.least_parity(1e-4).unwrap();
     assert!(least.block_failure <= 1e-4);
     assert!(query.with_parity(least.parity - 1).unwrap().block_failure > 1e-4);
+}
+
+#[wasm_bindgen_test(unsupported = test)]
+fn the_channels_of_3gpp_need_more_parity_than_two_parameters_say() {
+    let least_parity = |client: serde_json::Value| {
+        let fails_too_often = |parity: &u32| {
+            let scenario = json!({
+                "method": { "name": "fixed" },
+                "curve": { "points": [[1, 30]] },
+                "all_links": client,
+                "audience": { "clients": [{ "kbps": 1e6 }] },
+                "titles": [{ "layers": [{ "k": 100 - parity, "n": 100 }] }],
+            });
+            let planned = layerplan::plan(&Scenario::from_json(&scenario.to_string()).unwrap()).unwrap();
+            planned.titles[0].layers[0].worst_block_failure > 1e-3
+        };
+        (8..100).find(|parity| !fails_too_often(parity)).unwrap()
+    };
+    for ((_, channel), parity) in FittedChannel::PRESETS.into_iter().zip([11, 28, 41, 59]) {
+        assert_eq!(least_parity(json!(channel)), parity);
+        let query = |k| FecQuery::new(channel.loss, k).burst(channel.burst.unwrap());
+        let query =
+            |k| query(k).loss_in_burst(channel.loss_in_burst.unwrap()).loss_between(channel.loss_between.unwrap());
+        let failure = |parity| query(100 - parity).with_parity(parity).unwrap().block_failure;
+        assert!(failure(parity) <= 1e-3 && failure(parity - 1) > 1e-3);
+    }
+    // The second channel's own mean run of losses.
+    assert_eq!(least_parity(json!({ "loss": 0.049753, "burst": 2.13 })), 22);
+}
+
+#[wasm_bindgen_test(unsupported = test)]
+fn a_run_of_pings_is_a_time() {
+    // Nine runs of 1.8 pings on average, 202 ms apart.
+    let lost = |seq: usize| (seq % 16 == 8 || (seq % 16 == 9 && seq < 112)) && seq < 144;
+    let line = |seq: usize| {
+        format!("[{:.3}] 64 bytes from h: icmp_seq={} ttl=5 time=3 ms\n", 1.7e9 + 0.202 * seq as f64, seq + 1)
+    };
+    let log: String = (0..150).filter(|&seq| !lost(seq)).map(line).collect();
+    let trace = layerplan::import::trace(log.as_bytes(), &Default::default()).unwrap();
+    let memory = 1.0 - 1.0 / (16.0 / 9.0 * (1.0 - trace.loss));
+    assert!((trace.burst_ms.unwrap() + 202.0 / (memory.ln() * (1.0 - trace.loss))).abs() < 0.1, "{trace:?}");
 }

@@ -22,3 +22,24 @@ def decode_chances(clients: list[Json], longest: int) -> list[Floats]:
         bad[:n] = next_bad
         table.append(at_most)
     return table
+
+
+def wider_failures(clients: list[Json], k: int, n: int) -> Floats:
+    """The failure of one code on links that also lose between bursts, and deliver in them."""
+    between, in_burst = column(clients, "loss_between", 0), column(clients, "loss_in_burst", 1)
+    share, leave = (column(clients, "loss", 0) - between) / (in_burst - between), 1 / column(clients, "burst", 1)
+    enter = leave * share / (1 - share)
+    # By the losses so far, up to the parity, and the next packet's state.
+    good, bad = np.zeros((2, n - k + 1, len(clients)))
+    good[0], bad[0] = 1 - share, share
+    failure = np.zeros(len(clients))
+    for _ in range(n):
+        for state, loss in ((good, between), (bad, in_burst)):
+            lost = state * loss
+            state -= lost
+            state[1:] += lost[:-1]
+            failure += lost[-1]
+        change = good * enter - bad * leave
+        good -= change
+        bad += change
+    return failure

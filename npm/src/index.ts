@@ -10,6 +10,8 @@ import type {
   FecReport,
   Imported,
   ImportOptions,
+  Recovery,
+  RecoveryOptions,
   Report,
   SampleCheck,
   Scenario,
@@ -39,6 +41,8 @@ export type {
   Ladder,
   LayerReport,
   Method,
+  Recovery,
+  RecoveryOptions,
   Report,
   Rungs,
   SampleCheck,
@@ -102,6 +106,11 @@ export async function sweep(scenario: Scenario | string, options: SweepOptions):
 /** Scores one FEC code on one link, or finds the least parity for a target or the best code under a cap. */
 export async function fec(options: FecOptions): Promise<FecReport> {
   return ask("fec", options, "");
+}
+
+/** Compares FEC with resending on one link. Given its capacity, it also chooses between them, and the video rate. */
+export async function recovery(options: RecoveryOptions): Promise<Recovery> {
+  return ask("recovery", options, "");
 }
 
 /** Plans a scenario, and writes the plan as another tool's settings, as CSV or as a report. */

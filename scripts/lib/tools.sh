@@ -176,3 +176,10 @@ need_ffmpeg() {
   PATH="$PATH:$TOOLS/ffmpeg/bin"
   have ffmpeg || apt_install ffmpeg || conda_install ffmpeg ffmpeg || fail "the tests need FFmpeg with libx264; install it"
 }
+
+# The tools that exports are run in, beside FFmpeg.
+need_export_tools() {
+  have srt-live-transmit && have vpxdec && echo '#include <vpx/vp8cx.h>' | cc -E - >/dev/null 2>&1 && return
+  apt_install srt-tools vpx-tools libvpx-dev ||
+    fail "the tests need srt-live-transmit, vpxdec and libvpx's headers; install srt and libvpx"
+}

@@ -33,7 +33,7 @@ pub fn csv(problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
                 &text_cell(title.name_of(link).unwrap_or_default()),
                 &link.kbps.to_string(),
                 &link.channel.loss.to_string(),
-                &link.burst.map_or(String::new(), |burst| burst.get().to_string()),
+                &link.pattern.burst().map_or(String::new(), |burst| burst.to_string()),
                 &(link.heads * title.share).to_string(),
                 status,
                 &outcome.layer().map_or(String::new(), |index| (index + 1).to_string()),

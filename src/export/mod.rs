@@ -3,6 +3,8 @@
 //! Where a tool cannot do what the plan does, the export is the nearest setting, scored anew by the
 //! evaluator, or else a refusal that says why.
 
+mod carrier;
+mod mpegts;
 mod script;
 mod streams;
 
@@ -11,9 +13,12 @@ mod clients;
 mod ladder;
 mod libvpx;
 mod netem;
+mod prompeg;
 mod report;
+mod srt;
+mod sunshine;
 mod webrtc;
-mod xor;
+mod wfb;
 
 use std::str::FromStr;
 
@@ -25,6 +30,7 @@ pub use chart::{Chart, ChartOptions, chart};
 use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::methods::{self, Solved};
 use crate::plan::report::{PlanKind, TitleReport};
+use crate::scenario::method::Method;
 use crate::scenario::problem::{Problem, Title};
 use crate::scenario::{Scenario, parse};
 use crate::words;
@@ -64,11 +70,13 @@ formats! {
     Hls => "hls", "hls.sh", "HLS ladder: an FFmpeg script with its playlist";
     Webrtc => "webrtc", "encodings.json", "WebRTC sendEncodings, as JSON";
     Libvpx => "libvpx", "layers.c", "libvpx spatial layers for VP9, as C";
-    Srt => "srt", "srt.sh", "SRT script: each layer with the nearest FEC matrix";
-    Prompeg => "prompeg", "prompeg.sh", "Pro-MPEG script: each layer over RTP with the nearest FEC matrix";
+    Srt => "srt", "srt.sh", "SRT script: each layer with its latency, and an FEC matrix where that helps";
+    Prompeg => "prompeg", "prompeg.sh", "Pro-MPEG script: each layer over RTP with its best FEC matrix";
     Netem => "netem", "netem.sh", "netem script: each cluster's hardest link, for testing";
     Csv => "csv", "who-gets-what.csv", "Who gets what: every link's layer and quality, as CSV";
     Report => "report", "report.html", "Report with charts, as one HTML file";
+    WfbNg => "wfb-ng", "wifibroadcast.cfg", "wfb-ng settings: fec_k and fec_n for an FPV link";
+    Sunshine => "sunshine", "sunshine.conf", "Sunshine settings: fec_percentage, with the bitrate for Moonlight";
 }
 
 impl FromStr for ExportFormat {
@@ -131,8 +139,10 @@ pub(crate) fn export_title(
         ExportFormat::Hls => ladder::hls,
         ExportFormat::Webrtc => webrtc::encodings,
         ExportFormat::Libvpx => libvpx::layers,
-        ExportFormat::Srt => xor::srt,
-        ExportFormat::Prompeg => xor::prompeg,
+        ExportFormat::Srt => srt::callers,
+        ExportFormat::Prompeg => prompeg::sender,
+        ExportFormat::WfbNg => wfb::settings,
+        ExportFormat::Sunshine => sunshine::settings,
         ExportFormat::Netem => netem::script_for,
     };
     let [title] = titles else {
@@ -144,13 +154,12 @@ pub(crate) fn export_title(
             solved.report.method
         )));
     }
-    if solved.report.titles[title.index].layers.is_empty() {
-        return Err(inexpressible(format!(
-            "the plan for {} has no layers, so there is nothing to set; see the plan's warnings",
-            words::quoted(&title.name)
-        )));
+    let mut job = Job { problem, method: &scenario.document.method, title, solved: &solved, warnings: Vec::new() };
+    let recovers =
+        matches!(format, ExportFormat::Srt | ExportFormat::Prompeg | ExportFormat::WfbNg | ExportFormat::Sunshine);
+    if job.report().layers.is_empty() && !recovers {
+        return Err(job.nothing_to_set());
     }
-    let mut job = Job { problem, title, solved: &solved, warnings: Vec::new() };
     let text = write(&mut job)?;
     Ok(finished(format, text, job.warnings, solved))
 }
@@ -178,6 +187,7 @@ fn inexpressible(message: impl Into<String>) -> Error {
 /// One title's plan on its way out.
 struct Job<'a> {
     problem: &'a Problem<'a>,
+    method: &'a Method,
     title: &'a Title<'a>,
     solved: &'a Solved,
     warnings: Vec<Warning>,
@@ -186,6 +196,13 @@ struct Job<'a> {
 impl Job<'_> {
     fn report(&self) -> &TitleReport {
         &self.solved.report.titles[self.title.index]
+    }
+
+    fn nothing_to_set(&self) -> Error {
+        let title = words::quoted(&self.title.name);
+        inexpressible(format!(
+            "the plan for {title} has no layers, so there is nothing to set; see the plan's warnings"
+        ))
     }
 
     fn warn(&mut self, code: &str, message: impl Into<String>) {

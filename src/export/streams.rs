@@ -84,10 +84,14 @@ impl<'a> Job<'a> {
         let mean = |figure: fn(&Outcome) -> f64| total(title, outcomes, figure) / title.viewers.max(f64::MIN_POSITIVE);
         let in_all = self.solved.report.sent_kbps - planned.sent_kbps + sent_kbps;
         let over_budget = if fits(in_all, self.problem.budget_kbps + 1e-6) { "" } else { ", which breaks the budget" };
+        let (quality, seen) = (mean(|outcome| outcome.quality), mean(|outcome| outcome.seen_quality));
+        let seen = (seen != quality)
+            .then(|| format!(", or {} if those who are not served watch all the same", words::rounded(seen)));
+        let seen = seen.unwrap_or_default();
         let message = format!(
-            "{departure}. This export scores a mean {} of {} (the plan: {}), serves {} of viewers ({}) and sends {} ({}){over_budget}{remedy}",
+            "{departure}. This export scores a mean {} of {} (the plan: {}){seen}, serves {} of viewers ({}) and sends {} ({}){over_budget}{remedy}",
             words::quoted(self.problem.metric).trim_matches('"'),
-            words::rounded(mean(|outcome| outcome.quality)),
+            words::rounded(quality),
             words::rounded(planned.mean_quality),
             words::percent(mean(|outcome| f64::from(outcome.layer().is_some()))),
             words::percent(1.0 - planned.unserved_share),
@@ -114,14 +118,21 @@ impl<'a> Job<'a> {
 
     /// FFmpeg's options for one H.264 stream that stays within a layer's rate, with key frames that line up across streams.
     pub(super) fn encoder_options(&self, layer: &Layer) -> [String; 2] {
+        self.buffered_encoder_options(layer, 1.0)
+    }
+
+    /// The same, where the rate holds over any `buffer_s`.
+    pub(super) fn buffered_encoder_options(&self, layer: &Layer, buffer_s: f64) -> [String; 2] {
         let bits = bits_per_second(layer);
+        let buffer = (bits as f64 * buffer_s).ceil();
+        let key_frame_s = self.problem.keyframe_ms.map_or(KEY_FRAME_SECONDS.into(), |ms| ms / 1000.0);
         let scale = self.resolution(layer).map_or(String::new(), |(width, height)| {
             format!(" -vf scale={width}:{height}:force_original_aspect_ratio=decrease:force_divisible_by=2")
         });
         [
-            format!("-map 0:v:0{scale} -c:v libx264 -pix_fmt yuv420p -b:v {bits} -maxrate {bits} -bufsize {bits}"),
+            format!("-map 0:v:0{scale} -c:v libx264 -pix_fmt yuv420p -b:v {bits} -maxrate {bits} -bufsize {buffer}"),
             format!(
-                "  -force_key_frames 'expr:gte(t,n_forced*{KEY_FRAME_SECONDS})' -metadata {}",
+                "  -force_key_frames 'expr:gte(t,n_forced*{key_frame_s})' -metadata {}",
                 script::quoted(&format!("title={}", self.title.name))
             ),
         ]
@@ -138,7 +149,13 @@ fn a_layers_own_resolution_goes_before_the_curves() {
     let plan =
         crate::plan::Plan::of_layers([vec![layer(100.0), Layer { resolution: Some((640, 360)), ..layer(400.0) }]]);
     let solved = crate::methods::score(&problem, &document.method, plan);
-    let mut job = Job { problem: &problem, title: &problem.titles[0], solved: &solved, warnings: Vec::new() };
+    let mut job = Job {
+        problem: &problem,
+        method: &document.method,
+        title: &problem.titles[0],
+        solved: &solved,
+        warnings: Vec::new(),
+    };
     let script = super::ladder::hls(&mut job).unwrap();
     assert!(script.contains("100000,RESOLUTION=160x90") && script.contains("400000,RESOLUTION=640x360"), "{script}");
 }

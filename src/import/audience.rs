@@ -234,6 +234,9 @@ impl RowReader<'_> {
             count: count.map(|(column, count)| self.checked(column, start, Count::new(count))).transpose()?,
             loss: self.optional(Field::Loss, start, row, Probability::new)?,
             burst: self.optional(Field::Burst, start, row, Burst::new)?,
+            burst_ms: None,
+            loss_in_burst: None,
+            loss_between: None,
             rtt_ms: self.optional(Field::RttMs, start, row, Millis::new)?,
             id: self
                 .columns

@@ -22,6 +22,7 @@ pub enum Kind {
 #[derive(Serialize)]
 #[serde(untagged)]
 #[allow(missing_docs, reason = "each holds its namesake")]
+#[allow(clippy::large_enum_variant, reason = "there is one for each file")]
 pub enum Imported {
     Audience(Audience),
     Curve(Curve),

@@ -1,75 +1,99 @@
-//! The two-state Markov chain that loses packets.
+//! A link's loss process, as the codes are scored on it.
 
-use crate::error::{Error, Result};
-use crate::units::{Burst, Probability, fits};
-use crate::words;
+use super::chain::{Chain, SIMPLE_LOSSES};
 
-/// The kernel divides by the chances of staying in a state, so they are kept from being 0.
-/// That moves a result by less than 1e-25, and only where `burst` or `p` is exactly 1.
-const LEAST_STAY: f64 = 1e-30;
-
-/// A link's loss process. A packet is lost exactly in the bad state, and a block starts in the
-/// stationary distribution.
+/// Where bursts last a time, the chain depends on how many packets share a block's time. [`Channel::chain`] gives it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Channel {
-    /// The chance that a block's first packet is lost, which is also the mean loss.
+    /// The mean loss.
     pub loss: f64,
-    /// The chance of a loss after a received packet (`p`).
-    pub enter: f64,
-    /// The chance of a loss after a lost packet (`1 − r`).
-    pub stay: f64,
+    /// If it `is_timed`, then `enter` and `1 − stay` are rates: changes of state in a block's time.
+    pub(super) states: Chain,
+    pub(super) is_timed: bool,
 }
+
+/// A channel's numbers. Failure rises with each, among channels that are all timed or all not.
+pub type Figures = [f64; 6];
 
 impl Channel {
     pub const LOSSLESS: Self = Self::independent(0.0);
 
     pub const fn independent(loss: f64) -> Self {
-        Self { loss, enter: loss, stay: loss }
+        Self::simple(loss, loss, loss)
     }
 
-    /// The chain with this mean loss and mean run of losses. Without `burst`, loss is independent.
-    pub fn new(loss: Probability, burst: Option<Burst>) -> Result<Self> {
-        let loss = loss.get();
-        let Some(burst) = burst.map(Burst::get).filter(|_| loss > 0.0 && loss < 1.0) else {
-            return Ok(Self::independent(loss));
-        };
-        let enter = loss / (1.0 - loss) / burst;
-        if !fits(enter, 1.0) {
-            let least = (loss / (1.0 - loss) * 1000.0).ceil() / 1000.0;
-            let message = format!(
-                "found {}, but a loss of {} cannot come in runs that short; give a burst of at least {}, or none for independent loss",
-                words::exact(burst),
-                words::rounded(loss),
-                words::exact(least),
-            );
-            return Err(Error::invalid("burst", message));
+    /// One that loses a packet with the chance `enter` after an arrival, and `stay` after a loss.
+    pub const fn simple(loss: f64, enter: f64, stay: f64) -> Self {
+        Self { loss, states: Chain { bad: loss, enter, stay, losses: SIMPLE_LOSSES }, is_timed: false }
+    }
+
+    /// The channel that steps as `chain` does, however many packets a block has.
+    pub fn of_chain(chain: Chain) -> Self {
+        Self { loss: super::chain::sum(chain.lose(chain.start())), states: chain, is_timed: false }
+    }
+
+    /// The chain that a block of `n` packets meets.
+    pub fn chain(&self, n: usize) -> Chain {
+        self.chain_at(1.0 / n as f64)
+    }
+
+    /// The chain of packets that are this part of a block's time apart.
+    pub fn chain_at(&self, gap_blocks: f64) -> Chain {
+        if !self.is_timed {
+            return self.states;
         }
-        Ok(Self { loss, enter: enter.min(1.0), stay: 1.0 - 1.0 / burst })
+        let (enter, leave) = (self.states.enter, 1.0 - self.states.stay);
+        let changes = -libm::expm1(-(enter + leave) * gap_blocks) / (enter + leave);
+        Chain { enter: enter * changes, stay: 1.0 - leave * changes, ..self.states }
+    }
+
+    /// The channel of such packets, whatever block they are in.
+    pub fn paced(&self, gap_blocks: f64) -> Self {
+        Self { states: self.chain_at(gap_blocks), is_timed: false, ..*self }
+    }
+
+    /// The chain, unless it depends on the block.
+    pub fn fixed_chain(&self) -> Option<Chain> {
+        (!self.is_timed).then_some(self.states)
     }
 
     /// The channel as every `depth`-th packet sees it, which is what one of `depth` interleaved blocks does.
     pub fn every(&self, depth: usize) -> Self {
-        if depth == 1 {
-            return *self;
-        }
-        // The chain's memory of its state shrinks by this factor with each packet.
-        let memory = libm::pow(self.stay - self.enter, depth as f64);
-        let (enter, stay) = (self.loss * (1.0 - memory), self.loss + (1.0 - self.loss) * memory);
-        Self { loss: self.loss, enter: enter.clamp(0.0, 1.0), stay: stay.clamp(0.0, 1.0) }
+        let (own, times) = (self.states, depth as f64);
+        let longer = || Chain { enter: own.enter * times, stay: 1.0 - (1.0 - own.stay) * times, ..own };
+        Self { states: if self.is_timed { longer() } else { own.every(depth) }, ..*self }
     }
 
-    /// Each of the three chances combined with `other`'s. Failure rises with each, so `f64::max` gives a channel as bad as both.
+    pub fn figures(&self) -> Figures {
+        let Chain { bad, enter, stay, losses: [between, in_burst] } = self.states;
+        [self.loss, bad, enter, stay, between, in_burst]
+    }
+
+    pub fn with_figures(self, [loss, bad, enter, stay, between, in_burst]: Figures) -> Self {
+        Self { loss, states: Chain { bad, enter, stay, losses: [between, in_burst] }, ..self }
+    }
+
+    /// Each figure combined with `other`'s, which is timed if this is. `f64::max` gives a channel as bad as both.
     pub fn combined(self, other: Self, pick: fn(f64, f64) -> f64) -> Self {
-        Self {
-            loss: pick(self.loss, other.loss),
-            enter: pick(self.enter, other.enter),
-            stay: pick(self.stay, other.stay),
-        }
+        let (own, other) = (self.figures(), other.figures());
+        self.with_figures(std::array::from_fn(|i| pick(own[i], other[i])))
     }
 
-    /// The highest loss that can come in runs of `burst`.
-    pub fn highest_loss(burst: Burst) -> f64 {
-        burst.get() / (burst.get() + 1.0)
+    /// A figure that rises with the length of a burst, and is at most 1.
+    pub fn persistence(&self) -> f64 {
+        self.states.stay
+    }
+
+    pub fn is_timed(&self) -> bool {
+        self.is_timed
+    }
+
+    pub fn is_simple(&self) -> bool {
+        self.states.is_simple()
+    }
+
+    pub fn is_independent(&self) -> bool {
+        !self.is_timed && self.states.enter == self.states.stay
     }
 
     pub fn is_lossless(&self) -> bool {
@@ -79,10 +103,5 @@ impl Channel {
     /// Whether every packet is lost.
     pub fn is_dead(&self) -> bool {
         self.loss == 1.0
-    }
-
-    /// The chances of staying in the good and the bad state, kept above 0.
-    pub(super) fn stay_chances(&self) -> (f64, f64) {
-        ((1.0 - self.enter).max(LEAST_STAY), self.stay.max(LEAST_STAY))
     }
 }

@@ -36,23 +36,51 @@ pub trait CodeFamily: std::fmt::Debug + Sync {
         None
     }
 
+    /// The most packets in a block.
+    fn longest_block(&self) -> usize {
+        limits::BLOCK_PACKETS as usize
+    }
+
     /// The least parity that holds a block of `k` source packets to `target`, within the limit on packets.
     fn least_parity(&self, channel: &Channel, k: usize, target: f64) -> Option<usize> {
         // A failure that underflows to 0 is still a failure.
         if target == 0.0 && !channel.is_lossless() {
             return None;
         }
-        let most = (limits::BLOCK_PACKETS as usize).checked_sub(k)?;
-        let too_little = |parity| !within_limit(self.failure(channel, Code::with_parity(k, parity)), target);
-        Some(partition_point(0..most + 1, too_little)).filter(|&parity| parity <= most)
+        let mut most = self.longest_block().checked_sub(k)?;
+        // Where bursts last a time, more packets only sample the same block's time more finely.
+        if channel.is_timed() {
+            most = most.min(20 * k + 100);
+        }
+        let too_little =
+            |parity| !within_limit(self.failures(&[*channel], Code::with_parity(k, parity), target / 2.0)[0], target);
+        // Long blocks cost the most to score, so the range grows only as it must.
+        let (mut low, mut high) = (0, (k / 4 + 8).min(most));
+        while too_little(high) {
+            if high == most {
+                return None;
+            }
+            (low, high) = (high + 1, (2 * high).min(most));
+        }
+        Some(partition_point(low..high, too_little))
     }
 }
 
-/// Any `k` packets give back the source, as with Reed-Solomon.
+/// Any `k` packets give back the source.
 #[derive(Debug)]
-pub struct Ideal;
+pub struct Ideal {
+    longest_block: usize,
+}
+
+pub const IDEAL: Ideal = Ideal { longest_block: limits::BLOCK_PACKETS as usize };
+/// Over symbols of 8 bits.
+pub const REED_SOLOMON: Ideal = Ideal { longest_block: 255 };
 
 impl CodeFamily for Ideal {
+    fn longest_block(&self) -> usize {
+        self.longest_block
+    }
+
     fn outcome(&self, channel: &Channel, code: Code) -> Outcome {
         reference::outcome(channel, code)
     }
@@ -66,8 +94,14 @@ impl CodeFamily for Ideal {
     }
 
     fn series(&self, channels: &[Channel]) -> Option<Series> {
-        Some(Series::new(channels))
+        Series::new(channels)
     }
+}
+
+/// The glitches in a block that fails with this chance. One that fails most of the time holds several, so a long block
+/// that always fails does not look better than short ones.
+pub fn glitches_a_block(failure: f64) -> f64 {
+    -libm::log1p(-failure.min(1.0 - 1e-15))
 }
 
 /// Whether a block failure meets `limit`. The slack is relative, so that tiny limits still bind.

@@ -13,6 +13,8 @@
 //! soon after its peak: typically tens of terms, where the reference takes `n · m` steps. Failure
 //! rises with each of `loss`, `p` and `1 − r`, which the merging of like clients relies on.
 //!
+//! That holds for simple chains. The others go to the [`Lattice`].
+//!
 //! No operation is fused, so native code and WebAssembly give the same bits.
 
 use std::f64::consts::LN_2;
@@ -20,6 +22,9 @@ use std::f64::consts::LN_2;
 use wide::f64x4;
 
 use super::Channel;
+use super::chain::Chain;
+use super::lattice::Lattice;
+use crate::order;
 
 pub const LANES: usize = 4;
 /// Terms start at 1 and are scaled down by `2^RESCALE_BITS` before they can overflow.
@@ -47,7 +52,7 @@ impl Code {
 
 /// The chance that `code` fails on one channel.
 pub fn block_failure(channel: &Channel, code: Code) -> f64 {
-    evident_failure(channel, code, f64::INFINITY).unwrap_or_else(|| sum_lanes([*channel; LANES], code)[0])
+    block_failures(&[*channel], code, 0.0)[0]
 }
 
 /// The chance that `code` fails on each channel; fastest when they are sorted by loss.
@@ -56,34 +61,50 @@ pub fn block_failure(channel: &Channel, code: Code) -> f64 {
 pub fn block_failures(channels: &[Channel], code: Code, negligible: f64) -> Vec<f64> {
     let negligible_exponent = -libm::log(negligible);
     let mut failures = vec![0.0; channels.len()];
-    let mut open = Vec::with_capacity(channels.len());
+    let (mut simple, mut wider) = (Vec::with_capacity(channels.len()), Vec::new());
     for (index, channel) in channels.iter().enumerate() {
-        match evident_failure(channel, code, negligible_exponent) {
-            Some(failure) => failures[index] = failure,
-            None => open.push(index),
+        let chain = channel.chain(code.n);
+        if channel.is_lossless() || channel.is_dead() {
+            failures[index] = channel.loss;
+        } else if !chain.is_simple() {
+            wider.push((index, chain));
+        } else if let Some(failure) = evident_failure(&chain, code, negligible_exponent) {
+            failures[index] = failure;
+        } else {
+            simple.push((index, chain));
         }
     }
-    for batch in open.chunks(LANES) {
-        let lanes = std::array::from_fn(|lane| channels[batch[lane.min(batch.len() - 1)]]);
-        for (&index, failure) in batch.iter().zip(sum_lanes(lanes, code)) {
+    for batch in simple.chunks(LANES) {
+        for (&(index, _), failure) in batch.iter().zip(sum_lanes(lanes(batch, |own| own.1), code)) {
             failures[index] = failure;
+        }
+    }
+    // These cost far more, and a trace or a preset gives many links the same one.
+    order::sort(&mut wider, |(_, chain)| chain.bad + chain.enter);
+    let alike: Vec<&[(usize, Chain)]> = wider.chunk_by(|a, b| a.1 == b.1).collect();
+    for batch in alike.chunks(LANES) {
+        for (same, failure) in batch.iter().zip(Lattice::new(lanes(batch, |same| same[0].1)).failures(code, negligible))
+        {
+            same.iter().for_each(|&(index, _)| failures[index] = failure);
         }
     }
     failures
 }
 
+/// One to four chains, with the last repeated.
+pub(super) fn lanes<T>(batch: &[T], chain: impl Fn(&T) -> Chain) -> [Chain; LANES] {
+    std::array::from_fn(|lane| chain(&batch[lane.min(batch.len() - 1)]))
+}
+
 /// Settles, without the sum, a block that is all but sure to fail or to decode.
-fn evident_failure(channel: &Channel, code: Code, negligible_exponent: f64) -> Option<f64> {
+fn evident_failure(chain: &Chain, code: Code, negligible_exponent: f64) -> Option<f64> {
     /// `e^-40` is invisible beside 1.
     const CERTAIN_EXPONENT: f64 = 40.0;
-    if channel.is_lossless() || channel.is_dead() {
-        return Some(channel.loss);
-    }
     // Bernstein's inequality, on J − X as a sum of independent trials.
-    let runs = (code.k - 1) as f64 * channel.enter;
-    let ends = code.parity() as f64 * (1.0 - channel.stay);
-    let mean = channel.loss + runs - ends;
-    let variance = channel.loss + runs * (1.0 - channel.enter) + ends * channel.stay;
+    let runs = (code.k - 1) as f64 * chain.enter;
+    let ends = code.parity() as f64 * (1.0 - chain.stay);
+    let mean = chain.bad + runs - ends;
+    let variance = chain.bad + runs * (1.0 - chain.enter) + ends * chain.stay;
     let out_of_reach = |gap: f64, exponent: f64| gap > 0.0 && gap * gap > 2.0 * exponent * (variance + gap / 3.0);
     if out_of_reach(mean, CERTAIN_EXPONENT) {
         Some(1.0)
@@ -94,12 +115,12 @@ fn evident_failure(channel: &Channel, code: Code, negligible_exponent: f64) -> O
     }
 }
 
-fn sum_lanes(channels: [Channel; LANES], code: Code) -> [f64; LANES] {
+fn sum_lanes(chains: [Chain; LANES], code: Code) -> [f64; LANES] {
     let (gaps, parity) = ((code.k - 1) as f64, code.parity() as f64);
-    let stays = channels.map(|channel| channel.stay_chances());
+    let stays = chains.map(|chain| chain.stay_chances());
     let (stay_good, stay_bad) = (f64x4::from(stays.map(|s| s.0)), f64x4::from(stays.map(|s| s.1)));
-    let loss = f64x4::from(channels.map(|channel| channel.loss));
-    let run_odds = f64x4::from(channels.map(|channel| channel.enter)) / stay_good;
+    let loss = f64x4::from(chains.map(|chain| chain.bad));
+    let run_odds = f64x4::from(chains.map(|chain| chain.enter)) / stay_good;
     let end_odds = (f64x4::ONE - stay_bad) / stay_bad;
 
     // With a = P(Binomial(k − 1, p) = i): `under` is a · P(X < i) and `level` is a · P(X = i),

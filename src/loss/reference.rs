@@ -23,21 +23,20 @@ impl Paths {
 }
 
 pub fn outcome(channel: &Channel, code: Code) -> Outcome {
-    const GOOD: usize = 0;
-    const BAD: usize = 1;
+    let chain = channel.chain(code.n);
     // Every count past the parity fails alike, so they share the last slot.
     let failed = code.parity() + 1;
     let mut by_losses = vec![[Paths::default(); 2]; failed + 1];
-    by_losses[0][GOOD].chance = 1.0;
+    by_losses[0][0].chance = 1.0;
     for packet in 0..code.n {
-        let loss_after = if packet == 0 { [channel.loss; 2] } else { [channel.enter, channel.stay] };
+        let bad_after = if packet == 0 { [chain.bad; 2] } else { [chain.enter, chain.stay] };
         let mut next = vec![[Paths::default(); 2]; failed + 1];
         for (losses, states) in by_losses.iter().enumerate() {
-            for (&paths, loss) in states.iter().zip(loss_after) {
-                // Subnormal numbers are slow, and too small to report.
-                if paths.chance >= f64::MIN_POSITIVE {
-                    next[losses][GOOD].add(paths, 1.0 - loss, false);
-                    next[failed.min(losses + 1)][BAD].add(paths, loss, packet < code.k);
+            // Subnormal numbers are slow, and too small to report.
+            for (&paths, bad) in states.iter().zip(bad_after).filter(|(paths, _)| paths.chance >= f64::MIN_POSITIVE) {
+                for (state, (chance, loss)) in [1.0 - bad, bad].into_iter().zip(chain.losses).enumerate() {
+                    next[losses][state].add(paths, chance * (1.0 - loss), false);
+                    next[failed.min(losses + 1)][state].add(paths, chance * loss, packet < code.k);
                 }
             }
         }

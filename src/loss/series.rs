@@ -15,12 +15,16 @@
 //! ```
 //!
 //! That is nine operations a cell whatever `k` is. It subtracts, so it is right only to [`ACCURACY`]: tails are
-//! for the kernel.
+//! for the kernel. It holds for simple chains; on the others, a row of the [`Lattice`] gives the same.
+
+use std::sync::Mutex;
 
 use wide::f64x4;
 
 use super::Channel;
-use super::kernel::{LANES, power};
+use super::chain::Chain;
+use super::kernel::{LANES, lanes, power};
+use super::lattice::Lattice;
 
 /// The most that a chance is off by, up to `LONGEST_SERIES`.
 pub const ACCURACY: f64 = 2e-11;
@@ -38,13 +42,55 @@ static INVERSES: [f64; LONGEST_SERIES + 1] = {
     inverses
 };
 
-/// Holds the longest series.
-pub type Room = [f64x4; LONGEST_SERIES + 1];
-pub const ROOM: Room = [f64x4::ZERO; LONGEST_SERIES + 1];
+/// The chances on four channels.
+#[derive(Debug)]
+pub enum Series {
+    Simple(Recurrence),
+    Wider(Mutex<Lattice>),
+}
 
-/// What the recurrence needs of four channels.
+impl Series {
+    /// For one to four channels. `None` if the chain of one depends on the block.
+    pub(super) fn new(channels: &[Channel]) -> Option<Self> {
+        let chains: Vec<Chain> = channels.iter().map(Channel::fixed_chain).collect::<Option<_>>()?;
+        let chains = lanes(&chains, |&chain| chain);
+        Some(if chains.iter().all(Chain::is_simple) {
+            Self::Simple(Recurrence::new(chains))
+        } else {
+            Self::Wider(Mutex::new(Lattice::new(chains)))
+        })
+    }
+
+    /// The highest parity that it gives.
+    pub fn longest(&self) -> usize {
+        if let Self::Simple(_) = self { LONGEST_SERIES } else { usize::MAX }
+    }
+
+    /// The chances for parity 0 to `most_parity` or the `longest`, or until all are within `negligible` of 1.
+    /// `None` where the recurrence does not hold.
+    pub fn chances<'r>(
+        &self,
+        k: usize,
+        most_parity: usize,
+        negligible: f64,
+        room: &'r mut Vec<f64x4>,
+    ) -> Option<&'r [f64x4]> {
+        match self {
+            Self::Simple(recurrence) => {
+                room.resize(LONGEST_SERIES + 1, f64x4::ZERO);
+                recurrence.chances(k, most_parity, negligible, room)
+            }
+            Self::Wider(lattice) => {
+                lattice.lock().expect("nothing panics under the lock").chances(k, most_parity, room);
+                Some(room)
+            }
+        }
+    }
+}
+
+/// What the recurrence needs of four chains.
 #[derive(Clone, Copy, Debug)]
-pub struct Series {
+pub struct Recurrence {
     stay_good: f64x4,
     /// `1 − loss`, by which the terms are scaled, and `r` over that.
     arrival: f64x4,
@@ -55,16 +101,13 @@ pub struct Series {
     most_k: usize,
 }
 
-impl Series {
-    /// For one to four channels.
-    pub(super) fn new(channels: &[Channel]) -> Self {
-        let lanes = |figure: fn(&Channel) -> f64| {
-            f64x4::from(std::array::from_fn::<_, LANES, _>(|lane| figure(&channels[lane.min(channels.len() - 1)])))
-        };
-        let (p, s) = (lanes(|channel| channel.enter), lanes(|channel| channel.stay));
+impl Recurrence {
+    fn new(chains: [Chain; LANES]) -> Self {
+        let lanes = |figure: fn(Chain) -> f64| f64x4::from(chains.map(figure));
+        let (p, s) = (lanes(|chain| chain.enter), lanes(|chain| chain.stay));
         let (a, b, r) = (f64x4::ONE - p, p - s, f64x4::ONE - s);
-        let arrival = lanes(|channel| 1.0 - channel.loss);
-        let highest_p = channels.iter().map(|channel| channel.enter).fold(0.0, f64::max);
+        let arrival = lanes(|chain| 1.0 - chain.bad);
+        let highest_p = chains.iter().map(|chain| chain.enter).fold(0.0, f64::max);
         Self {
             stay_good: a,
             arrival,
@@ -74,15 +117,7 @@ impl Series {
         }
     }
 
-    /// The chances for parity 0 to `most_parity` or `LONGEST_SERIES`, or until all are within `negligible`
-    /// of 1. `None` where the recurrence does not hold.
-    pub fn chances<'r>(
-        &self,
-        k: usize,
-        most_parity: usize,
-        negligible: f64,
-        room: &'r mut Room,
-    ) -> Option<&'r [f64x4]> {
+    fn chances<'r>(&self, k: usize, most_parity: usize, negligible: f64, room: &'r mut [f64x4]) -> Option<&'r [f64x4]> {
         if k > self.most_k {
             return None;
         }

@@ -14,6 +14,7 @@ use std::collections::BTreeMap;
 use rand_core::Rng;
 use rand_pcg::Pcg64;
 
+use super::chain::{Chain, States, dot};
 use super::family::Outcome;
 use super::{Channel, Code, CodeFamily};
 
@@ -128,8 +129,8 @@ impl Matrix {
     }
 
     /// The same seed is used each time, so that a question has one answer.
-    pub(super) fn estimate(&self, channel: &Channel, draws: usize) -> Outcome {
-        let sampler = Sampler::new(self, channel);
+    pub fn estimate(&self, channel: &Channel, draws: usize) -> Outcome {
+        let sampler = Sampler::new(self, channel.chain(self.code().n));
         if sampler.total == 0.0 {
             return Outcome { block_failure: 0.0, residual_loss: 0.0, standard_error: Some(0.0) };
         }
@@ -166,41 +167,70 @@ impl CodeFamily for Matrix {
         self.estimate(channel, DRAWS)
     }
 
+    fn failures(&self, channels: &[Channel], _: Code, _: f64) -> Vec<f64> {
+        self.outcomes(channels).iter().map(|outcome| outcome.block_failure).collect()
+    }
+}
+
+impl Matrix {
     /// An audience has too many channels to estimate each, so this reads between estimates on a grid
     /// of loss and burst. The logarithm of the rate of failures is close to linear in theirs.
-    fn failures(&self, channels: &[Channel], _: Code, _: f64) -> Vec<f64> {
+    pub fn outcomes(&self, channels: &[Channel]) -> Vec<Outcome> {
         const GRID_DRAWS: usize = 2000;
         const STEPS_A_DOUBLING: f64 = 2.0;
-        let mut grid = BTreeMap::<(i32, i32), f64>::new();
-        // The grid is over the odds of a loss, and over how much longer runs are than by chance.
-        let mut log_hazard_at = |odds_step: i32, stretch_step: i32| {
-            *grid.entry((odds_step, stretch_step)).or_insert_with(|| {
+        let mut grid = BTreeMap::<(i32, i32, [u64; 2]), [f64; 2]>::new();
+        // The grid is over the odds of the bad state, and over how much longer its runs are than by chance.
+        // It holds the logarithms of the rate of failures, and of the loss that a failure leaves.
+        let mut logs_at = |odds_step: i32, stretch_step: i32, losses: States| {
+            *grid.entry((odds_step, stretch_step, losses.map(f64::to_bits))).or_insert_with(|| {
                 let [odds, stretch] =
                     [odds_step, stretch_step].map(|step| libm::exp2(f64::from(step) / STEPS_A_DOUBLING));
-                let loss = odds / (1.0 + odds);
-                let channel =
-                    Channel { loss, enter: (loss / stretch).min(1.0), stay: (1.0 - (1.0 - loss) / stretch).max(0.0) };
-                libm::log(-libm::log1p(-self.estimate(&channel, GRID_DRAWS).block_failure.clamp(1e-300, 1.0 - 1e-9)))
+                let bad = odds / (1.0 + odds);
+                let (enter, stay) = ((bad / stretch).min(1.0), (1.0 - (1.0 - bad) / stretch).max(0.0));
+                let outcome = self.estimate(&Channel::of_chain(Chain { bad, enter, stay, losses }), GRID_DRAWS);
+                let failure = outcome.block_failure.clamp(1e-300, 1.0 - 1e-9);
+                [-libm::log1p(-failure), outcome.residual_loss.max(1e-300) / failure].map(libm::log)
             })
         };
-        let failure = |channel: &Channel| {
+        let outcome = |channel: &Channel| {
             if channel.is_lossless() || channel.is_dead() {
-                return channel.loss;
+                return Outcome { block_failure: channel.loss, residual_loss: channel.loss, standard_error: None };
             }
             let around = |value: f64| {
                 let step = libm::log2(value.clamp(1e-12, 1e6)) * STEPS_A_DOUBLING;
                 [(step.floor() as i32, 1.0 - (step - step.floor())), (step.floor() as i32 + 1, step - step.floor())]
             };
-            let (odds, stretches) = (around(channel.loss / (1.0 - channel.loss)), around(channel.loss / channel.enter));
+            let chain = channel.chain(self.code().n);
+            let (odds, stretches) = (around(chain.bad / (1.0 - chain.bad)), around(chain.bad / chain.enter));
             let corners =
                 odds.into_iter().flat_map(|odds| stretches.map(|stretch| (odds.0, stretch.0, odds.1 * stretch.1)));
-            let log_hazard: f64 = corners
-                .filter(|corner| corner.2 > 0.0)
-                .map(|(odds, stretch, weight)| weight * log_hazard_at(odds, stretch))
-                .sum();
-            -libm::expm1(-libm::exp(log_hazard))
+            let (mut log_hazard, mut log_left) = (0.0, 0.0);
+            for (odds, stretch, weight) in corners.filter(|corner| corner.2 > 0.0) {
+                let [hazard, left] = logs_at(odds, stretch, chain.losses);
+                (log_hazard, log_left) = (log_hazard + weight * hazard, log_left + weight * left);
+            }
+            let block_failure = -libm::expm1(-libm::exp(log_hazard));
+            Outcome { block_failure, residual_loss: block_failure * libm::exp(log_left), standard_error: None }
         };
-        channels.iter().map(failure).collect()
+        channels.iter().map(outcome).collect()
+    }
+
+    /// Whether a matrix fails, given whether the packet at each place from its start is lost.
+    pub fn fails(self) -> impl Fn(&dyn Fn(usize) -> bool) -> bool {
+        let slots = self.slots();
+        let never_sent = self.never_sent(&slots);
+        move |is_lost| {
+            let mut lost = never_sent;
+            slots.iter().for_each(|slot| lost[slot.row] |= u32::from(is_lost(slot.time)) << slot.column);
+            self.peel(lost) > 0
+        }
+    }
+
+    fn never_sent(&self, slots: &[Slot]) -> Pattern {
+        let mut never_sent = Pattern::default();
+        never_sent[..=self.rows].fill((2 << self.columns) - 1);
+        slots.iter().for_each(|slot| never_sent[slot.row] &= !(1 << slot.column));
+        never_sent
     }
 }
 
@@ -217,9 +247,8 @@ fn uniform(random: &mut Pcg64) -> f64 {
 struct Sampler {
     slots: Vec<Slot>,
     never_sent: Pattern,
-    loss: f64,
-    /// For each gap, the chance of a loss that long after a received and after a lost packet.
-    loss_after: Vec<[f64; 2]>,
+    /// For each gap, the chain of packets that far apart.
+    by_gap: Vec<Chain>,
     /// The times of each rectangle's packets, rising and filled up with `NEVER`, and the sum of the chances up to it.
     rectangles: Vec<([usize; 4], f64)>,
     total: f64,
@@ -228,18 +257,11 @@ struct Sampler {
 const NEVER: usize = usize::MAX;
 
 impl Sampler {
-    fn new(matrix: &Matrix, channel: &Channel) -> Self {
+    fn new(matrix: &Matrix, chain: Chain) -> Self {
         let slots = matrix.slots();
         let mut times = [[NEVER; LONGEST_SIDE + 1]; LONGEST_SIDE + 1];
-        let mut never_sent = Pattern::default();
-        never_sent[..=matrix.rows].fill((2 << matrix.columns) - 1);
-        for slot in &slots {
-            times[slot.row][slot.column] = slot.time;
-            never_sent[slot.row] &= !(1 << slot.column);
-        }
-        let gaps = 0..=slots[slots.len() - 1].time;
-        let loss_after: Vec<[f64; 2]> =
-            gaps.map(|gap| channel.every(gap)).map(|sparse| [sparse.enter, sparse.stay]).collect();
+        slots.iter().for_each(|slot| times[slot.row][slot.column] = slot.time);
+        let by_gap: Vec<Chain> = (0..=slots[slots.len() - 1].time).map(|gap| chain.every(gap)).collect();
         let pairs = |last: usize| (0..=last).flat_map(|second| (0..second).map(move |first| (first, second)));
         let (mut rectangles, mut total) = (Vec::new(), 0.0);
         for ((top, bottom), (left, right)) in
@@ -247,11 +269,10 @@ impl Sampler {
         {
             let mut corners = [times[top][left], times[top][right], times[bottom][left], times[bottom][right]];
             corners.sort_unstable();
-            let steps = corners.windows(2).filter(|pair| pair[1] != NEVER);
-            total += channel.loss * steps.map(|pair| loss_after[pair[1] - pair[0]][1]).product::<f64>();
+            total += dot(chain.start(), all_lost(&by_gap, &corners));
             rectangles.push((corners, total));
         }
-        Self { slots, never_sent, loss: channel.loss, loss_after, rectangles, total }
+        Self { never_sent: matrix.never_sent(&slots), slots, by_gap, rectangles, total }
     }
 
     fn draw(&self, is_forced: bool, random: &mut Pcg64) -> Pattern {
@@ -262,36 +283,48 @@ impl Sampler {
                 [self.rectangles.partition_point(|(_, sum)| *sum <= point).min(self.rectangles.len() - 1)]
             .0;
         }
-        let (mut lost, mut last) = (self.never_sent, None::<(usize, bool)>);
+        let (chain, mut lost, mut last) = (self.by_gap[0], self.never_sent, None::<(usize, bool)>);
+        let mut rest_lost = all_lost(&self.by_gap, forced);
         for slot in &self.slots {
-            let chance =
-                last.map_or(self.loss, |(time, was_lost)| self.loss_after[slot.time - time][usize::from(was_lost)]);
-            let is_lost = match forced.first() {
-                Some(&time) if time == slot.time => {
-                    forced = &forced[1..];
-                    true
-                }
-                // Bayes' rule, given that the next forced packet is lost.
-                Some(&time) if time != NEVER => {
-                    let [after_good, after_bad] = self.loss_after[time - slot.time];
-                    uniform(random) * (chance * after_bad + (1.0 - chance) * after_good) < chance * after_bad
-                }
-                _ => uniform(random) < chance,
-            };
+            let bad = last.map_or(chain.bad, |(time, was_bad)| {
+                let sparse = &self.by_gap[slot.time - time];
+                if was_bad { sparse.stay } else { sparse.enter }
+            });
+            let next_forced = forced.first().copied().filter(|&time| time != NEVER);
+            let is_forced = next_forced == Some(slot.time);
+            // Bayes' rule, given that the forced packets still to come are lost.
+            let [if_good, if_bad] =
+                next_forced.map_or([1.0; 2], |time| self.by_gap[time - slot.time].step_back(rest_lost));
+            let is_bad = (is_forced && chain.is_simple())
+                || uniform(random) * (bad * if_bad + (1.0 - bad) * if_good) < bad * if_bad;
+            let is_lost = is_forced
+                || if chain.is_simple() { is_bad } else { uniform(random) < chain.losses[usize::from(is_bad)] };
+            if is_forced {
+                forced = &forced[1..];
+                rest_lost = all_lost(&self.by_gap, forced);
+            }
             lost[slot.row] |= u32::from(is_lost) << slot.column;
-            last = Some((slot.time, is_lost));
+            last = Some((slot.time, is_bad));
         }
         lost
     }
 }
 
+/// The chance that the packets at `times` are all lost, given each state at the first.
+fn all_lost(by_gap: &[Chain], times: &[usize]) -> States {
+    let back = |rest: States, pair: &[usize]| by_gap[0].lose(by_gap[pair[1] - pair[0]].step_back(rest));
+    times.windows(2).rev().filter(|pair| pair[1] != NEVER).fold(by_gap[0].losses, back)
+}
+
 /// Of `matrices`, the one that leaves the least loss.
-pub fn best(matrices: impl Iterator<Item = Matrix>, channel: &Channel) -> Option<Matrix> {
+pub fn best(matrices: impl Iterator<Item = Matrix>, channel: &dyn Fn(&Matrix) -> Channel) -> Option<Matrix> {
     /// A rough look at all of them picks these few for a closer one.
     const FINALISTS: usize = 6;
     let ranked = |matrices: Vec<Matrix>, draws: usize| {
-        let mut scored: Vec<_> =
-            matrices.into_iter().map(|matrix| (matrix.estimate(channel, draws).residual_loss, matrix)).collect();
+        let mut scored: Vec<_> = matrices
+            .into_iter()
+            .map(|matrix| (matrix.estimate(&channel(&matrix), draws).residual_loss, matrix))
+            .collect();
         scored.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.overhead().total_cmp(&b.1.overhead())));
         scored.into_iter().map(|(_, matrix)| matrix).take(FINALISTS).collect::<Vec<_>>()
     };

@@ -21,6 +21,10 @@ const PER_CELL: f64 = 10.0;
 const TAIL_TERMS: f64 = 10.0;
 const FAR_TAIL_TERMS: f64 = 50.0;
 const FAR_TAIL: f64 = 1e-10;
+/// What a burst in time adds to a cell, and one cell of a wider chain's lattice. Without time, codes share its rows.
+const PER_TIMED_CELL: f64 = 40.0;
+const PER_LATTICE_CELL: f64 = 0.3;
+const ROWS_SHARED: f64 = 10.0;
 /// The codes that a search typically asks the loss table for.
 const SEARCHED_CODES: f64 = 2000.0;
 const DESCENT_CODES_PER_LAYER: f64 = 600.0;
@@ -93,12 +97,16 @@ pub fn cell_steps(problem: &Problem, title: &Title) -> f64 {
 fn cell_steps_in(packets: f64, problem: &Problem, title: &Title) -> f64 {
     let runs = packets * title.links.mean_run_chance();
     let tail = if problem.max_block_failure < FAR_TAIL { FAR_TAIL_TERMS } else { TAIL_TERMS };
-    PER_CELL + runs + tail * runs.sqrt()
+    let kinds = title.links.kinds;
+    // A lattice has a row for each packet, as wide as the losses may be. Like links share one.
+    let width = (packets * kinds.wider_loss + 100.0).min(packets);
+    let lattice = PER_LATTICE_CELL * packets * width * (kinds.wider as f64 / title.links.len() as f64);
+    PER_CELL + runs + tail * runs.sqrt() + if kinds.is_timed { PER_TIMED_CELL + lattice } else { lattice / ROWS_SHARED }
 }
 
 fn longest_block(problem: &Problem, title: &Title) -> f64 {
     let useful_kbps = title.worth.saturation_kbps(problem.max_layers).min(problem.budget_kbps).min(title.fastest_kbps);
-    problem.packets.within(useful_kbps).min(limits::BLOCK_PACKETS as usize) as f64
+    problem.packets.within(useful_kbps).min(problem.codes.longest_block()) as f64
 }
 
 fn title_steps(problem: &Problem, title: &Title, method: &Method) -> f64 {

@@ -135,8 +135,11 @@ fn priority_plan(problem: &Problem, base: &GivenBase, block: &GivenBlock) -> Res
             "a priority block's layers build on each other; set delivery to \"layered\"",
         ));
     }
-    if block.n > limits::BLOCK_PACKETS {
-        return Err(Error::over_limit("block.n", format!("found {}; give at most {}", block.n, limits::BLOCK_PACKETS)));
+    if block.n as usize > problem.codes.longest_block() {
+        return Err(Error::over_limit(
+            "block.n",
+            format!("found {}; give at most {}", block.n, problem.codes.longest_block()),
+        ));
     }
     let base = checked_code(base.k.get() as usize, base.n.get() as usize).map_err(|e| e.under("base"))?;
     let stripes: Vec<Stripe> = (block.layers.iter())

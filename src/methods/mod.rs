@@ -22,7 +22,6 @@ pub use explain::explain;
 use layering::Memory;
 
 use crate::error::{Error, ErrorCode, Result};
-use crate::limits;
 use crate::parallel;
 use crate::plan::evaluate::{Outcome, evaluate};
 use crate::plan::report::Report;
@@ -65,7 +64,7 @@ pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory
         Method::Unicast(options) => adaptive::in_each_condition(problem, &|one| unicast::plan(one, options)),
         Method::Relay(options) => adaptive::in_each_condition(problem, &|one| relay::plan(one, options)),
     }?;
-    check_block_lengths(&plan)?;
+    check_block_lengths(problem, &plan)?;
     Ok(score(problem, method, plan))
 }
 
@@ -90,15 +89,15 @@ fn needs_tools() -> Error {
     Error::new(ErrorCode::NeedsTools, "method", "this method is in layerplan-tools.js")
 }
 
-fn check_block_lengths(plan: &Plan) -> Result<()> {
-    match plan.titles.iter().flat_map(TitlePlan::layers).find(|layer| layer.code.n > limits::BLOCK_PACKETS as usize) {
+fn check_block_lengths(problem: &Problem, plan: &Plan) -> Result<()> {
+    match plan.titles.iter().flat_map(TitlePlan::layers).find(|layer| layer.code.n > problem.codes.longest_block()) {
         None => Ok(()),
         Some(layer) => {
             let message = format!(
                 "a layer of {} needs {} packets a block, over the limit of {}; shorten block_ms, use larger packets, or set a budget",
                 words::kbps(layer.total_kbps()),
                 layer.code.n,
-                limits::BLOCK_PACKETS
+                problem.codes.longest_block()
             );
             Err(Error::over_limit("block_ms", message))
         }

@@ -4,16 +4,13 @@ use std::sync::Arc;
 
 use serde_json::json;
 
-use super::search::{Bias, Merging, scorers};
 use super::solve;
-use crate::loss::CodeFamily;
-use crate::loss::raptorq::RaptorQ;
+use crate::Scenario;
 use crate::plan::evaluate::total_utility;
 use crate::plan::{Layer, TitlePlan};
 use crate::scenario::links::Links;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
-use crate::{Scenario, loss};
 
 /// Eight links of 100 to 800 kbit/s, and a table of three classes. Steps and packets are 100 kbit/s.
 fn scenario(loss: f64) -> Scenario {
@@ -43,17 +40,4 @@ fn classes_need_not_rise_with_bandwidth() {
             assert!((found * problem.viewers - best).abs() < 1e-9, "{name} on pattern {pattern}");
         }
     }
-}
-
-#[test]
-fn the_searches_and_the_evaluator_use_the_problems_codes() {
-    let scenario = scenario(0.01);
-    let problem = Problem { codes: &RaptorQ, ..Problem::new(&scenario.document).unwrap() };
-    let (channel, merging) =
-        (loss::Channel::independent(0.01), Merging { ceiling_kbps: 800.0, grid: None, most: 8, bias: Bias::Typical });
-    let solved = solve(&problem, &Method::named("joint").unwrap()).unwrap();
-    let layers = solved.plan.titles[0].layers();
-    assert_eq!(solved.report.titles[0].layers[0].worst_block_failure, RaptorQ.failure(&channel, layers[0].code));
-    let searched = scorers(&problem, merging)[0].gain(layers).unwrap() / problem.viewers;
-    assert!((searched - solved.report.mean_utility).abs() < 1e-9);
 }

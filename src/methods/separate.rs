@@ -36,7 +36,7 @@ pub fn plan(problem: &Problem) -> Result<Plan> {
             let layer =
                 |&step: &usize| Layer::at_rate(problem.steps.kbps(step), percent as f64 / 100.0, problem.packets);
             let titles: Vec<Vec<Layer>> = rates.iter().map(|rates| rates.iter().map(layer).collect()).collect();
-            let is_short = titles.iter().flatten().all(|layer| layer.code.n <= limits::BLOCK_PACKETS as usize);
+            let is_short = titles.iter().flatten().all(|layer| layer.code.n <= problem.codes.longest_block());
             let is_affordable =
                 fits(titles.iter().map(|layers| sent_kbps(layers, problem.delivery)).sum(), problem.budget_kbps);
             if !(ranked.is_empty() || (is_short && is_affordable)) {

@@ -114,7 +114,7 @@ fn view(scenario: &Scenario, problem: &Problem, solved: Solved, title: usize, pi
         pin,
         held,
         figures,
-        strips: strips(&problem.titles[title], scenario.document.seed.get()),
+        strips: strips(problem, &solved, title),
         report: solved.report,
     })
 }

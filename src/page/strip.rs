@@ -4,9 +4,11 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::loss::Channel;
+use crate::loss::chain::Chain;
+use crate::methods::Solved;
 use crate::present::charts::sample;
 use crate::scenario::audience::{Link, Origin};
-use crate::scenario::problem::Title;
+use crate::scenario::problem::{Problem, Title};
 use crate::words;
 
 const PACKETS: usize = 240;
@@ -22,33 +24,41 @@ pub struct Strip {
     pub summary: String,
 }
 
-pub fn strips(title: &Title, seed: u64) -> Vec<Strip> {
+pub fn strips(problem: &Problem, solved: &Solved, title: usize) -> Vec<Strip> {
+    // A burst in time takes more packets from a faster layer, so the top one is shown.
+    let packets = solved.report.titles[title].layers.last().map_or(PACKETS, |layer| layer.n as usize);
+    let (title, seed) = (&problem.titles[title], problem.seed);
     let groups = (0..).take(title.audience.groups.len().min(MOST_GROUPS)).map(Some);
-    [None].into_iter().chain(groups).map(|group| strip(title, group, seed)).collect()
+    [None].into_iter().chain(groups).map(|group| strip(mean_channel(title, group, packets), group, seed)).collect()
 }
 
-/// The chain with the links' mean loss, and the mean run over all their losses, in the first condition.
-fn mean_channel(title: &Title, group: Option<u32>) -> Channel {
-    let (mut viewers, mut losses, mut runs) = (0.0, 0.0, 0.0);
+/// The chain with the links' mean loss, and the mean stay over all their bursts, in the first condition.
+fn mean_channel(title: &Title, group: Option<u32>, packets: usize) -> Channel {
+    let [mut viewers, mut bad, mut bursts, mut lost_between, mut lost_in_bursts] = [0.0; 5];
     let is_shown = |link: &&Link| group.is_none_or(|group| link.origin == Origin::Group(group));
     for link in title.links.iter().take_while(|link| link.condition == 0).filter(is_shown) {
+        let chain = link.channel.chain(packets);
+        let [between, in_burst] = chain.lose(chain.start());
         viewers += link.heads;
-        losses += link.heads * link.channel.loss;
-        runs += link.heads * link.channel.loss * (1.0 - link.channel.stay);
+        bad += link.heads * chain.bad;
+        bursts += link.heads * chain.bad * (1.0 - chain.stay);
+        (lost_between, lost_in_bursts) = (lost_between + link.heads * between, lost_in_bursts + link.heads * in_burst);
     }
-    if runs == 0.0 {
-        return Channel::independent(losses / viewers.max(f64::MIN_POSITIVE));
+    if bursts == 0.0 {
+        return Channel::independent(bad / viewers.max(f64::MIN_POSITIVE));
     }
-    Channel { loss: losses / viewers, enter: runs / (viewers - losses), stay: 1.0 - runs / losses }
+    let (good, losses) = (viewers - bad, [lost_between / (viewers - bad), lost_in_bursts / bad]);
+    Channel::of_chain(Chain { bad: bad / viewers, enter: bursts / good, stay: 1.0 - bursts / bad, losses })
 }
 
-fn strip(title: &Title, group: Option<u32>, seed: u64) -> Strip {
-    let channel = mean_channel(title, group);
+fn strip(channel: Channel, group: Option<u32>, seed: u64) -> Strip {
+    let chain = channel.chain(PACKETS);
     // One short sample is mostly luck, so this takes the most typical of many.
     let lost = channel.loss * PACKETS as f64;
-    let oddness =
-        |runs: &[_]| (sample::lost(runs) as f64 - lost).abs() + (runs.len() as f64 - lost * (1.0 - channel.stay)).abs();
-    let samples = sample::blocks(channel, PACKETS, seed).take(40);
+    let oddness = |runs: &[_]| {
+        (sample::lost(runs) as f64 - lost).abs() + (runs.len() as f64 - PACKETS as f64 * chain.run_chance()).abs()
+    };
+    let samples = sample::blocks(chain, PACKETS, seed).take(40);
     let runs = samples.min_by(|a, b| oddness(a).total_cmp(&oddness(b))).unwrap_or_default();
     let summary = match sample::lost(&runs) {
         _ if channel.is_lossless() => "No packets are lost.".into(),

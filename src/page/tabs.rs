@@ -3,7 +3,6 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::loss::Channel;
 use crate::plan::report::PlanKind;
 use crate::present::figures::{Scene, packets, parity, timeline, tree};
 use crate::present::{self, Finding, Presented, View};
@@ -19,7 +18,7 @@ use crate::questions::scores::Refusal;
 use crate::questions::simulate::{SimulateRequest, simulate_solved};
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
-use crate::units::{Burst, Probability, Seconds};
+use crate::units::Seconds;
 use crate::{Result, Scenario, methods};
 
 /// With no budget to add to, it still shows the split.
@@ -69,16 +68,16 @@ pub fn calculator(request: FecRequest) -> Result<View> {
     let ideal = request.answer(&())?;
     let (mut reports, mut refusals) = (vec![ideal.clone()], Vec::new());
     for &(code, name) in &present::fec::CODES[1..] {
-        match request.of_code(code, &ideal).answer(&()) {
+        match request.clone().of_code(code, &ideal).answer(&()) {
             Ok(report) => reports.push(report),
             Err(error) => refusals.push(Refusal::new(name, &error)),
         }
     }
-    let mut cases = vec![("Independent loss".to_string(), request.on_channel(&ideal, None, 1).answer(&())?)];
-    for depth in [1, 2, 4, 8, 16].into_iter().filter(|_| request.burst.is_some()) {
-        cases.push((parity::burst_name(depth), request.on_channel(&ideal, request.burst, depth).answer(&())?));
+    let mut cases = vec![("Independent loss".to_string(), request.on_channel(&ideal, None)?)];
+    for depth in [1, 2, 4, 8, 16].into_iter().filter(|_| request.has_bursts()) {
+        cases.push((parity::burst_name(depth), request.on_channel(&ideal, Some(depth))?));
     }
-    let channel = Channel::new(Probability::new(request.loss)?, request.burst.map(Burst::new).transpose()?)?;
+    let channel = request.query()?.channel(ideal.source as usize)?;
     let figure = parity::figure(&ideal, &channel, request.interleave.unwrap_or(1), request.max_block_failure, &cases);
     Ok(View { figures: vec![figure], refusals, ..present::fec::view(&reports) })
 }

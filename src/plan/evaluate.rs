@@ -1,7 +1,7 @@
 //! The one evaluator. Every figure in a result comes from here, whatever made the plan.
 
 use super::{Layer, Plan, PriorityPlan, Streams, TitlePlan};
-use crate::loss::{Channel, Code, within_limit};
+use crate::loss::{Channel, Code, Gop, within_limit};
 use crate::parallel;
 use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
@@ -13,6 +13,8 @@ pub struct Outcome {
     pub service: Service,
     /// The chance that a block of its layer fails; 1 if it has no layer.
     pub failure: f64,
+    /// The share of time in which its picture is frozen; 0 if it has no layer.
+    pub frozen: f64,
     /// Expected over blocks, as is `quality`.
     pub utility: f64,
     pub quality: f64,
@@ -63,6 +65,7 @@ impl Outcome {
         Self {
             service: Service::TooSlow,
             failure: 1.0,
+            frozen: 0.0,
             utility: title.worth.outage,
             quality: problem.outage_quality,
             seen_quality: problem.outage_quality,
@@ -124,7 +127,7 @@ pub fn evaluate_layers_with(
     layers: &[Layer],
     failures: &dyn Fn(usize, &[Channel]) -> Vec<f64>,
 ) -> Vec<Outcome> {
-    let (worth, links) = (&title.worth, &title.links);
+    let (worth, links, gop) = (&title.worth, &title.links, problem.gop());
     let mut outcomes = vec![Outcome::unserved(problem, title); links.len()];
     let scales: Vec<f64> = links.iter().map(|link| worth.scale(link.kbps)).collect();
     // For links that no layer suits, the utility of what they would see anyway.
@@ -141,8 +144,9 @@ pub fn evaluate_layers_with(
         let channels: Vec<Channel> = candidates.iter().map(|&i| links[i].channel).collect();
         for (i, failure) in candidates.into_iter().zip(failures(index, &channels)) {
             let outcome = &mut outcomes[i];
-            let utility = (1.0 - failure) * utility_to(i) + failure * worth.outage;
-            let quality = (1.0 - failure) * quality + failure * problem.outage_quality;
+            let frozen = gop.frozen(failure);
+            let utility = (1.0 - frozen) * utility_to(i) + frozen * worth.outage;
+            let quality = (1.0 - frozen) * quality + frozen * problem.outage_quality;
             if !(has_quality && within_limit(failure, problem.max_block_failure)) {
                 if matches!(outcome.service, Service::TooSlow | Service::UnderMinQuality | Service::OverFailureLimit) {
                     if has_quality {
@@ -161,6 +165,7 @@ pub fn evaluate_layers_with(
                 *outcome = Outcome {
                     service: Service::Layer(index as u8),
                     failure,
+                    frozen,
                     utility,
                     quality,
                     seen_quality: quality,
@@ -175,7 +180,7 @@ pub fn evaluate_layers_with(
 }
 
 fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> Vec<Outcome> {
-    let worth = &title.worth;
+    let (worth, gop) = (&title.worth, problem.gop());
     let rates = plan.source_rates(problem);
     let layers: Vec<_> = (1..).zip(&rates).map(|(count, &kbps)| worth_of(title, kbps, count)).collect();
     let unserved = Outcome::unserved(problem, title);
@@ -183,14 +188,22 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
         let (scale, class) = (worth.scale(link.kbps), worth.class(link));
         let (mut quality, mut value) = (layers[0].0, layers[0].1[class]);
         let (mut usual_layer, mut failure) = (0, base_failure);
+        let frozen = gop.frozen(base_failure);
         for (i, stripe_failure) in stripe_failures.enumerate() {
-            quality += (1.0 - stripe_failure) * (layers[i + 1].0 - layers[i].0);
-            value += (1.0 - stripe_failure) * (layers[i + 1].1[class] - layers[i].1[class]);
+            let either_fails = base_failure + (1.0 - base_failure) * stripe_failure;
+            // Of the time in which the base is seen, the share in which this stripe is too.
+            let seen = if gop == Gop(1) || frozen == 1.0 {
+                1.0 - stripe_failure
+            } else {
+                (1.0 - gop.frozen(either_fails)) / (1.0 - frozen)
+            };
+            quality += seen * (layers[i + 1].0 - layers[i].0);
+            value += seen * (layers[i + 1].1[class] - layers[i].1[class]);
             if stripe_failure <= 0.5 {
-                (usual_layer, failure) = (i + 1, base_failure + (1.0 - base_failure) * stripe_failure);
+                (usual_layer, failure) = (i + 1, either_fails);
             }
         }
-        let seen_quality = (1.0 - base_failure) * quality + base_failure * problem.outage_quality;
+        let seen_quality = (1.0 - frozen) * quality + frozen * problem.outage_quality;
         if !within_limit(base_failure, problem.max_block_failure) {
             return Outcome { service: Service::OverFailureLimit, seen_quality, ..unserved };
         }
@@ -203,7 +216,8 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
         Outcome {
             service: Service::Layer(usual_layer as u8),
             failure,
-            utility: (1.0 - base_failure) * scale * value + base_failure * worth.outage,
+            frozen,
+            utility: (1.0 - frozen) * scale * value + frozen * worth.outage,
             quality: seen_quality,
             seen_quality,
             received_kbps: problem.packets.kbps(plan.base.n + taken),

@@ -2,6 +2,7 @@
 
 pub mod evaluate;
 mod layer;
+mod link;
 mod priority;
 pub mod promise;
 pub mod report;

@@ -4,6 +4,7 @@ use super::evaluate::{Outcome, evaluate, total};
 use super::report::{Report, StressReport};
 use super::{Plan, TitlePlan};
 use crate::error::Warning;
+use crate::loss::Bursts;
 use crate::parallel;
 use crate::scenario::audience::Link;
 use crate::scenario::conditions::Scaling;
@@ -41,7 +42,7 @@ pub const STRESSES: [Stress; 3] = [
         name: "burstier",
         words: "1.5 times the burst",
         scaling: Scaling { burst: 1.5, ..Scaling::NONE },
-        applies: |link| !link.channel.is_lossless() && link.burst.is_some(),
+        applies: |link| !link.channel.is_lossless() && link.pattern.bursts != Bursts::None,
     },
 ];
 
@@ -66,7 +67,7 @@ pub fn scores(problem: &Problem, plan: &Plan, report: &Report) -> Vec<StressRepo
     let score = |stress: &Stress| {
         let mut stressed = sampled.clone();
         Title::relink(&mut stressed, |title| {
-            let scaled = |link| title.worth.classified(stress.scaling.of(link, problem.adjustments.reliable));
+            let scaled = |link| title.worth.classified(stress.scaling.of(link, &problem.adjustments));
             title.links.iter().map(scaled).collect()
         });
         let (seen_quality, unserved_share) = means(&stressed);

@@ -13,7 +13,8 @@ pub fn view(imported: &Imported) -> View {
         Imported::Audience(audience) => View::saying(of_audience(audience)),
         Imported::Curve(curve) => of_curve(curve),
         Imported::Trace(trace) => {
-            View { figures: runs::figure(trace).into_iter().collect(), ..View::saying(of_trace(trace)) }
+            let tables = vec![("The channel that plans take".into(), fitted(trace))];
+            View { tables, figures: runs::figure(trace).into_iter().collect(), ..View::saying(of_trace(trace)) }
         }
         Imported::Ladder(ladder) => {
             let listed = |rates: &[f64]| rates.iter().map(|&kbps| words::rounded(kbps)).collect::<Vec<_>>().join(", ");
@@ -80,4 +81,21 @@ fn of_trace(trace: &Trace) -> String {
         }
         None => format!("None of {sent} packets was lost.{pace}"),
     }
+}
+
+fn fitted(trace: &Trace) -> Table {
+    let (channel, intervals) = (trace.channel, trace.intervals);
+    let mut table = Table::new(&["Figure", "Fitted", "95% interval"]);
+    for (name, value, ends, scale) in [
+        ("Loss (%)", Some(channel.loss), Some(intervals.loss), 100.0),
+        ("Burst (packets)", channel.burst, intervals.burst, 1.0),
+        ("Burst (ms)", channel.burst_ms, intervals.burst_ms, 1.0),
+        ("Loss in a burst (%)", channel.loss_in_burst, intervals.loss_in_burst, 100.0),
+        ("Loss between bursts (%)", channel.loss_between, intervals.loss_between, 100.0),
+    ] {
+        let Some((value, [low, high])) = value.zip(ends) else { continue };
+        let [value, low, high] = [value, low, high].map(|own| words::significant((own * scale * 1e4).round() / 1e4, 3));
+        table.add(None, [name.into(), value, format!("{low} to {high}")].map(Cell::text));
+    }
+    table
 }

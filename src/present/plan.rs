@@ -4,7 +4,7 @@ use super::charts::Table;
 use super::figures::layers;
 use super::stats::stats;
 use super::terms::Terms;
-use super::{Finding, Presented, View, clients, standing};
+use super::{Finding, Presented, View, clients, link, standing};
 use crate::plan::report::{LayerReport, PlanKind, Report, TitleReport};
 use crate::questions::margin::{self, margin};
 use crate::questions::plan::PlanRequest;
@@ -18,6 +18,9 @@ const SHOWN_CLIENTS: usize = 30;
 
 /// The result in one sentence.
 pub fn headline(report: &Report) -> String {
+    if let (Some(Use::Link), Some(advice)) = (report.usage, &report.link) {
+        return link::sentence(advice);
+    }
     let layers = report.titles.iter().map(|title| title.layers.len()).sum();
     let noun = Terms::of(report.usage).layer;
     let is_by_client = report.kind == PlanKind::Streams;

@@ -1,13 +1,16 @@
 //! FEC against resending.
 
 use super::figures::recovery;
-use super::{Finding, Presented, View};
-use crate::loss::{Recovery, RecoveryQuery};
-use crate::questions::recovery::Choice;
+use super::{Finding, Presented, View, link};
+use crate::loss::Recovery;
+use crate::questions::recovery::{Choice, RecoveryRequest};
 use crate::words;
 
-impl Presented for RecoveryQuery {
+impl Presented for RecoveryRequest {
     fn view(&self, (): &(), found: &Recovery, _: usize) -> View {
+        if let Some(advice) = &found.link {
+            return View { warnings: found.warnings.clone(), ..link::view(advice) };
+        }
         let choice = match found.choice() {
             Choice::Unneeded => "Neither is needed",
             Choice::Resend => "Resend",
@@ -33,7 +36,12 @@ impl Presented for RecoveryQuery {
             let detail = format!("Up to this round trip, resending meets the target.{}", by_delay.unwrap_or_default());
             view.findings.push(Finding::new("Where they cross", format!("{} ms", words::amount(rtt_ms)), detail));
         }
-        view.figures.push(recovery::figure(found, self.loss()));
+        view.figures.push(recovery::figure(found, self.loss));
+        let replays = [("FEC, counting blocks", coded.replay), ("resending, counting packets", resent.replay)];
+        view.notes.extend(
+            replays.into_iter().filter_map(|(way, own)| Some(format!("With {way}, a replay has {}.", own?.words()))),
+        );
+        view.warnings = found.warnings.clone();
         view
     }
 }

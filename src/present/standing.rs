@@ -1,7 +1,7 @@
 //! How a plan stands up: to its promise, in each condition, and under stress.
 
 use super::charts::{Cell, Table};
-use super::{Action, Finding, View};
+use super::{Action, Finding, View, link};
 use crate::error::Warning;
 use crate::plan::report::{PromiseReport, Report};
 use crate::plan::stress::breaking;
@@ -16,9 +16,13 @@ pub fn view(scenario: &Scenario, report: &Report) -> View {
     let promised = scenario.document.promise.zip(report.promise.as_ref());
     let findings =
         promised.map(|(promise, outcome)| of_promise(&promise, outcome, report)).into_iter().chain(of_stress(report));
+    let mut advice = report.link.as_ref().map(link::view).unwrap_or_default();
+    if let Some(finding) = advice.findings.first_mut() {
+        finding.detail += " The rest of this plan is for FEC alone.";
+    }
     View {
-        findings: findings.collect(),
-        tables: titles(report).into_iter().chain(conditions(report)).collect(),
+        findings: findings.chain(advice.findings).chain(of_freezing(report)).chain(of_replays(report)).collect(),
+        tables: advice.tables.into_iter().chain(titles(report)).chain(conditions(report)).collect(),
         warnings: looser_limit(&scenario.document).into_iter().collect(),
         ..View::default()
     }
@@ -90,6 +94,29 @@ fn of_promise(promise: &Promise, outcome: &PromiseReport, report: &Report) -> Fi
     };
     let answer = if outcome.kept { "Kept" } else { "Not kept" };
     Finding { action: outcome.least_budget_kbps.map(action), ..Finding::new("Promise", answer, detail) }
+}
+
+fn of_freezing(report: &Report) -> Option<Finding> {
+    let seconds = words::significant((report.frozen_s_per_hour? * 1e3).round() / 1e3, 2);
+    let who = if is_one_link(report) { "the viewer" } else { "the mean viewer who is served" };
+    let detail = format!("After a failed block, {who} waits for the next key frame.");
+    Some(Finding::new("Frozen picture", format!("{seconds} s an hour"), detail))
+}
+
+fn of_replays(report: &Report) -> Option<Finding> {
+    let worst = report
+        .replays
+        .iter()
+        .reduce(|worst, own| if own.replay.failures > worst.replay.failures { own } else { worst })?;
+    let whose = match report.replays.len() {
+        1 => "The plan's FEC".into(),
+        _ => {
+            let title = (report.titles.len() > 1).then(|| format!(" of {}", report.titles[worst.title as usize].name));
+            format!("Layer {}{} fails most, and", worst.layer + 1, title.unwrap_or_default())
+        }
+    };
+    let answer = words::counted(worst.replay.failures as usize, "failed block");
+    Some(Finding::new("Replaying the trace", answer, format!("{whose} has {}.", worst.replay.words())))
 }
 
 fn of_stress(report: &Report) -> Option<Finding> {

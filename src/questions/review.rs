@@ -168,7 +168,7 @@ fn best_change(problem: &Problem, options: &LadderOptions, ladder: &Report) -> R
             .iter()
             .map(|title| crate::methods::ladder::playable(title, &rungs, &mut Vec::new()))
             .collect();
-        let is_short = rungs.iter().all(|rung| rung.code.n <= limits::BLOCK_PACKETS as usize);
+        let is_short = rungs.iter().all(|rung| rung.code.n <= problem.codes.longest_block());
         let is_affordable =
             fits(titles.iter().map(|layers| sent_kbps(layers, problem.delivery)).sum(), problem.budget_kbps);
         let keeps_rules = problem.rungs.is_none_or(|rungs| rungs.broken_by(rates.iter().copied()).is_none());

@@ -10,14 +10,17 @@ use serde::{Deserialize, Serialize};
 
 use super::Question;
 use crate::error::{Error, Result};
+use crate::loss::raptorq::DECODER_FAILURE;
+use crate::loss::{Bursts, LossPattern};
 use crate::methods::{Solved, solve};
 use crate::plan::TitlePlan;
 use crate::plan::report::PlanKind;
 use crate::scenario::Scenario;
 use crate::scenario::audience::Link;
+use crate::scenario::document::PlanCode;
 use crate::scenario::problem::{Problem, Title};
 
-const LEAST_BLOCKS: u32 = 1000;
+pub const LEAST_BLOCKS: u32 = 1000;
 /// By default blocks are added until the standard error is under this.
 const WANTED_ERROR: f64 = 0.1;
 /// Random draws in one simulation: a minute or two.
@@ -86,7 +89,11 @@ pub fn simulate_solved(problem: &Problem, solved: &Solved, blocks: Option<u32>) 
     let mut receivers: Vec<Receiver> =
         problem.titles.iter().flat_map(|title| receivers(problem, title, solved)).collect();
     let most_blocks = (MOST_DRAWS / receivers.iter().map(Receiver::draws_per_block).sum::<f64>()) as u32;
-    let mut wanted = blocks.unwrap_or(LEAST_BLOCKS);
+    // Whole intervals between key frames.
+    let gop = problem.gop().0;
+    let whole = |blocks: u32| blocks.checked_next_multiple_of(gop).unwrap_or(u32::MAX);
+    let affordable = (most_blocks / UNASKED_PART / gop * gop).max(2);
+    let mut wanted = whole(blocks.unwrap_or(if LEAST_BLOCKS > most_blocks { affordable } else { LEAST_BLOCKS }));
     if wanted > most_blocks {
         let message = format!(
             "{wanted} blocks for each of these clients is over the limit on work; ask for at most {most_blocks}, or use fewer rows"
@@ -100,7 +107,7 @@ pub fn simulate_solved(problem: &Problem, solved: &Solved, blocks: Option<u32>) 
         receivers.iter_mut().for_each(|receiver| receiver.receive(wanted - sent, &mut random));
         sent = wanted;
         let standard_error = receivers.iter().fold(0.0, |sum, receiver| sum + receiver.variance_of_mean()).sqrt();
-        wanted = sent.saturating_mul(2).min(most_blocks / UNASKED_PART);
+        wanted = sent.saturating_mul(2).min(affordable);
         // At best the error falls in proportion to the blocks, which is while no failure has turned up.
         let is_hopeless = standard_error * f64::from(sent) / f64::from(most_blocks / UNASKED_PART) > WANTED_ERROR;
         if blocks.is_some() || standard_error < WANTED_ERROR || wanted <= sent || is_hopeless {
@@ -120,31 +127,56 @@ pub fn simulate_solved(problem: &Problem, solved: &Solved, blocks: Option<u32>) 
 /// A two-state chain, as the logarithms of the chances of staying in each state.
 #[derive(Clone, Copy)]
 struct Chain {
-    loss: f64,
+    bad: f64,
     log_stay_good: f64,
     log_stay_bad: f64,
+    /// The loss between bursts and in them.
+    losses: [f64; 2],
 }
 
 impl Chain {
-    fn new(link: &Link) -> Self {
-        let loss = link.channel.loss;
-        let bad_run = link.burst.map_or(1.0 / (1.0 - loss), |burst| burst.get());
-        let good_run = (bad_run * (1.0 - loss) / loss).max(1.0);
-        Self { loss, log_stay_good: libm::log1p(-1.0 / good_run), log_stay_bad: libm::log1p(-1.0 / bad_run) }
+    /// For packets that are `gap_ms` apart.
+    fn new(pattern: &LossPattern, gap_ms: f64) -> Self {
+        let bad = pattern.bad_share();
+        let bad_run = match pattern.bursts {
+            Bursts::None => 1.0 / (1.0 - bad),
+            Bursts::Packets(burst) => burst,
+            Bursts::Millis(ms) => 1.0 / ((1.0 - bad) * -libm::expm1(-gap_ms / (ms * (1.0 - bad)))),
+        };
+        let good_run = (bad_run * (1.0 - bad) / bad).max(1.0);
+        let [log_stay_good, log_stay_bad] = [good_run, bad_run].map(|run| libm::log1p(-1.0 / run));
+        Self { bad, log_stay_good, log_stay_bad, losses: pattern.losses }
     }
 
     /// How many of a block's packets arrive. It draws whole runs, so clean links cost little.
     fn arrivals(&self, packets: usize, random: &mut Pcg64) -> usize {
         let mut uniform = || ((random.next_u64() >> 11) as f64 + 0.5) / (1_u64 << 53) as f64;
-        let mut is_bad = uniform() < self.loss;
-        let (mut left, mut arrived) = (packets, 0);
+        let mut is_bad = uniform() < self.bad;
+        let mut run_length = |log_stay: f64| ((libm::log(uniform()) / log_stay) as usize).saturating_add(1);
+        let (mut left, mut arrived) = (packets, packets);
         while left > 0 {
-            let log_stay = if is_bad { self.log_stay_bad } else { self.log_stay_good };
-            let run = ((libm::log(uniform()) / log_stay) as usize).saturating_add(1).min(left);
-            arrived += if is_bad { 0 } else { run };
+            let run = run_length(if is_bad { self.log_stay_bad } else { self.log_stay_good }).min(left);
+            match self.losses[usize::from(is_bad)] {
+                0.0 => {}
+                1.0 => arrived -= run,
+                loss => {
+                    let log_arrival = libm::log1p(-loss);
+                    let mut next_loss = run_length(log_arrival);
+                    while next_loss <= run {
+                        (arrived, next_loss) = (arrived - 1, next_loss.saturating_add(run_length(log_arrival)));
+                    }
+                }
+            }
             (left, is_bad) = (left - run, !is_bad);
         }
         arrived
+    }
+
+    fn draws_per_packet(&self) -> f64 {
+        let drawn = |share: f64, loss: f64| if loss < 1.0 { share * loss } else { 0.0 };
+        2.0 * self.bad * -libm::expm1(self.log_stay_bad)
+            + drawn(1.0 - self.bad, self.losses[0])
+            + drawn(self.bad, self.losses[1])
     }
 }
 
@@ -152,12 +184,34 @@ impl Chain {
 struct Block {
     packets: usize,
     needs: Vec<usize>,
+    chain: Chain,
+}
+
+impl Block {
+    /// Sends it, and counts the layers that decode.
+    fn decoded(&self, is_raptorq: bool, random: &mut Pcg64) -> usize {
+        let arrived = self.chain.arrivals(self.packets, random);
+        let mut useful = arrived;
+        if is_raptorq {
+            let draw = f64::from(random.next_u32()) / 4_294_967_296.0;
+            useful = arrived.saturating_sub(DECODER_FAILURE.iter().filter(|&&failure| draw < failure).count());
+        }
+        // A block whose source all arrives needs no decoder. The losses are taken to lie anywhere in it.
+        let mut keeps_source = |k: usize| {
+            let in_parity = |lost: usize| (self.packets - k - lost) as f64 / (self.packets - lost) as f64;
+            f64::from(random.next_u32()) / 4_294_967_296.0 < (0..self.packets - arrived).map(in_parity).product()
+        };
+        self.needs.iter().take_while(|&&k| k <= useful || (k <= arrived && keeps_source(k))).count()
+    }
 }
 
 struct Receiver {
     /// Its part of all viewers.
     weight: f64,
-    chain: Chain,
+    is_lossless: bool,
+    /// The blocks from one key frame to the next.
+    gop: u32,
+    is_raptorq: bool,
     /// Each counts only if every layer in those before it decodes.
     blocks: Vec<Block>,
     /// The quality with no layer, one layer and so on, and how often it came to that.
@@ -169,22 +223,29 @@ fn receivers(problem: &Problem, title: &Title, solved: &Solved) -> Vec<Receiver>
     let layers = &solved.report.titles[title.index].layers;
     let receiver = |(link, outcome): (&Link, &crate::plan::evaluate::Outcome)| {
         let mut qualities = vec![problem.outage_quality];
+        let block = |packets: usize, needs| Block {
+            packets,
+            needs,
+            chain: Chain::new(&link.pattern, problem.block_ms / packets as f64),
+        };
         let blocks = match (outcome.layer(), &solved.plan.titles[title.index]) {
             (None, _) | (_, TitlePlan::Streams(_)) => Vec::new(),
             (Some(index), TitlePlan::Layers(own)) => {
                 qualities.push(layers[index].quality);
-                vec![Block { packets: own[index].code.n, needs: vec![own[index].code.k] }]
+                vec![block(own[index].code.n, vec![own[index].code.k])]
             }
             (Some(_), TitlePlan::Priority(plan)) => {
                 let taken = plan.taken(problem.packets.within(link.kbps)).unwrap_or(0);
                 let needs: Vec<usize> = plan.stripes.iter().map(|stripe| stripe.k).filter(|&k| k <= taken).collect();
                 qualities.extend(layers[..=needs.len()].iter().map(|layer| layer.quality));
-                vec![Block { packets: plan.base.n, needs: vec![plan.base.k] }, Block { packets: taken, needs }]
+                vec![block(plan.base.n, vec![plan.base.k]), block(taken, needs)]
             }
         };
         Receiver {
             weight: link.count * title.share / problem.viewers,
-            chain: Chain::new(link),
+            is_lossless: link.channel.is_lossless(),
+            gop: problem.gop().0,
+            is_raptorq: problem.code == PlanCode::Raptorq,
             blocks,
             tally: vec![0; qualities.len()],
             qualities,
@@ -201,15 +262,14 @@ fn receivers(problem: &Problem, title: &Title, solved: &Solved) -> Vec<Receiver>
 
 impl Receiver {
     fn is_certain(&self) -> bool {
-        self.blocks.is_empty() || self.chain.loss == 0.0
+        self.blocks.is_empty() || self.is_lossless
     }
 
     fn draws_per_block(&self) -> f64 {
-        let runs_per_packet = 2.0 * self.chain.loss * -libm::expm1(self.chain.log_stay_bad);
         if self.is_certain() {
             0.0
         } else {
-            self.blocks.iter().map(|block| 2.0 + block.packets as f64 * runs_per_packet).sum()
+            self.blocks.iter().map(|block| 2.0 + block.packets as f64 * block.chain.draws_per_packet()).sum()
         }
     }
 
@@ -218,17 +278,19 @@ impl Receiver {
             self.tally[self.qualities.len() - 1] += blocks;
             return;
         }
-        for _ in 0..blocks {
+        // What has failed stays frozen until the next key frame.
+        let mut unfrozen = 0;
+        for place in 0..blocks {
             let mut layers = 0;
             for block in &self.blocks {
-                let arrived = self.chain.arrivals(block.packets, random);
-                let decoded = block.needs.partition_point(|&k| k <= arrived);
+                let decoded = block.decoded(self.is_raptorq, random);
                 layers += decoded;
                 if decoded < block.needs.len() {
                     break;
                 }
             }
-            self.tally[layers] += 1;
+            unfrozen = if place % self.gop == 0 { layers } else { layers.min(unfrozen) };
+            self.tally[unfrozen] += 1;
         }
     }
 
@@ -249,6 +311,8 @@ impl Receiver {
         let (mean, blocks) = (self.mean(), self.blocks_seen());
         let squares = self.qualities.iter().map(|quality| (quality - mean) * (quality - mean));
         let seen: f64 = squares.clone().zip(&self.tally).map(|(square, &times)| square * f64::from(times)).sum();
-        self.weight * self.weight * (seen + squares.fold(0.0, f64::max)) / (blocks * (blocks - 1.0))
+        // The blocks between two key frames fare alike, at worst exactly so.
+        f64::from(self.gop) * self.weight * self.weight * (seen + squares.fold(0.0, f64::max))
+            / (blocks * (blocks - 1.0))
     }
 }

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
-use crate::loss::Channel;
-use crate::units::{Burst, Count, Factor, Kbps, Millis, Probability};
+use crate::loss::{Channel, GivenLoss, LossPattern};
+use crate::units::{Burst, BurstMillis, Count, Factor, Kbps, Millis, Probability};
 use crate::words;
 
 /// A group stands for this many links. With `GROUP_STRIDE` it makes a Fibonacci lattice, which
@@ -45,6 +45,15 @@ pub struct Client {
     /// The mean run of lost packets. Default: loss is independent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub burst: Option<Burst>,
+    /// In place of `burst`: how long a burst lasts on average, so that it takes more packets from a faster layer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub burst_ms: Option<BurstMillis>,
+    /// The share of packets lost during a burst. Default: 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_in_burst: Option<Probability>,
+    /// The share lost between bursts. Default: 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_between: Option<Probability>,
     /// Its round-trip time.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rtt_ms: Option<Millis>,
@@ -79,6 +88,15 @@ pub struct Group {
     /// The mean run of lost packets. Default: loss is independent.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub burst: Option<Burst>,
+    /// In place of `burst`: how long a burst lasts on average, so that it takes more packets from a faster layer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub burst_ms: Option<BurstMillis>,
+    /// The share of packets lost during a burst. Default: 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_in_burst: Option<Probability>,
+    /// The share lost between bursts. Default: 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_between: Option<Probability>,
 }
 
 /// Viewers spread evenly over a range of bandwidth.
@@ -112,9 +130,68 @@ pub struct AllLinks {
     /// Multiplies every loss, up to 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub loss_scale: Option<Factor>,
-    /// Replaces every burst.
+    /// Replaces every `burst` and `burst_ms`. With `loss`, it replaces the whole channel.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub burst: Option<Burst>,
+    /// The same, in time.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub burst_ms: Option<BurstMillis>,
+    /// Replaces every `loss_in_burst`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_in_burst: Option<Probability>,
+    /// Replaces every `loss_between`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_between: Option<Probability>,
+}
+
+impl Client {
+    /// One that loses nothing.
+    pub fn new(kbps: Kbps) -> Self {
+        let (loss, burst, burst_ms, loss_in_burst, loss_between, rtt_ms, count, id) = Default::default();
+        Self { kbps, loss, burst, burst_ms, loss_in_burst, loss_between, rtt_ms, count, id }
+    }
+}
+
+macro_rules! given_loss {
+    ($($kind:ty),*) => {$(
+        impl $kind {
+            pub fn given_loss(&self) -> GivenLoss {
+                let Self { loss, burst, burst_ms, loss_in_burst, loss_between, .. } = *self;
+                GivenLoss { loss, burst, burst_ms, loss_in_burst, loss_between }
+            }
+        }
+    )*};
+}
+given_loss!(Client, Group, AllLinks);
+
+impl AllLinks {
+    /// Refuses what is wrong whatever the links are.
+    pub fn check(&self) -> Result<()> {
+        let given = self.given_loss();
+        if self.replaces_channel() { given.pattern().map(drop) } else { given.bursts().map(drop) }
+    }
+
+    fn replaces_bursts(&self) -> bool {
+        self.burst.is_some() || self.burst_ms.is_some()
+    }
+
+    pub fn replaces_channel(&self) -> bool {
+        self.loss.is_some() && self.replaces_bursts()
+    }
+
+    /// What becomes of a link's `own` loss.
+    pub fn pattern(&self, own: GivenLoss) -> Result<LossPattern> {
+        own.bursts()?;
+        let all = self.given_loss();
+        let own = if self.replaces_channel() { all } else { own };
+        let given = GivenLoss {
+            loss: all.loss.or(own.loss),
+            loss_in_burst: all.loss_in_burst.or(own.loss_in_burst),
+            loss_between: all.loss_between.or(own.loss_between),
+            ..if self.replaces_bursts() { all } else { own }
+        };
+        given.pattern()?.lossier(self.loss_scale.map_or(1.0, Factor::get)).checked()
+    }
 }
 
 /// The entry of an [`Audience`] that a link came from.
@@ -147,9 +224,8 @@ pub struct Link {
     pub heads: f64,
     pub condition: u8,
     pub channel: Channel,
-    /// The loss and burst that `channel` was made from, unless the transport hides them.
-    pub loss: f64,
-    pub burst: Option<Burst>,
+    /// What `channel` was made from, unless the transport hides loss.
+    pub pattern: LossPattern,
     pub origin: Origin,
     /// Viewers of one class value a layer alike. Today it is the row of a utility table, and else 0.
     /// Nothing may assume that it rises with bandwidth.
@@ -162,6 +238,7 @@ pub struct Adjustments {
     pub all_links: AllLinks,
     pub usable_share: f64,
     pub reliable: bool,
+    pub block_ms: f64,
     /// What a rate is multiplied by before it is held against a link or the budget: 1 unless headers count.
     pub header_factor: f64,
 }
@@ -171,25 +248,18 @@ impl Adjustments {
         measured_kbps * self.all_links.kbps_scale.map_or(1.0, Factor::get) * self.usable_share / self.header_factor
     }
 
-    fn loss(&self, own: Option<Probability>) -> f64 {
-        let loss = self.all_links.loss.or(own).map_or(0.0, Probability::get);
-        (loss * self.all_links.loss_scale.map_or(1.0, Factor::get)).min(1.0)
+    /// The channel that the plan sees.
+    pub fn channel(&self, pattern: &LossPattern) -> Channel {
+        if self.reliable { Channel::LOSSLESS } else { pattern.channel(self.block_ms) }
     }
 
-    fn link(&self, origin: Origin, kbps: f64, count: f64, loss: f64, burst: Option<Burst>) -> Result<Link> {
-        let burst = self.all_links.burst.or(burst);
-        let channel = Channel::new(Probability::new(loss)?, burst).map_err(|e| e.under(&origin.path()))?;
-        Ok(Link {
-            kbps: self.usable_kbps(kbps),
-            count,
-            heads: count,
-            condition: 0,
-            loss,
-            channel: if self.reliable { Channel::LOSSLESS } else { channel },
-            burst,
-            origin,
-            class: 0,
-        })
+    fn pattern(&self, origin: Origin, own: GivenLoss) -> Result<LossPattern> {
+        self.all_links.pattern(own).map_err(|e| e.under(&origin.path()))
+    }
+
+    fn link(&self, origin: Origin, kbps: f64, count: f64, pattern: LossPattern) -> Link {
+        let (kbps, channel) = (self.usable_kbps(kbps), self.channel(&pattern));
+        Link { kbps, count, heads: count, condition: 0, channel, pattern, origin, class: 0 }
     }
 }
 
@@ -230,8 +300,9 @@ impl Audience {
         }
         let mut links = Vec::with_capacity(rows);
         for (i, client) in (0..).zip(&self.clients) {
-            let (count, loss) = (client.count.map_or(1.0, Count::get), adjustments.loss(client.loss));
-            links.push(adjustments.link(Origin::Client(i), client.kbps.get(), count, loss, client.burst)?);
+            let (origin, count) = (Origin::Client(i), client.count.map_or(1.0, Count::get));
+            let pattern = adjustments.pattern(origin, client.given_loss())?;
+            links.push(adjustments.link(origin, client.kbps.get(), count, pattern));
         }
         if !self.groups.is_empty() {
             let quantiles: Vec<f64> =
@@ -259,24 +330,23 @@ impl Group {
         quantiles: &[f64],
         links: &mut Vec<Link>,
     ) -> Result<()> {
-        let mean_loss = adjustments.loss(self.loss);
-        let at_mean = adjustments.link(origin, self.kbps.get(), self.count.get(), mean_loss, self.burst)?;
+        let pattern = adjustments.pattern(origin, self.given_loss())?;
+        let mean_loss = pattern.loss;
         let kbps_spread = self.kbps_spread.map_or(0.0, Factor::get);
         let has_one_loss = adjustments.all_links.loss.is_some() || mean_loss == 0.0 || mean_loss == 1.0;
         let loss_spread = self.loss_spread.filter(|_| !has_one_loss).map_or(0.0, Factor::get);
         if kbps_spread == 0.0 && loss_spread == 0.0 {
-            links.push(at_mean);
+            links.push(adjustments.link(origin, self.kbps.get(), self.count.get(), pattern));
             return Ok(());
         }
         let log_variance = libm::log1p(loss_spread * loss_spread);
-        // The user gave a mean that its burst allows, so the spread's tail must not make it an error.
-        let highest_loss = at_mean.burst.map_or(1.0, Channel::highest_loss).max(mean_loss);
         for (i, quantile) in quantiles.iter().enumerate() {
             let kbps = (self.kbps.get() * (1.0 + kbps_spread * quantile)).max(0.0);
             let loss_quantile = quantiles[(i * GROUP_STRIDE + GROUP_LINKS / 2) % GROUP_LINKS];
             let loss = mean_loss * libm::exp(log_variance.sqrt() * loss_quantile - log_variance / 2.0);
             let count = self.count.get() / GROUP_LINKS as f64;
-            links.push(adjustments.link(origin, kbps, count, loss.min(highest_loss), self.burst)?);
+            // The user gave a mean that its bursts allow, so the spread's tails must not make it an error.
+            links.push(adjustments.link(origin, kbps, count, pattern.with_loss(loss)));
         }
         Ok(())
     }
@@ -290,10 +360,12 @@ impl Bin {
                 format!("found {}; give at least from_kbps, which is {}", words::exact(to), words::exact(from));
             return Err(Error::invalid("to_kbps", message).under(&origin.path()));
         }
+        let pattern =
+            adjustments.pattern(origin, GivenLoss { loss: self.loss, burst: self.burst, ..Default::default() })?;
         for i in 0..BIN_LINKS {
             let kbps = from + (to - from) * (i as f64 + 0.5) / BIN_LINKS as f64;
             let count = self.count.get() / BIN_LINKS as f64;
-            links.push(adjustments.link(origin, kbps, count, adjustments.loss(self.loss), self.burst)?);
+            links.push(adjustments.link(origin, kbps, count, pattern));
         }
         Ok(())
     }

@@ -6,11 +6,10 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::audience::{Audience, Link};
+use super::audience::{Adjustments, Audience, Link};
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::loss::Channel;
-use crate::units::{Burst, Factor, Probability, Weight};
+use crate::units::{Factor, Weight};
 
 /// One state of the links. Its factors apply after `all_links`.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -25,10 +24,10 @@ pub struct Condition {
     /// Multiplies every bandwidth: 0.8 is 20% slower. Default: 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub kbps_scale: Option<Factor>,
-    /// Multiplies every loss, up to 1. Default: 1.
+    /// Multiplies every `loss` and `loss_between`, up to `loss_in_burst`. Default: 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub loss_scale: Option<Factor>,
-    /// Multiplies every burst. Independent loss stays independent. Default: 1.
+    /// Multiplies every `burst` and `burst_ms`. Independent loss stays independent. Default: 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub burst_scale: Option<Factor>,
     /// Its own measurements, in place of the top-level audience.
@@ -83,27 +82,12 @@ pub struct Scaling {
 impl Scaling {
     pub const NONE: Self = Self { kbps: 1.0, loss: 1.0, burst: 1.0 };
 
-    /// `reliable` says whether the transport hides loss.
-    pub fn of(self, link: &Link, reliable: bool) -> Link {
+    pub fn of(self, link: &Link, adjustments: &Adjustments) -> Link {
         let mut scaled = Link { kbps: link.kbps * self.kbps, ..*link };
         if (self.loss, self.burst) != (1.0, 1.0) {
-            scaled.loss = (link.loss * self.loss).min(1.0);
-            // A high loss cannot come in short runs.
-            let least = (scaled.loss / (1.0 - scaled.loss)).max(1.0);
-            scaled.burst = link.burst.and_then(|burst| Burst::new((burst.get() * self.burst).min(1e6).max(least)).ok());
-            if !reliable {
-                scaled.channel = scaled.lossy_channel();
-            }
+            scaled.pattern = link.pattern.lossier(self.loss).burstier(self.burst);
+            scaled.channel = adjustments.channel(&scaled.pattern);
         }
         scaled
-    }
-}
-
-impl Link {
-    /// Its channel, also where the transport hides that from the plan.
-    pub fn lossy_channel(&self) -> Channel {
-        Probability::new(self.loss)
-            .and_then(|loss| Channel::new(loss, self.burst))
-            .expect("a link is checked when made")
     }
 }

@@ -13,6 +13,7 @@ use super::method::{Method, MethodChoice};
 use super::promise::{Promise, Rungs};
 use super::uses::Use;
 use super::utility::Utility;
+use crate::loss::replay::LossTrace;
 use crate::units::{
     BlockMillis, Bytes, Kbps, LayerCount, PacketBytes, Packets, PositiveKbps, Probability, Score, Seed, Share, Skew,
     Version, default_number,
@@ -84,6 +85,17 @@ pub struct Document {
     /// How much video one FEC block holds.
     #[serde(default = "default_block")]
     pub block_ms: BlockMillis,
+    /// The time from one key frame to the next. After a failed block, the picture is frozen until then.
+    /// Default: a failure costs only its own block.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub keyframe_ms: Option<BlockMillis>,
+    /// The delay that recovery may add. For one link, the result's `link` then chooses between FEC and resending.
+    /// It also limits the latency in exports.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_delay_ms: Option<BlockMillis>,
+    /// The erasure code that layers are sent with. Default: `ideal`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<PlanCode>,
     /// The rate that each layer after the first costs in coding efficiency. Not charged in simulcast.
     #[serde(default = "default_overhead")]
     pub layer_overhead_kbps: Kbps,
@@ -120,6 +132,9 @@ pub struct Document {
     /// Changes to every link of every title.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub all_links: Option<AllLinks>,
+    /// The measured packets that `all_links` was fitted to. The result's `replays` play them through each layer.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_trace: Option<LossTrace>,
     /// The curve of every title that has none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub curve: Option<Curve>,
@@ -150,6 +165,18 @@ pub enum Delivery {
     Layered,
     /// The server sends every layer's source and parity.
     Simulcast,
+}
+
+/// An erasure code to plan for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum PlanCode {
+    /// Any `k` packets of a block give back its source.
+    Ideal,
+    /// The same, in blocks of at most 255 packets.
+    ReedSolomon,
+    /// RaptorQ (RFC 6330), which sometimes needs a packet or two more.
+    Raptorq,
 }
 
 /// Whether packets can be lost.

@@ -11,15 +11,34 @@ use crate::order;
 pub struct Links {
     rows: Vec<Link>,
     mean_run_chance: f64,
+    pub kinds: ChannelKinds,
     by_speed: OnceLock<Vec<u32>>,
+}
+
+/// What makes an audience's channels dearer to score than simple ones.
+#[derive(Clone, Copy, Debug)]
+pub struct ChannelKinds {
+    /// How many differ among those with a `loss_in_burst` or a `loss_between`, and the highest loss of those.
+    pub wider: usize,
+    pub wider_loss: f64,
+    /// Whether any has a `burst_ms`.
+    pub is_timed: bool,
 }
 
 impl Links {
     pub fn new(rows: Vec<Link>) -> Self {
         // Whole numbers add up alike in any order.
         const PARTS: f64 = 1e9;
-        let parts: u64 = rows.iter().map(|link| (link.channel.loss * (1.0 - link.channel.stay) * PARTS) as u64).sum();
-        Self { mean_run_chance: parts as f64 / PARTS / rows.len() as f64, rows, by_speed: OnceLock::new() }
+        // Where bursts last a time, a block of a few hundred packets is typical.
+        let parts: u64 = rows.iter().map(|link| (link.channel.chain(256).run_chance() * PARTS) as u64).sum();
+        let wider = rows.iter().filter(|link| !link.channel.is_simple());
+        let wider_loss = wider.clone().map(|link| link.channel.loss).fold(0.0, f64::max);
+        let mut distinct: Vec<f64> = wider.map(|link| link.channel.loss + link.channel.persistence()).collect();
+        order::sort(&mut distinct, |&key| key);
+        distinct.dedup();
+        let is_timed = rows.iter().any(|link| link.channel.is_timed());
+        let kinds = ChannelKinds { wider: distinct.len(), wider_loss, is_timed };
+        Self { mean_run_chance: parts as f64 / PARTS / rows.len() as f64, rows, kinds, by_speed: OnceLock::new() }
     }
 
     /// The chance that a packet starts a run of losses, as a mean over the rows.
@@ -30,7 +49,7 @@ impl Links {
     /// The rows by rising bandwidth. Ties go by the rest of a link, so that the order of input changes no sum.
     pub fn by_speed(&self) -> &[u32] {
         const TIE_BREAKS: [fn(&Link) -> f64; 3] =
-            [|link| link.count, |link| link.channel.stay, |link| link.channel.loss];
+            [|link| link.count, |link| link.channel.persistence(), |link| link.channel.loss];
         self.by_speed.get_or_init(|| {
             let link = |row: &u32| &self.rows[*row as usize];
             let mut rows = order::ranked(self.rows.iter().map(|link| link.kbps).collect());

@@ -3,18 +3,20 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::audience::{Adjustments, Audience, Link};
+use super::audience::{Adjustments, Audience, Link, Origin};
 use super::conditions::{self, Condition};
 use super::curve::Curve;
-use super::document::{self, Delivery, Document, Transport};
+use super::document::{self, Delivery, Document, PlanCode, Transport};
 use super::links::Links;
 use super::promise::{Promise, Rungs};
 use super::titles;
 use super::uses::Use;
 use super::worth::Worth;
 use crate::error::{Result, Warning};
-use crate::loss::{CodeFamily, Ideal};
-use crate::units::{Grid, Kbps};
+use crate::loss::raptorq::RaptorQ;
+use crate::loss::replay::LossTrace;
+use crate::loss::{CodeFamily, Gop, IDEAL, REED_SOLOMON};
+use crate::units::{BlockMillis, Grid, Kbps, Millis};
 
 static AS_GIVEN: [Condition; 1] =
     [Condition { name: None, weight: None, kbps_scale: None, loss_scale: None, burst_scale: None, audience: None }];
@@ -38,9 +40,15 @@ pub struct Problem<'a> {
     pub packets: Grid,
     /// The kind of code that every layer is sent with.
     pub codes: &'static dyn CodeFamily,
+    /// Its name.
+    pub code: PlanCode,
     pub packet_bytes: usize,
     pub header_bytes: usize,
     pub block_ms: f64,
+    pub keyframe_ms: Option<f64>,
+    pub max_delay_ms: Option<f64>,
+    /// While the links are still as it found them.
+    pub loss_trace: Option<&'a LossTrace>,
     pub delivery: Delivery,
     /// What a layer costs under layered delivery.
     pub layer_overhead_kbps: f64,
@@ -97,6 +105,11 @@ impl Title<'_> {
         format!("{}.{}", self.audience_in(link.condition).1, link.origin.path())
     }
 
+    pub fn rtt_ms(&self, link: &Link) -> Option<f64> {
+        let Origin::Client(row) = link.origin else { return None };
+        self.audience_in(link.condition).0.clients[row as usize].rtt_ms.map(Millis::get)
+    }
+
     /// The user's name for it.
     pub fn name_of(&self, link: &Link) -> Option<&str> {
         self.audience_in(link.condition).0.name_of(link.origin)
@@ -142,8 +155,10 @@ impl<'a> Problem<'a> {
             all_links: document.all_links.unwrap_or_default(),
             usable_share: document.usable_share.get(),
             reliable: document.transport == Transport::Reliable,
+            block_ms: document.block_ms.get(),
             header_factor: f64::from(counted_bytes) / f64::from(packet_bytes),
         };
+        adjustments.all_links.check().map_err(|e| e.under("all_links"))?;
         let mut warnings = super::file_warnings::of(document);
         let conditions = if document.conditions.is_empty() { &AS_GIVEN } else { document.conditions.as_slice() };
         let (titles, metric) = titles::read(document, conditions, adjustments, &mut warnings)?;
@@ -160,7 +175,15 @@ impl<'a> Problem<'a> {
             max_layers: document.max_layers.get() as usize,
             steps: Grid { unit_kbps: document.step_kbps.get() },
             packets: Grid { unit_kbps: 8.0 * f64::from(document.packet_bytes.get()) / document.block_ms.get() },
-            codes: &Ideal,
+            codes: match document.code.filter(|_| !adjustments.reliable) {
+                None | Some(PlanCode::Ideal) => &IDEAL,
+                Some(PlanCode::ReedSolomon) => &REED_SOLOMON,
+                Some(PlanCode::Raptorq) => &RaptorQ,
+            },
+            code: document.code.unwrap_or(PlanCode::Ideal),
+            max_delay_ms: document.max_delay_ms.map(BlockMillis::get),
+            loss_trace: document.loss_trace.as_ref().filter(|trace| adjustments.all_links.loss == Some(trace.loss)),
+            keyframe_ms: document.keyframe_ms.map(BlockMillis::get),
             packet_bytes: document.packet_bytes.get() as usize,
             header_bytes: document.header_bytes.get() as usize,
             block_ms: document.block_ms.get(),
@@ -212,6 +235,15 @@ impl<'a> Problem<'a> {
     /// The grid of `joint`'s rates. A ladder for a reliable transport is not sent in blocks, so it gets round rates.
     pub fn joint_grid(&self) -> Grid {
         if self.rungs.is_some() && self.adjustments.reliable { self.steps } else { self.packets }
+    }
+
+    /// The least time between failed blocks that the limit on failure allows, if there is one.
+    pub fn glitch_every_s(&self) -> Option<f64> {
+        (self.max_block_failure < 1.0).then(|| (self.block_ms / 1000.0 / self.max_block_failure).min(1e15))
+    }
+
+    pub fn gop(&self) -> Gop {
+        Gop::new(self.keyframe_ms, self.block_ms)
     }
 
     /// The least share of viewers to serve, in every title and condition.

@@ -93,7 +93,7 @@ impl Script<'_> {
         let all_left = self.visits.iter().all(|visit| !visit.stays);
         let client = |visit: &Visit| {
             let count = Count::new(f64::from(visit.stays || all_left)).ok();
-            Client { kbps: visit.kbps, loss: None, burst: None, rtt_ms: None, count, id: Some(visit.name.into()) }
+            Client { count, id: Some(visit.name.into()), ..Client::new(visit.kbps) }
         };
         Audience { clients: self.visits.iter().map(client).collect(), ..Audience::default() }
     }

@@ -193,8 +193,7 @@ impl<'a> TitleReader<'a> {
             let mut links = audience.links(&self.adjustments).map_err(|error| error.under(&path))?;
             let scaling = condition.scaling();
             for link in &mut links {
-                *link =
-                    title.worth.classified(Link { condition: index, ..scaling.of(link, self.adjustments.reliable) });
+                *link = title.worth.classified(Link { condition: index, ..scaling.of(link, &self.adjustments) });
             }
             check_rows(self.rows + all.len() + links.len())?;
             // Moved where it can be, since a list may be a hundred megabytes.

@@ -5,10 +5,12 @@ use crate::export::{ExportRequest, export_title};
 use crate::page::{actions, constants, files, lessons, parts, tabs};
 use crate::present::terms::Premises;
 use crate::present::{Presented, View};
-use crate::questions::{Question, compare, delivery, fec, import, plan, review, sample, schedule, simulate, sweep};
+use crate::questions::{
+    Question, compare, delivery, fec, import, plan, recovery, review, sample, schedule, simulate, sweep,
+};
 use crate::scenario::parse;
 use crate::scenario::problem::Problem;
-use crate::{RecoveryQuery, Result, Scenario, Target};
+use crate::{Result, Scenario, Target};
 
 /// What a question is asked about.
 trait About: Sized {
@@ -53,7 +55,7 @@ pub fn of_tools(calls: &mut impl Calls) {
     calls.add("sample", view::<sample::SampleRequest>);
     calls.add("margin", |input, ()| tabs::margin(&input.scenario()?));
     calls.add("schedule", view::<schedule::ScheduleRequest>);
-    calls.add("recovery", view::<RecoveryQuery>);
+    calls.add("recovery", view::<recovery::RecoveryRequest>);
     calls.add("more", |input, request| tabs::more(&input.scenario()?, &request));
     calls.add("simulate", |input, request| tabs::simulate(&input.scenario()?, &request, input.title));
     calls.add("drift", |input, request| tabs::drift((Scenario::from_json(input.other)?, input.scenario()?), &request));
@@ -83,6 +85,7 @@ pub fn of_package(calls: &mut impl Calls) {
     calls.add("package_sample", answer::<sample::SampleRequest>);
     calls.add("package_sweep", answer::<sweep::SweepRequest>);
     calls.add("package_fec", answer::<fec::FecRequest>);
+    calls.add("package_recovery", answer::<recovery::RecoveryRequest>);
     calls.add("package_import", |input, request| {
         import::read_into(input.scenario()?, parse::value(&input.other.into())?, input.file, request)
     });

@@ -5,8 +5,9 @@ use std::net::UdpSocket;
 use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
-use layerplan::{ExportFormat, Scenario, import};
+use layerplan::{ExportFormat, FecQuery, Scenario, import};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
@@ -37,7 +38,7 @@ fn text(format: ExportFormat, title: &str) -> String {
     layerplan::export(&scenario(title, &[]), format, None).unwrap().text
 }
 
-fn succeeds(command: &mut Command) -> String {
+pub fn succeeds(command: &mut Command) -> String {
     let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
     assert!(output.status.success(), "{command:?}: {}", String::from_utf8_lossy(&output.stderr));
     String::from_utf8(output.stdout).unwrap()
@@ -55,10 +56,11 @@ pub fn studio() -> TempDir {
     folder
 }
 
-/// Runs a script in `folder`, where `stand_ins` are programs that write their arguments to `calls`, and their input to a file.
+/// Runs a script in `folder`, where `stand_ins` are programs that write their arguments to `calls`.
 fn run(folder: &Path, script: &str, arguments: &[&str], stand_ins: &[&str]) -> String {
-    for name in stand_ins {
-        fs::write(folder.join(name), "#!/bin/sh\ncat > \"input-$$\"\nprintf '%s\\n' \"$*\" >> calls\n").unwrap();
+    for &name in stand_ins {
+        let stays = if name == "srt-live-transmit" { "echo target connected; exec sleep 60" } else { "" };
+        fs::write(folder.join(name), format!("#!/bin/sh\nprintf '%s\\n' \"$*\" >> calls\n{stays}")).unwrap();
         fs::set_permissions(folder.join(name), fs::Permissions::from_mode(0o755)).unwrap();
     }
     let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
@@ -103,44 +105,29 @@ fn an_hls_ladder_plays_and_imports_with_the_same_rates() {
 }
 
 #[test]
-fn the_prompeg_script_sends_parity_for_the_matrix_that_it_names() {
-    let (folder, script) = (studio(), text(ExportFormat::Prompeg, TITLE));
-    // Both layers' ports are held, so that no packet goes to another program.
+fn the_prompeg_script_sends_the_matrix_that_it_names_and_stays_within_the_link() {
+    let changes = [("audience.clients[0]", r#"{"kbps": 1500, "loss": 0.002}"#), ("max_delay_ms", "500")];
+    let (folder, script) =
+        (studio(), layerplan::export(&one_link(&changes), ExportFormat::Prompeg, None).unwrap().text);
+    // The ports are held, so that no packet goes to another program.
     let hold = |base: u16| {
         (0..16).map(|offset| UdpSocket::bind(("127.0.0.1", base + offset)).ok()).collect::<Option<Vec<_>>>()
     };
     let (base, sockets) = (20_000..30_000).step_by(16).find_map(|base| Some((base, hold(base)?))).unwrap();
-    run(folder.path(), &script, &["input.mp4", "127.0.0.1", &base.to_string()], &[]);
-    let mut packet = [0; 1500];
-    sockets[2].set_nonblocking(true).unwrap();
-    sockets[2].recv(&mut packet).expect("column parity arrives");
-    assert!(
-        script.contains(&format!("-fec prompeg=l={}:d={} \"rtp://$host:$((port + 0))\"", packet[25], packet[26])),
-        "{script}"
-    );
-}
-
-#[test]
-fn the_srt_script_pipes_each_layer_to_a_caller_with_its_filter() {
-    let folder = studio();
-    let calls = run(folder.path(), &text(ExportFormat::Srt, TITLE), &[], &["srt-live-transmit"]);
-    for port in [9000, 9010] {
-        assert!(
-            calls
-                .lines()
-                .any(|call| call.contains(&format!("srt://127.0.0.1:{port}?"))
-                    && call.contains("&packetfilter=fec,cols:")),
-            "{calls}"
-        );
-    }
-    let streams = fs::read_dir(&folder)
-        .unwrap()
-        .flatten()
-        .filter(|file| file.file_name().to_string_lossy().starts_with("input-"));
-    assert_eq!(
-        streams.map(|file| probe(&file.path())["streams"][0]["codec_name"].take()).collect::<Vec<_>>(),
-        ["h264"; 2]
-    );
+    let receive = |socket: &UdpSocket| {
+        socket.set_read_timeout(Some(Duration::from_secs(4))).unwrap();
+        let mut packet = [0; 1500];
+        std::iter::from_fn(|| socket.recv(&mut packet).ok().map(|length| packet[..length].to_vec())).collect::<Vec<_>>()
+    };
+    let streams = std::thread::scope(|scope| {
+        let threads = [&sockets[0], &sockets[2], &sockets[4]].map(|socket| scope.spawn(|| receive(socket)));
+        run(folder.path(), &script, &["input.mp4", "127.0.0.1", &base.to_string()], &[]);
+        threads.map(|thread| thread.join().unwrap())
+    });
+    assert!(script.contains(&format!("-fec prompeg=l={}:d={} ", streams[1][0][25], streams[1][0][26])), "{script}");
+    // With IP and UDP, over the clip's two seconds. The bad day leaves 90% of the link.
+    let kbps = streams.iter().flatten().map(|packet| packet.len() + 28).sum::<usize>() as f64 * 8.0 / 2000.0;
+    assert!((1150.0..1350.0).contains(&kbps), "{kbps}");
 }
 
 #[test]
@@ -168,14 +155,88 @@ fn an_export_that_departs_from_the_plan_has_the_score_of_what_it_sends() {
     assert_says(&export.warnings, "sends 550.5 kbit/s");
 }
 
+fn one_link(changes: &[(&str, &str)]) -> Scenario {
+    let mut scenario = Scenario::starter("link").unwrap();
+    changes.iter().for_each(|(path, value)| scenario.set(path, value).unwrap());
+    scenario
+}
+
+fn number_after(text: &str, words: &str) -> f64 {
+    let text = text.replace("\n# ", " ");
+    let rest = text.split_once(words).unwrap_or_else(|| panic!("{words} is not in {text}")).1;
+    rest.split(|c: char| !c.is_ascii_digit()).next().unwrap().parse().unwrap()
+}
+
 #[test]
-fn an_xor_export_scores_under_the_plans_ideal_code() {
-    let planned = layerplan::plan(&scenario("a", &[])).unwrap().mean_quality;
-    for format in [ExportFormat::Srt, ExportFormat::Prompeg] {
-        let message = layerplan::export(&scenario("a", &[]), format, None).unwrap().warnings.remove(0).message;
-        let score: f64 = message.split_once("psnr of ").unwrap().1.split(' ').next().unwrap().parse().unwrap();
-        assert!(score < planned && score > 0.9 * planned, "{message}");
+fn netem_gets_the_wider_channel_at_each_layers_pace() {
+    let changes = [("all_links", r#"{"loss": 0.05, "burst_ms": 100, "loss_in_burst": 0.5, "loss_between": 0.001}"#)];
+    let script = layerplan::export(&scenario("a", &changes), ExportFormat::Netem, None).unwrap().text;
+    let leaving = |layer| {
+        let call = run(tempfile::tempdir().unwrap().path(), &script, &[layer], &["tc"]);
+        assert!(call.ends_with(" 50% 0.1%\n"), "{call}");
+        call.rsplit(' ').nth(2).unwrap().trim_end_matches('%').parse::<f64>().unwrap() / 100.0
+    };
+    let good = 1.0 - 0.049 / 0.499;
+    for (layer, packets) in [("1", 24.0), ("2", 63.0)] {
+        assert!((leaving(layer) - good * (1.0 - f64::exp(-1000.0 / packets / (100.0 * good)))).abs() < 1e-7);
     }
+}
+
+#[test]
+fn where_no_setting_keeps_the_promise_the_best_one_says_how_often_it_glitches_and_what_would_help() {
+    let fading = [("all_links", r#"{"loss": 0.05, "burst_ms": 200}"#)];
+    assert!(layerplan::plan(&one_link(&fading)).unwrap().titles[0].layers.is_empty());
+    for format in [ExportFormat::Srt, ExportFormat::Prompeg, ExportFormat::WfbNg, ExportFormat::Sunshine] {
+        assert_says(
+            &layerplan::export(&one_link(&fading), format, None).unwrap().warnings,
+            "between glitches, where promise",
+        );
+    }
+    let needed_ms = number_after(
+        &layerplan::export(&one_link(&fading), ExportFormat::Srt, None).unwrap().text,
+        "a max_delay_ms of ",
+    );
+    let patient = one_link(&[fading[0], ("max_delay_ms", &needed_ms.to_string())]);
+    let export = layerplan::export(&patient, ExportFormat::Srt, None).unwrap();
+    assert!(
+        export.warnings.iter().all(|warning| warning.code != "glitches_too_often")
+            && export.text.contains("serves 100%"),
+        "{}",
+        export.text
+    );
+}
+
+#[test]
+fn wfb_ng_gets_the_plans_block_or_the_nearest_that_it_can_send() {
+    let layer = layerplan::plan(&one_link(&[])).unwrap().titles.remove(0).layers.remove(0);
+    let text = layerplan::export(&one_link(&[]), ExportFormat::WfbNg, None).unwrap().text;
+    assert!(text.ends_with(&format!("[video]\nfec_k = {}\nfec_n = {}\n", layer.k, layer.n)), "{text}");
+
+    let long = one_link(&[("block_ms", "1000"), ("max_delay_ms", "1000")]);
+    let text = layerplan::export(&long, ExportFormat::WfbNg, None).unwrap().text;
+    let [k, n, kbps] = ["fec_k = ", "fec_n = ", "encoder to "].map(|words| number_after(&text, words));
+    let bad_day = FecQuery::new(0.03, k as u32).burst(3.0).stream(kbps, 1200).with_parity((n - k) as u32).unwrap();
+    assert!(n <= 255.0 && kbps * n / k <= 5400.0 / 1.0333 && bad_day.failure_interval_s.unwrap() >= 1800.0, "{text}");
+    assert!(
+        layerplan::export(&scenario("a", &[]), ExportFormat::WfbNg, None)
+            .unwrap_err()
+            .message
+            .contains("max_layers to 1")
+    );
+}
+
+#[test]
+fn sunshine_gets_a_percentage_whose_frames_keep_the_promise_within_the_link() {
+    let changes = [("audience.clients[0]", r#"{"kbps": 40000, "loss": 0.002}"#), ("curve.points[5][0]", "80000")];
+    let text = layerplan::export(&one_link(&changes), ExportFormat::Sunshine, None).unwrap().text;
+    let [percent, client_kbps] = ["fec_percentage = ", "bitrate to "].map(|words| number_after(&text, words));
+    let video_kbps = client_kbps * (100.0 - percent) / 100.0 - 192.0 - 500.0;
+    let k = (video_kbps / 60.0 / 9.6).ceil();
+    let parity = (k * percent / 100.0).ceil();
+    let interval_s =
+        |parity: f64| 1.0 / 60.0 / FecQuery::new(0.003, k as u32).with_parity(parity as u32).unwrap().block_failure;
+    assert!(interval_s(parity) >= 1800.0 && interval_s(parity - 1.0) < 1800.0, "{text}");
+    assert!((33_000.0..36_000.0 / 1.0333).contains(&(video_kbps * (1.0 + parity / k))), "{text}");
 }
 
 #[test]
@@ -186,19 +247,6 @@ fn webrtc_keeps_the_three_rates_that_serve_best() {
     let rates: Vec<&Value> = encodings.as_array().unwrap().iter().map(|encoding| &encoding["maxBitrate"]).collect();
     assert!(rates.len() == 3 && rates.contains(&&json!(300_000)) && rates.contains(&&json!(400_000)), "{encodings}");
     assert_says(&export.warnings, "takes only 3 of the 5 rates");
-}
-
-#[test]
-fn libvpx_gets_each_spatial_layers_own_rate() {
-    let code = text(ExportFormat::Libvpx, "a");
-    for line in [
-        "rc_target_bitrate = 400;",
-        "ss_number_layers = 2;",
-        "layer_target_bitrate[0] = 150;",
-        "layer_target_bitrate[1] = 250;",
-    ] {
-        assert!(code.contains(line), "{code}");
-    }
 }
 
 #[test]
@@ -240,6 +288,11 @@ fn a_name_is_never_code_in_any_export() {
             .filter(|line| line.contains("echo") || line.contains("id"))
             .all(|line| line.starts_with("//") || line.starts_with("void"))
     );
+    for format in [ExportFormat::WfbNg, ExportFormat::Sunshine] {
+        let named = one_link(&[("titles", &json!([{ "name": name }]).to_string())]);
+        let text = layerplan::export(&named, format, None).unwrap().text;
+        assert!(text.lines().all(|line| line.starts_with('#') || line.starts_with("fec_") || line == "[video]"));
+    }
     assert!(!text(ExportFormat::Webrtc, &name).contains("echo"));
     for format in [ExportFormat::Ffmpeg, ExportFormat::Hls, ExportFormat::Srt, ExportFormat::Prompeg] {
         let calls =

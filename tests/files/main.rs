@@ -8,11 +8,14 @@ mod command;
 mod curves;
 mod exports;
 mod fec;
+mod fits;
 mod ladders;
+mod libvpx;
 mod mutations;
 mod parsers;
 mod pings;
 mod refusals;
+mod srt;
 mod tools;
 mod traces;
 

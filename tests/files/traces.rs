@@ -45,7 +45,7 @@ fn time_stamps_give_the_interval_and_a_sparse_trace_is_flagged() {
     let for_speech = import::trace(file.as_bytes(), &Options::default().stream_kbps(32.0)).unwrap();
     assert_eq!(
         for_speech.warnings.iter().map(|warning| warning.code.as_str()).collect::<Vec<_>>(),
-        ["trace_too_short"]
+        ["trace_too_short", "burst_bounded"]
     );
 }
 

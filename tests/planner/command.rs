@@ -160,7 +160,7 @@ fn each_use_has_a_starter_that_plans_and_says_what_it_assumes() {
         ("broadcast", "Code (n, k)", "Rung"),
         ("ladder", "Rung 1", "(n, k)"),
         ("call", "Encoding 1", "(n, k)"),
-        ("link", "The link carries", "Viewers"),
+        ("link", "Each way at its best", "Viewers"),
         ("server", "Gets (kbit/s)", "(n, k)"),
     ] {
         let starter = run(&format!("new {name}"), "").out;

@@ -3,6 +3,7 @@
 
 mod analysis;
 mod baselines;
+mod channels;
 mod clusters;
 mod codec;
 mod command;
@@ -13,6 +14,7 @@ mod joint;
 mod layering;
 mod limits;
 mod monotone;
+mod one_link;
 mod oracle;
 mod promise;
 mod promise_search;

@@ -162,7 +162,7 @@ fn what_cannot_be_simulated_is_refused_at_its_field() {
 #[test]
 fn retransmission_figures_match_packets_through_a_chain() {
     const PACKETS: usize = 2_000_000;
-    // One packet a millisecond, so a retry comes 5 packets later, often in the same burst.
+    // One packet a millisecond, and two retries spread over 12 ms come 6 packets apart, often in the same burst.
     let answer = RecoveryQuery::new(0.1, 5.0, 12.0).burst(4.0).stream(8000.0, 1000).answer().unwrap().retransmission;
     let mut uniform = uniforms(1);
     let mut is_lost = false;
@@ -170,9 +170,9 @@ fn retransmission_figures_match_packets_through_a_chain() {
         is_lost = uniform() < if is_lost { 0.75 } else { 0.25 / 9.0 };
         is_lost
     };
-    let lost: Vec<bool> = (0..PACKETS + 10).map(|_| next()).collect();
+    let lost: Vec<bool> = (0..PACKETS + 12).map(|_| next()).collect();
     let lost_times = |times: usize| {
-        (0..PACKETS).filter(|&at| (0..times).all(|retry| lost[at + 5 * retry])).count() as f64 / PACKETS as f64
+        (0..PACKETS).filter(|&at| (0..times).all(|retry| lost[at + 6 * retry])).count() as f64 / PACKETS as f64
     };
     assert_eq!(answer.retries, 2);
     assert!(

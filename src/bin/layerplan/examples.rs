@@ -40,6 +40,11 @@ const EXAMPLES: &[(&str, &str)] = &[
     ),
     ("Who feeds whom, as viewers join", "replay scenario.json --method relay"),
     ("2% loss, with 200 ms to spare", "recovery --loss 0.02 --rtt-ms 80 --max-delay-ms 200"),
+    (
+        "What to use on a link with fades",
+        "recovery --loss 1% --burst-ms 30 --rtt-ms 40 --max-delay-ms 500 --capacity-kbps 8000",
+    ),
+    ("Parity for LTE broadcast", "fec --channel 3gpp-5 --source 72 --max-block-failure 1e-3"),
     ("Score 20 + 10 packets under bursts", "fec --loss 0.1 --burst 4 --source 20 --parity 10"),
     ("The least parity for a target", "fec --loss 0.1 --source 20 --max-block-failure 1e-4"),
     ("Score an SRT matrix", "fec --loss 0.01 --code srt --columns 10 --rows 5"),

@@ -4,9 +4,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use layerplan::Scenario;
 use layerplan::command::{Imported, Kind};
-use layerplan::import::Options;
+use layerplan::import::{FittedChannel, Options};
 
 use crate::output::{Failure, tell};
 use crate::table_flags::TableFlags;
@@ -29,9 +30,12 @@ pub struct ScenarioArgs {
     /// Take the curve from this table
     #[arg(long, value_name = "FILE")]
     curve: Option<PathBuf>,
-    /// Give every link the loss and burst of this trace
+    /// Give every link the channel that fits this loss trace, and replay it
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
+    /// Give every link this preset: LTE broadcast at walking speed, by its loss in percent
+    #[arg(long, value_name = "PRESET", value_parser = presets(), conflicts_with = "trace")]
+    channel: Option<FittedChannel>,
     /// Score the ladder of this HLS or DASH manifest, as simulcast over a reliable transport
     #[arg(long, value_name = "FILE")]
     ladder: Option<PathBuf>,
@@ -45,6 +49,11 @@ pub struct ScenarioArgs {
     tables: TableFlags,
 }
 
+pub fn presets() -> impl TypedValueParser<Value = FittedChannel> {
+    let named = |name: String| FittedChannel::PRESETS.into_iter().find(|own| own.0 == name).unwrap_or_default().1;
+    PossibleValuesParser::new(FittedChannel::PRESETS.map(|(name, _)| name)).map(named)
+}
+
 impl ScenarioArgs {
     pub fn load(&self) -> Result<Scenario, Failure> {
         self.load_or(self.usage.as_deref().map_or(Ok(Scenario::default()), Scenario::starter)?)
@@ -55,6 +64,7 @@ impl ScenarioArgs {
         let mut scenario = self.scenario.as_deref().map_or(Ok(otherwise), read_scenario)?;
         self.usage.iter().try_for_each(|usage| scenario.set("use", usage))?;
         self.put_files_in(&mut scenario)?;
+        self.channel.iter().try_for_each(|channel| channel.put_in(&mut scenario))?;
         if let Some(name) = &self.method {
             scenario.set_method(name)?;
         }
@@ -80,7 +90,7 @@ impl ScenarioArgs {
         ];
         let names: Vec<&str> = all.iter().filter(|(.., file)| file.is_some()).map(|(_, name, _)| *name).collect();
         if names.is_empty() {
-            self.tables.refuse_any()?;
+            self.tables.refuse_any("--audience FILE or --curve FILE")?;
         }
         let mut open = Vec::new();
         for (kind, name, file) in all {

@@ -42,13 +42,11 @@ impl TableFlags {
     }
 
     /// Refuses flags that no file would use.
-    pub fn refuse_any(&self) -> Result<(), Failure> {
+    pub fn refuse_any(&self, remedy: &str) -> Result<(), Failure> {
         match self.all().next() {
-            Some((flag, _)) => Err(Failure::bad_input(
-                "bad_flag",
-                flag,
-                "there is no table to read; add --audience FILE or --curve FILE",
-            )),
+            Some((flag, _)) => {
+                Err(Failure::bad_input("bad_flag", flag, format!("there is no table to read; add {remedy}")))
+            }
             None => Ok(()),
         }
     }

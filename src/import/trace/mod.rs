@@ -1,6 +1,8 @@
 //! Loss traces, and the channel that fits them.
 
+mod calculators;
 mod counts;
+mod fitted;
 mod marks;
 mod ping;
 mod sequence;
@@ -20,10 +22,12 @@ use super::text::{self, wrong_kind};
 use super::{Kind, counted, note};
 use crate::error::{Error, Result, Warning};
 use crate::loss::fit::Runs;
+use crate::loss::replay::{LossTrace, RunList};
 use crate::scenario::{Edit, Scenario};
-use crate::units::PositiveKbps;
+use crate::units::{Millis, PositiveKbps, Probability};
 use crate::words;
 
+pub use fitted::{FitIntervals, FittedChannel};
 pub use ping::is_ping;
 
 /// With fewer runs of loss than this, the fit is off by over a third one time in twenty.
@@ -43,6 +47,16 @@ pub struct Trace {
     pub loss: f64,
     /// The mean run of lost packets; null if none was lost, or the file only counts packets.
     pub burst: Option<f64>,
+    /// Where the trace has times: how long such a run lasts on average, or the bound on that.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub burst_ms: Option<f64>,
+    /// What plans take from the trace: the figures above, or the wider channel where the trace favours it.
+    pub channel: FittedChannel,
+    /// How sure those are.
+    pub intervals: FitIntervals,
+    /// The first packets in order, for replays; absent if the file only counts packets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) loss_trace: Option<LossTrace>,
     /// The time between packets, where the trace shows it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub interval_ms: Option<f64>,
@@ -82,17 +96,14 @@ impl RunLength {
 }
 
 impl Trace {
-    /// Gives every link of the scenario this loss and burst, through `all_links`.
+    /// Gives every link of the scenario its `channel`, through `all_links`, and keeps its packets for replays.
     pub fn put_in(&self, scenario: &mut Scenario) -> Result<()> {
         scenario.document.file_warnings.trace = super::lasting(self.notes.iter().chain(&self.warnings));
         scenario.apply(self.edits())
     }
 
     pub(crate) fn edits(&self) -> Vec<Edit> {
-        // A trace's cut-off ends can make its runs a little shorter than its loss allows.
-        let least = if self.loss < 1.0 { self.loss / (1.0 - self.loss) } else { 1.0 };
-        let burst = self.burst.map(|burst| burst.max(least).min(1e6));
-        vec![Edit::new("all_links.burst", burst), Edit::new("all_links.loss", self.loss)]
+        self.channel.edits(self.loss_trace.as_ref())
     }
 }
 
@@ -180,6 +191,7 @@ pub fn read(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Re
         return Err(wrong_kind("found no packets; give ping output, a string of 0 and 1, or sequence numbers"));
     }
     let (sent, lost, loss) = (runs.sent, runs.lost, runs.loss());
+    let fitted::Fitted { channel, intervals, simple_burst_ms, wider_bursts, warning } = fitted::fit(&runs, interval_ms);
     if lacks_order && lost > 0 {
         let warnings = vec![note(
             "burst_unknown",
@@ -191,6 +203,10 @@ pub fn read(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Re
             bursts: 0,
             loss,
             burst: None,
+            burst_ms: None,
+            channel,
+            intervals,
+            loss_trace: None,
             interval_ms,
             run_lengths: Vec::new(),
             warnings,
@@ -205,14 +221,26 @@ pub fn read(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Re
             fitted,
         })
         .collect();
-    let warnings =
-        [too_short(&runs), poor_fit(&runs), interval_ms.and_then(|interval| too_sparse(interval, stream_kbps))];
+    let warnings = [
+        too_short(&runs),
+        wider_bursts.map_or_else(|| poor_fit(&runs), |bursts| few_outages(&runs, bursts)),
+        warning.or_else(|| too_sparse(interval_ms.filter(|_| lost > 0)?, stream_kbps)),
+    ];
+    let loss_trace = LossTrace {
+        loss: Probability::new(loss)?,
+        interval_ms: interval_ms.and_then(|ms| Millis::new(ms).ok()),
+        runs: RunList(runs.order.clone()),
+    };
     Ok(Trace {
         sent,
         lost,
         bursts: runs.bursts(),
         loss,
         burst: runs.burst(),
+        burst_ms: simple_burst_ms,
+        channel,
+        intervals,
+        loss_trace: (!lacks_order).then_some(loss_trace),
         interval_ms,
         run_lengths,
         warnings: warnings.into_iter().flatten().collect(),
@@ -238,6 +266,15 @@ fn too_short(runs: &Runs) -> Option<Warning> {
     Some(note("trace_too_short", message))
 }
 
+fn few_outages(runs: &Runs, bursts: f64) -> Option<Warning> {
+    let message = format!(
+        "the wider channel rests on only about {}, such as the one with the longest run, of {} packets; measure longer to see how often they come",
+        counted((bursts.round() as usize).max(1), "burst"),
+        runs.longest()
+    );
+    (bursts < ENOUGH_BURSTS as f64).then(|| note("poor_fit", message))
+}
+
 fn poor_fit(runs: &Runs) -> Option<Warning> {
     let message = format!(
         "the longest run, of {} packets, is far longer than the fitted channel gives; plans will be too hopeful about such outages, so also try a larger burst",
@@ -250,7 +287,7 @@ fn too_sparse(interval_ms: f64, stream_kbps: f64) -> Option<Warning> {
     const PACKET_BITS: f64 = 1200.0 * 8.0;
     let stream_ms = PACKET_BITS / stream_kbps;
     let message = format!(
-        "the trace has a packet every {} ms, but a stream of {} has one every {} ms, so one outage takes more packets in a row; trust the loss, but measure the burst at the stream's pace",
+        "the trace has a packet every {} ms, but a stream of {} has one every {} ms, so the trace cannot show bursts that are shorter than its own gaps; plans take each burst to last as fitted, so measure at the stream's pace to be sure",
         words::rounded(interval_ms),
         words::kbps(stream_kbps),
         words::rounded(stream_ms)

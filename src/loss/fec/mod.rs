@@ -6,11 +6,12 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::raptorq::RaptorQ;
+use super::replay::{LossTrace, TraceReplay};
 use super::xor::{LONGEST_SIDE, Matrix, Order};
-use super::{Channel, Code, CodeFamily, Ideal};
+use super::{Bursts, Channel, Code, CodeFamily, IDEAL, LossFields, LossPattern, settings};
 use crate::error::{Error, Result, Warning};
 use crate::limits;
-use crate::units::{Burst, Factor, Millis, PacketBytes, Packets, PositiveKbps, Probability};
+use crate::units::{Factor, Millis, PacketBytes, Packets, PositiveKbps, Probability};
 
 /// A kind of code.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
@@ -39,8 +40,7 @@ pub enum FecCode {
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct FecQuery {
-    loss: f64,
-    burst: Option<f64>,
+    losses: LossFields,
     size: Size,
     code: FecCode,
     interleave: u32,
@@ -92,24 +92,36 @@ pub struct FecReport {
     /// The mean time between failed blocks, which a viewer sees as glitches; absent if there are none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub failure_interval_s: Option<f64>,
+    /// The code in the words of a tool that sends it, to copy.
+    pub setting: String,
+    /// With a trace: what a replay of it through the code gives.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub replay: Option<TraceReplay>,
     /// What to know before using the code.
     pub warnings: Vec<Warning>,
 }
 
 /// A query whose numbers are checked.
 struct Link {
-    /// As one block sees it, after interleaving.
-    channel: Channel,
+    pattern: LossPattern,
+    /// The blocks that are sent at once.
+    depth: usize,
     /// The time from one source packet to the next.
     packet_ms: f64,
+}
+
+impl Link {
+    /// As one block of `k` source packets sees it, after interleaving.
+    fn channel(&self, k: usize) -> Channel {
+        self.pattern.channel(k as f64 * self.packet_ms).every(self.depth)
+    }
 }
 
 impl FecQuery {
     /// Blocks of `source` packets under independent `loss`, a fraction. An XOR matrix holds at most that many.
     pub fn new(loss: f64, source: u32) -> Self {
         Self {
-            loss,
-            burst: None,
+            losses: LossFields::independent(loss),
             size: Size::Source(source),
             code: FecCode::Ideal,
             interleave: 1,
@@ -126,7 +138,29 @@ impl FecQuery {
     /// Makes losses come in runs of this mean length.
     #[must_use]
     pub fn burst(self, packets: f64) -> Self {
-        Self { burst: Some(packets), ..self }
+        self.on(LossFields { burst: Some(packets), ..self.losses })
+    }
+
+    /// In place of `burst`: makes bursts last this long on average, however many packets that is.
+    #[must_use]
+    pub fn burst_ms(self, ms: f64) -> Self {
+        self.on(LossFields { burst_ms: Some(ms), ..self.losses })
+    }
+
+    /// Sets the share of packets lost during a burst. Default: 1.
+    #[must_use]
+    pub fn loss_in_burst(self, share: f64) -> Self {
+        self.on(LossFields { loss_in_burst: Some(share), ..self.losses })
+    }
+
+    /// Sets the share of packets lost between bursts. Default: 0.
+    #[must_use]
+    pub fn loss_between(self, share: f64) -> Self {
+        self.on(LossFields { loss_between: Some(share), ..self.losses })
+    }
+
+    pub(crate) fn on(self, losses: LossFields) -> Self {
+        Self { losses, ..self }
     }
 
     /// Chooses the kind of code. Default: ideal.
@@ -198,6 +232,31 @@ impl FecQuery {
         self.strongest(&self.link()?, cap.get())
     }
 
+    /// Adds a replay to this query's `report`. RaptorQ is replayed as an ideal code.
+    pub(crate) fn replay(&self, report: &mut FecReport, trace: Option<&LossTrace>) {
+        let (Some(trace), Ok(link)) = (trace, self.link()) else { return };
+        let code = Code::with_parity(report.source as usize, report.parity as usize);
+        let stream = trace.stream(self.delay_ms(&link, code.k) / code.n as f64, link.depth);
+        let failures = match (self.order(), report.columns, report.rows) {
+            (Some(order), Some(columns), Some(rows)) => {
+                let has_row_parity = report.row_parity == Some(true);
+                let fails = Matrix { order, columns: columns as usize, rows: rows as usize, has_row_parity }.fails();
+                let first = |block: u64| block * code.n as u64;
+                let blocks = stream.lossy_blocks(code.n).into_iter();
+                blocks.filter(|&(block, _)| fails(&|place| stream.is_lost(first(block) + place as u64))).count()
+            }
+            _ => stream.failed_blocks(code).len(),
+        };
+        let replay = stream.replay(failures, code.n, report.block_failure);
+        report.warnings.extend(replay.doubt("loss_trace"));
+        report.replay = Some(replay);
+    }
+
+    /// The channel that a block of `k` source packets meets, before interleaving.
+    pub(crate) fn channel(&self, k: usize) -> Result<Channel> {
+        Ok(Link { depth: 1, ..self.link()? }.channel(k))
+    }
+
     fn order(&self) -> Option<Order> {
         match self.code {
             FecCode::Ideal | FecCode::Raptorq => None,
@@ -207,15 +266,11 @@ impl FecQuery {
     }
 
     fn link(&self) -> Result<Link> {
-        let loss = Probability::new(self.loss).map_err(|e| e.under("loss"))?;
-        let burst = self.burst.map(Burst::new).transpose().map_err(|e| e.under("burst"))?;
+        let pattern = self.losses.pattern()?;
         let depth = Packets::new(self.interleave.into()).map_err(|e| e.under("interleave"))?;
         let kbps = PositiveKbps::new(self.kbps).map_err(|e| e.under("kbps"))?;
         let bytes = PacketBytes::new(self.packet_bytes.into()).map_err(|e| e.under("packet_bytes"))?;
-        Ok(Link {
-            channel: Channel::new(loss, burst)?.every(depth.get() as usize),
-            packet_ms: 8.0 * f64::from(bytes.get()) / kbps.get(),
-        })
+        Ok(Link { pattern, depth: depth.get() as usize, packet_ms: 8.0 * f64::from(bytes.get()) / kbps.get() })
     }
 
     fn delay_ms(&self, link: &Link, packets: usize) -> f64 {
@@ -244,7 +299,7 @@ impl FecQuery {
 
     /// The family of a code that has no matrix.
     fn family(&self) -> &'static dyn CodeFamily {
-        if self.code == FecCode::Raptorq { &RaptorQ } else { &Ideal }
+        if self.code == FecCode::Raptorq { &RaptorQ } else { &IDEAL }
     }
 
     fn block_report(&self, link: &Link, code: Code) -> FecReport {
@@ -265,12 +320,13 @@ impl FecQuery {
             rows: Some(matrix.rows as u32),
             row_parity: Some(matrix.has_row_parity),
             delay_ms: self.delay_ms(link, matrix.wait()),
+            setting: settings::of_matrix(&matrix),
             ..self.report(link, &matrix, matrix.code())
         }
     }
 
     fn report(&self, link: &Link, family: &dyn CodeFamily, code: Code) -> FecReport {
-        let outcome = family.outcome(&link.channel, code);
+        let outcome = family.outcome(&link.channel(code.k), code);
         FecReport {
             code: self.code,
             source: code.k as u32,
@@ -282,11 +338,14 @@ impl FecQuery {
             block_failure: outcome.block_failure,
             standard_error: outcome.standard_error,
             residual_loss: outcome.residual_loss,
-            independent_block_failure: self.burst.map(|_| family.failure(&Channel::independent(self.loss), code)),
+            independent_block_failure: (link.pattern.bursts != Bursts::None)
+                .then(|| family.failure(&Channel::independent(link.pattern.loss), code)),
             kbps: self.kbps,
             delay_ms: if code.parity() > 0 { self.delay_ms(link, code.k) } else { 0.0 },
             failure_interval_s: Some(code.k as f64 * link.packet_ms / 1000.0 / outcome.block_failure)
                 .filter(|seconds| seconds.is_finite()),
+            setting: if self.code == FecCode::Raptorq { settings::of_raptorq(code) } else { settings::of_block(code) },
+            replay: None,
             warnings: Vec::new(),
         }
     }

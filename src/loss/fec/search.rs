@@ -13,13 +13,19 @@ impl FecQuery {
             let message = format!(
                 "{what} gets down to {} at a loss of {}; {remedy}",
                 words::exact(target),
-                words::exact(self.loss)
+                words::exact(link.pattern.loss)
             );
             Error::new(ErrorCode::Unreachable, "max_block_failure", message)
         };
         let Some(order) = self.order() else {
             let k = self.most_source(link)?;
-            let parity = self.family().least_parity(&link.channel, k, target).ok_or_else(|| {
+            let parity = self.family().least_parity(&link.channel(k), k, target).ok_or_else(|| {
+                if link.channel(k).is_timed() {
+                    return unreachable(
+                        "no parity".into(),
+                        "a burst outlasts the block, so allow a longer block or more failures",
+                    );
+                }
                 unreachable(format!("no block of up to {} packets", limits::BLOCK_PACKETS), "allow more failures")
             })?;
             return Ok(self.block_report(link, Code::with_parity(k, parity)));
@@ -28,9 +34,10 @@ impl FecQuery {
         matrices.sort_by(|a, b| a.overhead().total_cmp(&b.overhead()));
         // A rough estimate rules most of them out.
         let meets = |matrix: &&Matrix| {
-            let rough = matrix.estimate(&link.channel, 200);
+            let channel = link.channel(matrix.source());
+            let rough = matrix.estimate(&channel, 200);
             rough.block_failure - 4.0 * rough.standard_error.unwrap_or(0.0) <= target
-                && within_limit(matrix.failure(&link.channel, matrix.code()), target)
+                && within_limit(matrix.failure(&channel, matrix.code()), target)
         };
         let matrix = matrices.iter().find(meets).ok_or_else(|| {
             unreachable("no matrix that fits the block".into(), "allow more failures, or use an ideal code")
@@ -47,15 +54,17 @@ impl FecQuery {
                 .expect("there is at least one code"));
         };
         let matrices = self.matrices(link, order)?;
-        let best = xor::best(matrices.iter().copied().filter(|matrix| fits(matrix.overhead(), cap)), &link.channel)
-            .ok_or_else(|| {
-                let least = matrices.iter().map(Matrix::overhead).fold(f64::INFINITY, f64::min);
-                let message = format!(
-                    "the lightest matrix that fits the block adds {}; allow more overhead or a larger block",
-                    words::percent(least)
-                );
-                Error::new(ErrorCode::Unreachable, "max_overhead", message)
-            })?;
+        let best = xor::best(matrices.iter().copied().filter(|matrix| fits(matrix.overhead(), cap)), &|matrix| {
+            link.channel(matrix.source())
+        })
+        .ok_or_else(|| {
+            let least = matrices.iter().map(Matrix::overhead).fold(f64::INFINITY, f64::min);
+            let message = format!(
+                "the lightest matrix that fits the block adds {}; allow more overhead or a larger block",
+                words::percent(least)
+            );
+            Error::new(ErrorCode::Unreachable, "max_overhead", message)
+        })?;
         Ok(self.matrix_report(link, best))
     }
 

@@ -56,7 +56,7 @@ pub fn run(family: &Family, scorer: &Scorer, most_rates: usize) -> Designs {
         }
         order::sort(&mut found, |partial| -partial.value);
         let worth = &family.title.worth;
-        let is_independent = cohorts.list.iter().all(|cohort| cohort.channel.enter == cohort.channel.stay);
+        let is_independent = cohorts.list.iter().all(|cohort| cohort.channel.is_independent());
         if cohorts.is_exact
             && is_independent
             && !worth.is_relative()

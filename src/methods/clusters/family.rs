@@ -125,7 +125,7 @@ fn serving_rates(problem: &Problem, title: &Title, options: &ClustersOptions) ->
     }
     let (grid, most_units, remedy): (Grid, usize, _) = match options.block_packets {
         Some(_) => (problem.steps, limits::GRID_STEPS, "raise step_kbps"),
-        None => (problem.packets, limits::BLOCK_PACKETS as usize, "shorten block_ms"),
+        None => (problem.packets, problem.codes.longest_block(), "shorten block_ms"),
     };
     let first = grid.covering(least).max(1);
     let usable = most.min(title.fastest_kbps).min(problem.budget_kbps.max(2.0 * grid.kbps(first)));

@@ -13,7 +13,6 @@
 use wide::f64x4;
 
 use super::space::Space;
-use crate::limits;
 use crate::methods::search::{Bias, Merging, Scorer, best_by, scorers, spaced};
 use crate::order;
 use crate::parallel;
@@ -35,7 +34,7 @@ const CLOSE: f64 = 1e-4;
 /// `price` is what one more packet a block would gain in `plan`.
 pub fn mean_utility(problem: &Problem, spaces: &[Option<Space>], plan: &Plan, price: f64) -> f64 {
     let budget = problem.packets.within(problem.budget_kbps);
-    let longest = budget.min(limits::BLOCK_PACKETS as usize);
+    let longest = budget.min(problem.codes.longest_block());
     let titles = problem.titles.len();
     let merging = Merging {
         ceiling_kbps: problem.packets.kbps(longest),

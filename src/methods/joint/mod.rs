@@ -20,7 +20,6 @@ use run::{Found, Run};
 use space::Space;
 
 use crate::error::{Result, Warning};
-use crate::limits;
 use crate::loss::Code;
 use crate::plan::promise::Reach;
 use crate::plan::{Layer, Plan, TitlePlan};
@@ -138,13 +137,13 @@ fn warnings(problem: &Problem, spaces: &[Option<Space>], plan: &Plan) -> Vec<War
             warnings.push(Warning::new("unreachable", problem.failure_limit_path(), message));
         }
         let is_cut_short =
-            problem.packets.within(title.fastest_kbps.min(problem.budget_kbps)) > limits::BLOCK_PACKETS as usize;
+            problem.packets.within(title.fastest_kbps.min(problem.budget_kbps)) > problem.codes.longest_block();
         if is_cut_short
-            && plan.layers().last().map_or(title.viewers > 0.0, |top| top.code.n == limits::BLOCK_PACKETS as usize)
+            && plan.layers().last().map_or(title.viewers > 0.0, |top| top.code.n == problem.codes.longest_block())
         {
             let message = format!(
                 "{name} is held back by the limit of {} packets a block; shorten block_ms or use larger packets",
-                limits::BLOCK_PACKETS
+                problem.codes.longest_block()
             );
             warnings.push(Warning::new("block_limit", "block_ms", message));
         }

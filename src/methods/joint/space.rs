@@ -2,7 +2,7 @@
 
 use super::search::Moves;
 use crate::limits;
-use crate::loss::Code;
+use crate::loss::{Channel, Code};
 use crate::methods::layering::StepRange;
 use crate::methods::search::{Cohorts, NEGLIGIBLE_FAILURE, doublings, spaced};
 use crate::order;
@@ -45,10 +45,12 @@ impl Space {
         let budget = packets.within(problem.budget_kbps);
         let binds_all = problem.promised_share() > 0.0;
         let links = || title.links.iter().filter(|link| if binds_all { link.heads > 0.0 } else { link.count > 0.0 });
-        let room =
-            packets.within(links().map(|link| link.kbps).fold(0.0, f64::max)).min(limits::BLOCK_PACKETS as usize);
+        let room = packets.within(links().map(|link| link.kbps).fold(0.0, f64::max)).min(problem.codes.longest_block());
         let alive = links().map(|link| link.channel).filter(|channel| !channel.is_dead());
-        let worst = alive.reduce(|a, b| a.combined(b, f64::max))?;
+        let worst_of =
+            |is_timed| alive.clone().filter(|own| own.is_timed() == is_timed).reduce(|a, b| a.combined(b, f64::max));
+        let worst: Vec<Channel> = [false, true].into_iter().filter_map(worst_of).collect();
+        let is_lossless = worst.first()?.is_lossless() && worst.len() == 1;
         let rungs = problem.rungs.unwrap_or_default();
         let most = room.min(packets.within(rungs.top_kbps()));
         let suiting = playing.max(packets.covering(title.worth.suiting_kbps));
@@ -56,15 +58,16 @@ impl Space {
         let lowest = if problem.rungs.is_some() { playing } else { suiting };
         let least_top = least_top.min(most);
         // Rates must differ, so layers that differ in parity alone may have to lie above saturation.
-        let above = if worst.is_lossless() { 0 } else { problem.max_layers - 1 };
+        let above = if is_lossless { 0 } else { problem.max_layers - 1 };
         let stepped = highest.max(suiting) as f64 * libm::pow(rungs.steps().0, above.max(1) as f64);
         // Under a cap on egress, a higher rate can be worth having just because fewer viewers can take it.
         let useful = if problem.max_mean_delivered_kbps.is_finite() { stepped.max(FEW_PACKETS) } else { stepped };
         let highest = round_up(useful).saturating_add(above).min(most).min(budget).max(least_top).max(lowest);
-        let most_parity = problem
-            .codes
-            .least_parity(&worst, highest, NEGLIGIBLE_FAILURE.min(problem.max_block_failure))
-            .unwrap_or(room);
+        let target = NEGLIGIBLE_FAILURE.min(problem.max_block_failure);
+        // No parity outlasts a long fade, and looking for it is dear.
+        let enough =
+            |worst: &Channel| (!worst.is_timed()).then(|| problem.codes.least_parity(worst, highest, target)).flatten();
+        let most_parity = worst.iter().map(|worst| enough(worst).unwrap_or(room)).fold(0, usize::max);
         let longest = (highest + most_parity).min(room).min(budget).max(highest);
         (suiting <= most).then_some(Self { lowest, playing, suiting, least_top, highest, longest, most_parity, budget })
     }
@@ -76,7 +79,7 @@ impl Space {
     /// Whether these codes, by rising `k`, keep the rules for rungs and the limit on a block.
     pub fn allows(problem: &Problem, codes: &[Code]) -> bool {
         let rates = codes.iter().map(|code| problem.packets.kbps(code.k));
-        codes.iter().all(|code| code.n <= limits::BLOCK_PACKETS as usize)
+        codes.iter().all(|code| code.n <= problem.codes.longest_block())
             && problem.rungs.is_none_or(|rungs| rungs.broken_by(rates).is_none())
     }
 

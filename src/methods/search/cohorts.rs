@@ -3,13 +3,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::loss::Channel;
+use crate::loss::{Channel, Figures};
 use crate::order;
 use crate::scenario::audience::Link;
 use crate::scenario::problem::Title;
 use crate::units::Grid;
 
-/// Which way a merged link may err. Failure rises with each of a channel's three chances.
+/// Which way a merged link may err. Failure rises with each of a channel's figures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bias {
     /// The slowest member's bandwidth, and the mean channel.
@@ -53,14 +53,19 @@ pub struct Cohorts {
     bias: Bias,
 }
 
-/// A place on a logarithmic grid of bandwidth, loss and burst, and the utility's class.
-type Cell = [i32; 4];
+/// A place on a grid of bandwidth, loss, burst and the two states' losses, the utility's class, and whether bursts are timed.
+type Cell = [i32; 7];
 
 impl Cohorts {
     /// They serve every title that has the same links.
     /// Links that count for nothing in the mean are left out, unless a promise `binds_all`.
     pub fn new(title: &Title, merging: Merging, binds_all: bool) -> Self {
+        /// A wider chain that depends on the block takes a whole lattice for each code.
+        const MOST_DEAR_COHORTS: usize = 48;
         let links = &title.links;
+        let is_dear = links.kinds.is_timed && links.kinds.wider > MOST_DEAR_COHORTS;
+        let merging =
+            Merging { most: if is_dear { merging.most.min(MOST_DEAR_COHORTS) } else { merging.most }, ..merging };
         let counts = |link: &Link| if binds_all { link.heads > 0.0 } else { link.count > 0.0 };
         let rows = || links.by_speed().iter().copied().filter(|&row| counts(&links[row as usize]));
         let as_cohort = |row: u32| {
@@ -81,13 +86,13 @@ impl Cohorts {
         for (row, &number) in rows().zip(&numbers) {
             let cohort = as_cohort(row);
             if number as usize == tallies.len() {
-                tallies.push(Tally { number, least: cohort, most: cohort, sums: [0.0; 3], mass: 0.0, count: 0.0 });
+                tallies.push(Tally { number, least: cohort, most: cohort, sums: [0.0; 6], mass: 0.0, count: 0.0 });
             }
             tallies[number as usize].add(&cohort, &links[row as usize]);
         }
         let merged = |tally: &Tally| tally.merged(if is_exact { Bias::Cautious } else { merging.bias });
         let traits: [fn(Cohort) -> f64; 4] =
-            [|own| own.channel.stay, |own| own.channel.loss, |own| -(own.class as f64), |own| -own.kbps];
+            [|own| own.channel.persistence(), |own| own.channel.loss, |own| -(own.class as f64), |own| -own.kbps];
         traits.iter().for_each(|figure| order::sort(&mut tallies, |tally| figure(merged(tally))));
 
         let positions = order::ranked(tallies.iter().map(|tally| tally.number.into()).collect());
@@ -155,10 +160,11 @@ impl Cohorts {
 }
 
 /// What is the same for links that fare exactly alike, or for those in one cell.
-type Key = [u64; 5];
+type Key = [u64; 7];
 
 fn identity(&Cohort { kbps, class, channel }: &Cohort) -> Key {
-    [kbps.to_bits(), class as u64, channel.loss.to_bits(), channel.enter.to_bits(), channel.stay.to_bits()]
+    let [loss, _, enter, stay, between, in_burst] = channel.figures().map(f64::to_bits);
+    [kbps.to_bits(), 2 * class as u64 + u64::from(channel.is_timed()), loss, enter, stay, between, in_burst]
 }
 
 /// Numbers the distinct keys as they first turn up. `None` if there are over `most`.
@@ -192,18 +198,21 @@ fn alike(cells: Vec<Cell>, most: usize) -> Vec<u32> {
 /// Cells are 0.1% wide in bandwidth. Loss and burst move a score less, so theirs are wider; but
 /// the higher the loss, the more a given ratio of it matters.
 fn finest_cell(cohort: &Cohort) -> Cell {
-    let Channel { loss, stay, .. } = cohort.channel;
+    let [loss, _, _, stay, between, in_burst] = cohort.channel.figures();
     let loss_axis = match loss {
         0.0 => i32::MIN,
         1.0 => i32::MAX,
         _ => ((libm::log(loss.max(1e-9)) + 8.0 * loss.sqrt()) / 0.008) as i32,
     };
-    [(libm::log1p(cohort.kbps) / 0.001) as i32, loss_axis, (-libm::log1p(-stay) / 0.004) as i32, cohort.class as i32]
+    let (kbps, burst) = ((libm::log1p(cohort.kbps) / 0.001) as i32, (-libm::log1p(-stay) / 0.004) as i32);
+    let [between, in_burst] = [between.sqrt(), 1.0 - in_burst].map(|loss| (loss / 0.001) as i32);
+    [kbps, loss_axis, burst, between, in_burst, cohort.class as i32, cohort.channel.is_timed().into()]
 }
 
 /// Levels double the cells' width in turn: in the channel, then in bandwidth.
-fn coarsened([kbps, loss, burst, class]: Cell, level: u32) -> Key {
-    [kbps >> (level / 2), loss >> level.div_ceil(2), burst >> level.div_ceil(2), class, 0].map(|part| part as u64)
+fn coarsened([kbps, loss, burst, between, in_burst, class, is_timed]: Cell, level: u32) -> Key {
+    let [loss, burst, between, in_burst] = [loss, burst, between, in_burst].map(|part| part >> level.div_ceil(2));
+    [kbps >> (level / 2), loss, burst, between, in_burst, class, is_timed].map(|part| part as u64)
 }
 
 /// The members of one cohort.
@@ -212,8 +221,8 @@ struct Tally {
     /// The least and the most of each figure.
     least: Cohort,
     most: Cohort,
-    /// Of the channel's chances, and of what each member weighs in them.
-    sums: [f64; 3],
+    /// Of the channel's figures, and of what each member weighs in them.
+    sums: Figures,
     mass: f64,
     count: f64,
 }
@@ -226,17 +235,19 @@ impl Tally {
             channel: kept.channel.combined(member.channel, pick),
         };
         (self.least, self.most) = (extreme(self.least, f64::min), extreme(self.most, f64::max));
-        let Channel { loss, enter, stay } = member.channel;
         let mass = if link.count > 0.0 { link.count } else { link.heads };
-        self.sums.iter_mut().zip([loss, enter, stay]).for_each(|(sum, chance)| *sum += chance * mass);
+        self.sums.iter_mut().zip(member.channel.figures()).for_each(|(sum, figure)| *sum += figure * mass);
         self.mass += mass;
         self.count += link.count;
     }
 
     fn merged(&self, bias: Bias) -> Cohort {
-        let [loss, enter, stay] = self.sums.map(|sum| (sum / self.mass).min(1.0));
+        let (least, most) = (self.least.channel, self.most.channel);
+        // Rounding must not take a mean outside its members, or make like channels differ.
+        let mean =
+            least.with_figures(self.sums.map(|sum| sum / self.mass)).combined(least, f64::max).combined(most, f64::min);
         match bias {
-            Bias::Typical => Cohort { channel: Channel { loss, enter, stay }, ..self.least },
+            Bias::Typical => Cohort { channel: mean, ..self.least },
             Bias::Hopeful => Cohort { channel: self.least.channel, ..self.most },
             Bias::Cautious => Cohort { channel: self.most.channel, ..self.least },
         }

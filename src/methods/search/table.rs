@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex};
 use wide::f64x4;
 
 use super::Cohorts;
-use crate::loss::series::{ACCURACY, LONGEST_SERIES, ROOM, Series};
-use crate::loss::{Channel, Code, CodeFamily, LANES, within_limit};
+use crate::loss::series::{ACCURACY, Series};
+use crate::loss::{Channel, Code, CodeFamily, Gop, LANES, within_limit};
 use crate::scenario::problem::Problem;
 
 /// A failure this rare moves no score that a search can tell apart.
@@ -15,7 +15,7 @@ pub const NEGLIGIBLE_FAILURE: f64 = 1e-12;
 /// Past this many kept cells (80 MB), shared among a scenario's tables, a table starts afresh.
 const MOST_CELLS: usize = 10_000_000;
 
-/// For the fastest cohorts, the chance of decoding; 0 where that breaks the limit on failure.
+/// For the fastest cohorts, the share of blocks that they see; 0 where failure is over its limit.
 pub type Column = Arc<[f64]>;
 
 pub struct LossTable {
@@ -25,6 +25,7 @@ pub struct LossTable {
     /// One for each `LANES` channels.
     series: Vec<Option<Series>>,
     max_block_failure: f64,
+    gop: Gop,
     most_cells: usize,
     kept: Mutex<Kept>,
 }
@@ -41,7 +42,16 @@ impl LossTable {
             (problem.codes, problem.max_block_failure, MOST_CELLS / problem.audiences());
         let channels: Vec<Channel> = cohorts.list.iter().map(|cohort| cohort.channel).collect();
         let series = channels.chunks(LANES).map(|batch| codes.series(batch)).collect();
-        Self { cohorts, channels, codes, series, max_block_failure, most_cells, kept: Mutex::default() }
+        Self {
+            cohorts,
+            channels,
+            codes,
+            series,
+            max_block_failure,
+            gop: problem.gop(),
+            most_cells,
+            kept: Mutex::default(),
+        }
     }
 
     /// The column of `code` for the `takers` fastest cohorts, computed once and kept.
@@ -65,22 +75,42 @@ impl LossTable {
     /// The columns of one `k`, for pairs of a rising parity and its takers, which never rise.
     /// Several cost little more than the last alone.
     pub fn columns(&self, k: usize, wanted: &[(usize, usize)]) -> Vec<Vec<f64>> {
+        let mut columns = if self.series.iter().any(Option::is_some) {
+            self.by_series(k, wanted)
+        } else {
+            let column = |&(parity, takers)| self.by_kernel(&self.channels[..takers], Code::with_parity(k, parity));
+            wanted.iter().map(column).collect()
+        };
+        for (column, &(_, takers)) in columns.iter_mut().zip(wanted) {
+            if self.gop != Gop(1) {
+                column.resize(takers.next_multiple_of(LANES), 0.0);
+                for lanes in column.as_chunks_mut::<LANES>().0 {
+                    *lanes = self.gop.seen_lanes(f64x4::from(*lanes)).to_array();
+                }
+            }
+            column.truncate(takers);
+        }
+        columns
+    }
+
+    fn by_series(&self, k: usize, wanted: &[(usize, usize)]) -> Vec<Vec<f64>> {
         let mut columns: Vec<Vec<f64>> =
             wanted.iter().map(|&(_, takers)| Vec::with_capacity(takers.next_multiple_of(LANES))).collect();
-        let mut room = ROOM;
-        for (batch, series) in self.series.iter().enumerate() {
+        let mut room = Vec::new();
+        for (batch, (series, channels)) in self.series.iter().zip(self.channels.chunks(LANES)).enumerate() {
             let own = &wanted[..wanted.partition_point(|&(_, takers)| takers > batch * LANES)];
             let Some(&(most_parity, _)) = own.last() else { break };
-            let chances = (series.as_ref().filter(|_| own[0].0 <= LONGEST_SERIES))
+            let longest = series.as_ref().map_or(0, Series::longest);
+            let chances = (series.as_ref().filter(|_| own[0].0 <= longest))
                 .and_then(|series| series.chances(k, most_parity, NEGLIGIBLE_FAILURE, &mut room));
             for (&(parity, _), column) in own.iter().zip(&mut columns) {
-                let quick =
-                    chances.filter(|_| parity <= LONGEST_SERIES).map(|all| *all.get(parity).unwrap_or(&f64x4::ONE));
-                let allowed = quick.and_then(|chances| self.under_limit(chances));
-                column.extend(allowed.unwrap_or_else(|| self.one_by_one(batch, Code::with_parity(k, parity))));
+                let quick = chances.filter(|_| parity <= longest).map(|all| *all.get(parity).unwrap_or(&f64x4::ONE));
+                match quick.and_then(|chances| self.under_limit(chances)) {
+                    Some(allowed) => column.extend(allowed),
+                    None => column.extend(self.by_kernel(channels, Code::with_parity(k, parity))),
+                }
             }
         }
-        columns.iter_mut().zip(wanted).for_each(|(column, &(_, takers))| column.truncate(takers));
         columns
     }
 
@@ -96,11 +126,10 @@ impl LossTable {
         margin.abs().simd_gt(doubt).all().then(|| (margin.simd_gt(f64x4::ZERO) & chances).to_array())
     }
 
-    #[cold]
-    fn one_by_one(&self, batch: usize, code: Code) -> [f64; LANES] {
-        let channels = &self.channels[batch * LANES..self.channels.len().min((batch + 1) * LANES)];
+    #[inline(never)]
+    fn by_kernel(&self, channels: &[Channel], code: Code) -> Vec<f64> {
         let failures = self.codes.failures(channels, code, NEGLIGIBLE_FAILURE.min(self.max_block_failure));
-        let allowed = |failure: &&f64| within_limit(**failure, self.max_block_failure);
-        std::array::from_fn(|lane| failures.get(lane).filter(allowed).map_or(0.0, |failure| 1.0 - failure))
+        let allowed = |failure| if within_limit(failure, self.max_block_failure) { 1.0 - failure } else { 0.0 };
+        failures.into_iter().map(allowed).collect()
     }
 }

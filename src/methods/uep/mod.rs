@@ -13,7 +13,6 @@ use super::budget;
 use super::layering::StepRange;
 use super::search::{Bias, Merging, Scorer, best_by, scorers};
 use crate::error::{Error, Result};
-use crate::limits;
 use crate::order;
 use crate::parallel;
 use crate::plan::evaluate::total_utility;
@@ -38,7 +37,7 @@ pub fn plan(problem: &Problem, options: &UepOptions) -> Result<Plan> {
     let lowest_k = |title| StepRange::new(problem, title, problem.packets).map(|range| range.lowest);
     let lowest_ks: Vec<Option<usize>> = problem.titles.iter().map(lowest_k).collect();
     let share_kbps = budget::equal_share(problem, lowest_ks.iter().flatten().map(|&k| problem.packets.kbps(k)))?;
-    let ceiling_kbps = share_kbps.min(problem.packets.kbps(limits::BLOCK_PACKETS as usize));
+    let ceiling_kbps = share_kbps.min(problem.packets.kbps(problem.codes.longest_block()));
     let is_small = problem.titles.iter().all(|title| title.links.len() <= EXACT_ROWS);
     let most = if is_small { EXACT_ROWS } else { MERGED_COHORTS };
     let merging = Merging { ceiling_kbps, grid: Some(problem.packets), most, bias: Bias::Cautious };

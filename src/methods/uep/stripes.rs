@@ -121,7 +121,11 @@ impl<'a> Enhancement<'a> {
                 let n = problem.packets.within(same[0].kbps) - self.base_packets;
                 problem.codes.failures(&channels, Code { k, n }, NEGLIGIBLE_FAILURE)
             };
-            takers.chunk_by(|a, b| a.kbps == b.kbps).flat_map(same_length).map(|failure| 1.0 - failure).collect()
+            takers
+                .chunk_by(|a, b| a.kbps == b.kbps)
+                .flat_map(same_length)
+                .map(|failure| 1.0 - problem.gop().frozen(failure))
+                .collect()
         };
         self.reaches.entry(k).or_insert_with(|| {
             let mut reach = vec![0.0; self.scorer.title.worth.classes()];

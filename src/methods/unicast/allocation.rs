@@ -2,6 +2,7 @@
 
 use super::tfrc;
 use crate::error::{Error, Result};
+use crate::loss::Bursts;
 use crate::methods::{budget, water};
 use crate::scenario::audience::{Link, Origin};
 use crate::scenario::problem::{Problem, Title};
@@ -111,7 +112,11 @@ fn seat(problem: &Problem, options: &UnicastOptions, title: &Title, link: &Link)
                 "tfrc needs this link's round trip; give its rtt_ms, or method.rtt_ms for all links without one",
             ));
         };
-        let loss_events = link.burst.map_or(loss, |burst| loss / burst.get());
+        let loss_events = if link.pattern.bursts == Bursts::None {
+            loss
+        } else {
+            link.channel.chain_at(problem.packets.unit_kbps / appetite_kbps.min(link.kbps)).run_chance()
+        };
         appetite_kbps = appetite_kbps.min(tfrc::kbps(problem.packet_bytes, rtt_ms, loss_events));
     }
     Ok(Seat { appetite_kbps, need_kbps: appetite_kbps.min(link.kbps), admitted: 0.0 })

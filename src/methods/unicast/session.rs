@@ -120,7 +120,9 @@ impl<'a> Sessions<'a> {
         let link = &own.links[client];
         let rtt_s = allocation::rtt_ms(own, link, self.options).unwrap_or(DEFAULT_RTT_MS) / 1000.0;
         let pace = Pace::new(self.rates(title, client));
-        let sent = Sender::new(video, link.channel, rtt_s, scheduler, seed, client as u64).send(&pace);
+        let kbps = self.rates(title, client).iter().map(|rate| rate.1).fold(self.problem.packets.unit_kbps, f64::max);
+        let chain = link.channel.chain_at(self.problem.packets.unit_kbps / kbps);
+        let sent = Sender::new(video, chain, rtt_s, scheduler, seed, client as u64).send(&pace);
 
         let prefixes: Vec<(Option<f64>, usize)> = (0..video.frames).map(|frame| sent.prefix(video, frame)).collect();
         let quality = |(kbps, _): &(Option<f64>, usize)| {

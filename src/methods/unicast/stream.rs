@@ -12,7 +12,7 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 use rand_core::Rng;
 use rand_pcg::Pcg64;
 
-use crate::loss::Channel;
+use crate::loss::chain::Chain;
 use crate::scenario::serving::Scheduler;
 use crate::units::{fits, round_down, round_up};
 
@@ -163,12 +163,12 @@ struct Lane {
 
 pub struct Sender<'a> {
     video: &'a Video,
-    channel: Channel,
+    chain: Chain,
     rtt_s: f64,
     scheduler: Scheduler,
     random: Pcg64,
-    /// The chance that the next packet is lost.
-    loss_now: f64,
+    /// The chance that the next packet meets the bad state.
+    bad_now: f64,
     /// For each layer, its next packet that has never been sent, and those that have timed out.
     fresh: Vec<Packet>,
     timed_out: Vec<BTreeSet<Packet>>,
@@ -178,15 +178,15 @@ pub struct Sender<'a> {
 }
 
 impl<'a> Sender<'a> {
-    pub fn new(video: &'a Video, channel: Channel, rtt_s: f64, scheduler: Scheduler, seed: u64, client: u64) -> Self {
+    pub fn new(video: &'a Video, chain: Chain, rtt_s: f64, scheduler: Scheduler, seed: u64, client: u64) -> Self {
         let layers = video.layer_kbps.len();
         Self {
             video,
-            channel,
+            chain,
             rtt_s,
             scheduler,
             random: Pcg64::new(seed.into(), client.into()),
-            loss_now: channel.loss,
+            bad_now: chain.bad,
             fresh: (0..layers).map(|layer| Packet { frame: 0, layer, index: 0 }).collect(),
             timed_out: vec![BTreeSet::new(); layers],
             waiting: BinaryHeap::new(),
@@ -302,8 +302,8 @@ impl<'a> Sender<'a> {
     }
 
     fn transmit(&mut self, packet: Packet, kbits: f64, finish: f64) {
-        let is_lost = ((self.random.next_u64() >> 11) as f64) < self.loss_now * (1_u64 << 53) as f64;
-        self.loss_now = if is_lost { self.channel.stay } else { self.channel.enter };
+        let draw = (self.random.next_u64() >> 11) as f64 / (1_u64 << 53) as f64;
+        let is_lost = self.chain.send(draw, &mut self.bad_now);
         self.sent.packets += 1;
         self.sent.kbits += kbits;
         if is_lost {
@@ -336,7 +336,7 @@ mod tests {
         ) {
             let video = Video::new(&layers, 1024, 30.0, 60, buffer_s);
             let pace = Pace::new(rates.iter().enumerate().map(|(i, &kbps)| (0.6 * i as f64, kbps)).collect());
-            let sent = Sender::new(&video, Channel::independent(loss), rtt_s, scheduler, 1, 0).send(&pace);
+            let sent = Sender::new(&video, crate::loss::Channel::independent(loss).chain(1), rtt_s, scheduler, 1, 0).send(&pace);
             for (frame, arrivals) in sent.arrivals.chunks(video.frame_packets()).enumerate() {
                 let window = frame as f64 / 30.0 + rtt_s / 2.0..=frame as f64 / 30.0 + buffer_s + 1e-9;
                 prop_assert!(arrivals.iter().all(|at| at.is_infinite() || window.contains(at)));

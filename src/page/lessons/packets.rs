@@ -68,7 +68,7 @@ pub fn bursts(problem: &Problem, method: &Method) -> Result<Walk> {
     let bursty = problem.titles[0].links[0].channel;
     let links = [("Independent loss", Channel::independent(bursty.loss)), ("Loss in bursts", bursty)].map(
         |(title, channel)| {
-            let samples = sample::blocks(channel, code.n, problem.seed).take(BLOCKS);
+            let samples = sample::blocks(channel.chain(code.n), code.n, problem.seed).take(BLOCKS);
             let blocks: Vec<_> =
                 samples.map(|runs| PacketBlock::new(0, code, runs.into_iter().flatten().collect())).collect();
             (title, blocks, words::chance(problem.codes.failure(&channel, code)))

@@ -6,7 +6,7 @@ use super::{
 use crate::loss::Code;
 use crate::order;
 use crate::plan::evaluate::{Outcome, Service, by_condition, evaluate, total};
-use crate::plan::{Layer, Plan, TitlePlan, promise, stress, warnings};
+use crate::plan::{Layer, Plan, TitlePlan, link, promise, stress, warnings};
 use crate::scenario::document::FORMAT_VERSION;
 use crate::scenario::method::Method;
 use crate::scenario::problem::{Problem, Title};
@@ -57,9 +57,13 @@ impl Report {
             over_failure_limit_share: (sum(&|outcome| f64::from(outcome.service == Service::OverFailureLimit))
                 / viewers)
                 .min(1.0),
+            frozen_s_per_hour: (problem.keyframe_ms.is_some() && served > 0.0)
+                .then(|| 3600.0 * sum(&|outcome| outcome.frozen) / served),
             promise: promise::report(problem, plan, outcomes),
             conditions: condition_reports(problem, outcomes),
             stress: Vec::new(),
+            replays: Vec::new(),
+            link: None,
             // No method that proves its plan knows of these constraints.
             proven_optimal: plan.proven_optimal && !problem.is_constrained(),
             // A tight bound can come out a rounding error under the plan that it bounds.
@@ -69,6 +73,7 @@ impl Report {
         };
         report.stress = stress::scores(problem, plan, &report);
         report.warnings.extend(warnings::about(problem, plan, &report, outcomes));
+        link::add(problem, &mut report);
         report
     }
 }

@@ -5,13 +5,14 @@ mod clients;
 mod promise;
 
 pub use clients::{ClientReport, RelayClass, RelayPlace, StreamReport};
-pub use promise::{ConditionReport, PromiseReport, StressReport};
+pub use promise::{ConditionReport, LayerReplay, PromiseReport, StressReport};
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::error::Warning;
+use crate::loss::advice::LinkAdvice;
 use crate::scenario::uses::Use;
 
 /// A plan and its score. Means are over all viewers of all titles, and weighted over conditions.
@@ -70,6 +71,9 @@ pub struct Report {
     pub unserved_share: f64,
     /// The share of viewers who are unserved because of the limit on failure, not bandwidth.
     pub over_failure_limit_share: f64,
+    /// With `keyframe_ms`: the seconds in an hour for which the mean served viewer's picture is frozen.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frozen_s_per_hour: Option<f64>,
     /// Whether the scenario's promise is kept; absent if it has none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub promise: Option<PromiseReport>,
@@ -79,6 +83,12 @@ pub struct Report {
     /// How a plan of layers fares, unchanged, on slightly worse links.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub stress: Vec<StressReport>,
+    /// With a `loss_trace`: what a replay of it does to each layer.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub replays: Vec<LayerReplay>,
+    /// For one link with a `max_delay_ms`: whether to use FEC, resending or both. The rest of a result has FEC alone.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub link: Option<LinkAdvice>,
     /// Whether it is proven that no plan of this method's form scores higher.
     pub proven_optimal: bool,
     /// With `joint`'s `bound`: a mean utility that no plan on its grid of rates can pass.

@@ -1,7 +1,9 @@
-//! How a plan stands up: to its promise, in each condition, and under stress.
+//! How a plan stands up: to its promise, in each condition, under stress, and on a measured trace.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+
+use crate::loss::replay::TraceReplay;
 
 /// Whether a plan keeps the promise.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -41,4 +43,16 @@ pub struct StressReport {
     pub seen_quality: f64,
     /// The share of them whom no layer then suits.
     pub unserved_share: f64,
+}
+
+/// A measured trace, played through one layer's code.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+#[non_exhaustive]
+pub struct LayerReplay {
+    /// The title's place in `titles`, from 0.
+    pub title: u32,
+    /// The layer's place in its `layers`, from 0.
+    pub layer: u32,
+    /// The failures in the replay, and by the model.
+    pub replay: TraceReplay,
 }

@@ -49,6 +49,10 @@ pub struct Cell {
     pub text: String,
     /// The number in full, in the column's unit, for CSV.
     pub value: Option<f64>,
+    /// Whether it is for pasting into another tool.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    #[schemars(default)]
+    pub is_setting: bool,
 }
 
 fn as_text<S: Serializer>(plot: &Plot, to: S) -> Result<S::Ok, S::Error> {
@@ -97,11 +101,15 @@ impl Table {
 
 impl Cell {
     pub fn text(text: impl Into<String>) -> Self {
-        Self { text: text.into(), value: None }
+        Self { text: text.into(), value: None, is_setting: false }
+    }
+
+    pub fn setting(text: &str) -> Self {
+        Self { is_setting: true, ..Self::text(text) }
     }
 
     pub fn number(value: f64, shown: fn(f64) -> String) -> Self {
-        Self { text: shown(value), value: Some(value) }
+        Self { text: shown(value), value: Some(value), is_setting: false }
     }
 
     pub fn amount(value: f64) -> Self {

@@ -1,7 +1,6 @@
 //! The audience by bandwidth and loss, coloured by the layer that each viewer joins.
 
 use super::{Scene, crowd, layers};
-use crate::loss::Channel;
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::handle::{Handle, HandleKind, Target};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
@@ -63,15 +62,14 @@ fn group_handles(scene: &Scene, plot: &mut Plot, has_loss: bool) -> Vec<Handle> 
     let (adjustments, audience) = (scene.problem.adjustments, &scene.title.audience);
     let (all, kbps_scale) = (adjustments.all_links, adjustments.usable_kbps(1.0));
     let loss_scale = all.loss_scale.map_or(1.0, Factor::get);
-    let groups = audience.groups.iter().enumerate().map(|(i, g)| ("groups", i, &g.name, g.kbps, g.loss, g.burst));
+    let groups = audience.groups.iter().enumerate().map(|(i, g)| ("groups", i, &g.name, g.kbps, g.given_loss()));
     let clients = if audience.clients.len() <= MOST_HANDLES { audience.clients.as_slice() } else { &[] };
-    let clients = clients.iter().enumerate().map(|(i, c)| ("clients", i, &c.id, c.kbps, c.loss, c.burst));
+    let clients = clients.iter().enumerate().map(|(i, c)| ("clients", i, &c.id, c.kbps, c.given_loss()));
     let mut handles: Vec<Handle> = Vec::new();
-    for (list, index, name, kbps, loss, burst) in groups.chain(clients).take(MOST_HANDLES).filter(|_| kbps_scale > 0.0)
-    {
+    for (list, index, name, kbps, given) in groups.chain(clients).take(MOST_HANDLES).filter(|_| kbps_scale > 0.0) {
         let numbered = format!("{} {}", if list == "groups" { "Group" } else { "Client" }, index + 1);
         let words = name.clone().unwrap_or_else(|| numbered.clone());
-        let loss = (all.loss.or(loss).map_or(0.0, Probability::get) * loss_scale).min(1.0);
+        let loss = (all.loss.or(given.loss).map_or(0.0, Probability::get) * loss_scale).min(1.0);
         let at = (kbps.get() * kbps_scale, if has_loss { loss } else { plot.y.value(0.7) });
         let is_taken = handles.iter().any(|other| other.name == words);
         handles.push(Handle {
@@ -86,7 +84,7 @@ fn group_handles(scene: &Scene, plot: &mut Plot, has_loss: bool) -> Vec<Handle> 
                 path: format!("{}.{list}[{index}]", scene.title.audience_path),
                 kbps_scale,
                 loss_scale: Some(loss_scale).filter(|&scale| has_loss && scale > 0.0 && all.loss.is_none()),
-                highest_loss: all.burst.or(burst).map_or(1.0, Channel::highest_loss),
+                highest_loss: all.pattern(given).map_or(1.0, |pattern| pattern.highest_loss()),
             },
         });
         plot.label(at, words, Side::Above, Ink::Text);

@@ -28,7 +28,7 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     for (index, layer) in layers.iter().enumerate() {
         let members = scene.watching().filter(|(.., outcome)| outcome.layer() == Some(index));
         let Some((link, ..)) = members.max_by(|a, b| a.2.failure.total_cmp(&b.2.failure)) else { continue };
-        let blocks = sample::blocks(link.channel, layer.n as usize, scene.problem.seed);
+        let blocks = sample::blocks(link.channel.chain(layer.n as usize), layer.n as usize, scene.problem.seed);
         let runs = blocks.take(BLOCKS).max_by_key(|runs| sample::lost(runs))?;
         let (lost, parity) = (sample::lost(&runs) as u32, layer.n - layer.k);
         let (verdict, ink) = if lost <= parity { ("Decodes", Ink::Muted) } else { ("Fails", Ink::Danger) };

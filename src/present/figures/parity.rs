@@ -1,6 +1,6 @@
 //! Block failure against parity, and what bursts and interleaving do to it.
 
-use crate::loss::{Channel, Code, CodeFamily, FecReport, Ideal};
+use crate::loss::{Channel, Code, CodeFamily, FecReport, IDEAL};
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape};
 use crate::present::charts::{Cell, Figure, Table};
@@ -52,7 +52,7 @@ pub fn figure(
         );
     }
     for (name, channel, ink) in lines {
-        let failure = |parity: usize| Ideal.failure(&channel, Code::with_parity(chosen.source as usize, parity));
+        let failure = |parity: usize| IDEAL.failure(&channel, Code::with_parity(chosen.source as usize, parity));
         let points: Vec<(f64, f64)> = (0..=most)
             .step_by(most.div_ceil(MOST_POINTS))
             .map(|parity| (parity as f64, failure(parity)))

@@ -25,18 +25,29 @@ pub struct Client {
 }
 
 impl Client {
-    fn new(client: &Value, longest: usize) -> Self {
-        let loss = number(&client["loss"], 0.0);
-        let r = client["burst"].as_f64().map_or(1.0 - loss, |burst| 1.0 / burst);
-        let p = r * loss / (1.0 - loss);
-        let (mut good, mut bad) = (vec![1.0 - loss], vec![loss]);
-        let mut at_most = vec![vec![1.0]];
-        for n in 1..=longest {
-            let next_good: Vec<f64> = (0..n).map(|m| good[m] * (1.0 - p) + bad[m] * r).chain([0.0]).collect();
-            bad = [0.0].into_iter().chain((0..n).map(|m| good[m] * p + bad[m] * (1.0 - r))).collect();
-            good = next_good;
-            at_most.push((0..=n).map(|m| good[..=m].iter().chain(&bad[..=m]).sum()).collect());
-        }
+    fn new(client: &Value, longest: usize, block_ms: f64) -> Self {
+        let (between, in_burst) = (number(&client["loss_between"], 0.0), number(&client["loss_in_burst"], 1.0));
+        let share = (number(&client["loss"], 0.0) - between) / (in_burst - between);
+        let at_most_of = |n: usize| -> Vec<f64> {
+            let r = match (client["burst"].as_f64(), client["burst_ms"].as_f64()) {
+                (Some(burst), _) => 1.0 / burst,
+                (_, Some(ms)) => (1.0 - share) * (1.0 - (-block_ms / n as f64 / (ms * (1.0 - share))).exp()),
+                _ => 1.0 - share,
+            };
+            let p = r * share / (1.0 - share);
+            // By the count of losses so far, and the next packet's state.
+            let (mut good, mut bad) = (vec![1.0 - share], vec![share]);
+            for _ in 0..n {
+                let sent = |before: &[f64], loss: f64| -> Vec<f64> {
+                    let lost = [0.0].iter().chain(before).map(|chance| chance * loss);
+                    before.iter().chain(&[0.0]).zip(lost).map(|(chance, lost)| chance * (1.0 - loss) + lost).collect()
+                };
+                let both = sent(&good, between).into_iter().zip(sent(&bad, in_burst));
+                (good, bad) = both.map(|(good, bad)| (good * (1.0 - p) + bad * r, good * p + bad * (1.0 - r))).unzip();
+            }
+            (0..=n).map(|m| good[..=m].iter().chain(&bad[..=m]).sum()).collect()
+        };
+        let at_most = (0..=longest).map(at_most_of).collect();
         Self { kbps: number(&client["kbps"], 0.0), count: number(&client["count"], 1.0), at_most }
     }
 
@@ -56,6 +67,7 @@ pub struct Model {
     pub budget: f64,
     pub max_layers: usize,
     pub packet_kbps: f64,
+    gop: i32,
     overhead: f64,
     pub outage: f64,
     max_failure: f64,
@@ -73,12 +85,16 @@ fn list(value: &Value) -> &[Value] {
 impl Model {
     /// Reads a scenario whose titles each have their own curve and clients.
     pub fn new(scenario: &Value) -> Self {
+        let block_ms = number(&scenario["block_ms"], 250.0);
         let title = |title: &Value| Title {
             points: list(&title["curve"]["points"])
                 .iter()
                 .map(|point| (number(&point[0], 0.0), number(&point[1], 0.0)))
                 .collect(),
-            clients: list(&title["audience"]["clients"]).iter().map(|client| Client::new(client, 40)).collect(),
+            clients: list(&title["audience"]["clients"])
+                .iter()
+                .map(|client| Client::new(client, 40, block_ms))
+                .collect(),
         };
         let utility = scenario.get("utility").cloned().unwrap_or("quality".into());
         let simulcast = scenario["delivery"] == "simulcast";
@@ -86,7 +102,8 @@ impl Model {
             titles: list(&scenario["titles"]).iter().map(title).collect(),
             budget: number(&scenario["budget_kbps"], f64::INFINITY),
             max_layers: number(&scenario["max_layers"], 5.0) as usize,
-            packet_kbps: 8.0 * number(&scenario["packet_bytes"], 1200.0) / number(&scenario["block_ms"], 250.0),
+            packet_kbps: 8.0 * number(&scenario["packet_bytes"], 1200.0) / block_ms,
+            gop: (number(&scenario["keyframe_ms"], 0.0) / block_ms).round().max(1.0) as i32,
             overhead: if simulcast { 0.0 } else { number(&scenario["layer_overhead_kbps"], 0.0) },
             outage: number(
                 &scenario["outage_utility"],
@@ -142,7 +159,8 @@ impl Model {
             let utilities = suitable.filter_map(|(layer, place)| {
                 let decodes = client.decodes(layer.k, layer.n);
                 (1.0 - decodes <= self.max_failure).then(|| {
-                    decodes * self.utility(title, client.kbps, layer.source, place) + (1.0 - decodes) * self.outage
+                    let seen = (1..=self.gop).map(|blocks| decodes.powi(blocks)).sum::<f64>() / f64::from(self.gop);
+                    seen * self.utility(title, client.kbps, layer.source, place) + (1.0 - seen) * self.outage
                 })
             });
             client.count * utilities.fold(self.outage, f64::max)

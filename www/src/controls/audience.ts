@@ -12,6 +12,11 @@ import { evenStops } from "./stops";
 
 const loss = { step: ".loss", label: "Loss (%)", format: PERCENT, empty: "0" } as const;
 const burst = { step: ".burst", label: "Burst", empty: "–" } as const;
+const wider = [
+  { step: ".burst_ms", label: "Burst time (ms)", empty: "–" },
+  { step: ".loss_in_burst", label: "Loss in a burst (%)", format: PERCENT, empty: "100" },
+  { step: ".loss_between", label: "Loss between bursts (%)", format: PERCENT, empty: "0" },
+] as const;
 const bandwidth = { step: ".kbps", label: "Link (kbit/s)" } as const;
 const roundTrip = { step: ".rtt_ms", label: "Round trip (ms)", empty: "–" } as const;
 const viewers = { step: ".count", label: "Viewers" } as const;
@@ -29,7 +34,7 @@ const FORMS: { [F in Form]: Omit<Grid<`audience.${F}`>, "path"> & { label: strin
       { step: ".kbps_spread", label: "Spread (%)", format: PERCENT, empty: "0" },
       loss,
     ],
-    extra: [{ step: ".loss_spread", label: "Spread of loss (%)", format: PERCENT, empty: "0" }, burst],
+    extra: [{ step: ".loss_spread", label: "Spread of loss (%)", format: PERCENT, empty: "0" }, burst, ...wider],
     newRow: (last): Row<"audience.groups"> => ({
       count: last?.count ?? 100,
       kbps: 2000,
@@ -42,7 +47,7 @@ const FORMS: { [F in Form]: Omit<Grid<`audience.${F}`>, "path"> & { label: strin
     label: "Clients",
     noun: "client",
     columns: [{ step: ".id", label: "Name", format: TEXT }, bandwidth, loss, burst, { ...viewers, empty: "1" }],
-    extra: [roundTrip],
+    extra: [roundTrip, ...wider],
     newRow: (): Row<"audience.clients"> => ({ kbps: 2000 }),
   },
   histogram: {
@@ -70,7 +75,8 @@ function columnsOf(app: App, form: Form) {
   const { columns, extra = [] } = FORMS[form] as { columns: readonly GridColumn[]; extra?: readonly GridColumn[] };
   const isOne = form === "clients" && useOf(app) === "link";
   const rare = isResent(app) ? [".loss", ".burst"] : isOne ? [".id", ".count"] : [];
-  const isUsual = (column: GridColumn) => (columns.includes(column) ? !rare.includes(column.step) : isOne);
+  const isUsual = (column: GridColumn) =>
+    columns.includes(column) ? !rare.includes(column.step) : isOne && column === roundTrip;
   const all = [...columns, ...extra];
   return { columns: all.filter(isUsual), extra: all.filter((column) => !isUsual(column)) };
 }

@@ -1,11 +1,15 @@
 import { html, svg } from "lit";
 import type { App } from "../app";
+import { constants } from "../engine/constants";
+import { LOSS_FIGURES } from "../state/scenario";
 import { choiceField, numberField, picker } from "../ui/fields";
 import { PERCENT } from "../ui/input";
+import { labelAt } from "../ui/labels";
 import { evenStops, roundStops } from "./stops";
 
 const LOSSES = [0, ...roundStops(0.001, 0.4)];
 const BURSTS = evenStops(1, 16, 0.5);
+const BURST_TIMES = roundStops(1, 2000);
 const BLOCKS = roundStops(20, 4000);
 const STRIP_COLUMNS = 60;
 
@@ -46,10 +50,56 @@ export function loss(app: App) {
     ${links === "all_links" ? "" : numberField(app, { ...spread, path: `${links}.loss_spread` })}`;
 }
 
+export function preset(app: App) {
+  const links = scope(app);
+  const { channels } = constants();
+  const chosen = channels.findIndex((channel) =>
+    LOSS_FIGURES.every((name) => (app.store.get(`${links}.${name}`) ?? undefined) === channel[name]),
+  );
+  const names = channels.map(({ loss }, i) => [`#${i}`, `3GPP, walking, ${Math.round(loss * 100)}% loss`]);
+  const choose = (value: string) => {
+    const channel = channels[Number.parseInt(value.slice(1), 10)];
+    app.store.edit([
+      ...LOSS_FIGURES.map((name) => ({ path: `${links}.${name}` as const, value: channel?.[name] })),
+      ...(links === "all_links"
+        ? (["loss_trace", "file_warnings.trace"] as const).map((path) => ({ path, value: undefined }))
+        : []),
+    ]);
+  };
+  const labels = { label: "Preset", hint: "LTE broadcast" };
+  return picker("preset", labels, { "": "None", ...Object.fromEntries(names) }, chosen < 0 ? "" : `#${chosen}`, choose);
+}
+
+/** One field, in packets or in time, since a channel cannot have both. */
 export function burst(app: App) {
+  const [packets, ms] = [`${scope(app)}.burst`, `${scope(app)}.burst_ms`] as const;
+  const [hasPackets, hasMs] = [packets, ms].map((path) => app.store.get(path) != null);
+  const isTimed = hasMs || (!hasPackets && app.choice<string>("burst unit", "") === "ms");
   const empty = scope(app) === "all_links" ? "each its own" : "independent";
-  const hint = "Mean run of lost packets";
-  return numberField(app, { path: `${scope(app)}.burst`, label: "Burst", hint, empty, stops: BURSTS });
+  const choose = (unit: string) => {
+    app.choose("burst unit", unit);
+    if (unit === "ms" ? hasPackets : hasMs) app.store.set(unit === "ms" ? packets : ms, undefined);
+  };
+  const inPackets = { path: packets, label: "Burst", hint: "Mean run of lost packets", empty, stops: BURSTS };
+  const inTime = {
+    path: ms,
+    label: labelAt(app, ms),
+    hint: "Takes more of a faster layer",
+    unit: "ms",
+    empty,
+    stops: BURST_TIMES,
+  };
+  return html`${picker("burst-unit", { label: "Bursts last" }, { packets: "Some packets", ms: "Some time" }, isTimed ? "ms" : "packets", choose)}
+    ${hasPackets || !isTimed ? numberField(app, inPackets) : ""} ${isTimed ? numberField(app, inTime) : ""}`;
+}
+
+/** These need a burst, so they are shown with one. */
+export function stateLosses(app: App) {
+  const links = scope(app);
+  if (LOSS_FIGURES.slice(1).every((name) => app.store.get(`${links}.${name}`) == null)) return;
+  const field = (name: "loss_in_burst" | "loss_between", empty: string) =>
+    numberField(app, { path: `${links}.${name}`, label: labelAt(app, name), unit: "%", format: PERCENT, empty });
+  return html`${field("loss_in_burst", "100")} ${field("loss_between", "0")}`;
 }
 
 export function strip(app: App) {
@@ -73,4 +123,19 @@ export function block(app: App) {
 
 export function packetSize(app: App) {
   return numberField(app, { path: "packet_bytes", label: "Packet size", unit: "bytes" });
+}
+
+export function code(app: App) {
+  const choices = { ideal: "Ideal", reed_solomon: "Reed-Solomon (255 packets)", raptorq: "RaptorQ" };
+  return choiceField(app, { path: "code", label: labelAt(app, "code"), choices });
+}
+
+export function keyFrames(app: App) {
+  const [path, hint] = ["keyframe_ms", "A failure freezes until the next"] as const;
+  return numberField(app, { path, label: labelAt(app, path), hint, unit: "ms", empty: "no freezing" });
+}
+
+export function delayLimit(app: App) {
+  const [path, hint] = ["max_delay_ms", "For FEC or resending"] as const;
+  return numberField(app, { path, label: labelAt(app, path), hint, unit: "ms", empty: "no limit" });
 }

@@ -2,7 +2,20 @@ import type { App, View } from "../app";
 import { isResent, useOf } from "../ui/terms";
 import { audience, shift } from "./audience";
 import { budget, layerCount } from "./budget";
-import { block, burst, channelScope, loss, packetSize, strip, transport } from "./channel";
+import {
+  block,
+  burst,
+  channelScope,
+  code,
+  delayLimit,
+  keyFrames,
+  loss,
+  packetSize,
+  preset,
+  stateLosses,
+  strip,
+  transport,
+} from "./channel";
 import { conditions } from "./conditions";
 import { curve } from "./curve";
 import { advanced, delivery, egressCap, failureLimit, headers, rungRules } from "./limits";
@@ -27,6 +40,7 @@ const inSection = (section: string, controls: Record<string, [label: string, vie
 export const CONTROLS = [
   ...inSection("Goal and method", {
     promise: ["Promise", promise],
+    delay: ["Most added delay", delayLimit],
     budget: ["Budget", budget],
     egress: ["Most egress", egressCap],
     layers: ["Most layers", layerCount],
@@ -42,11 +56,15 @@ export const CONTROLS = [
   ...inSection("Channel", {
     transport: ["Lost packets", transport],
     group: ["Channel's group", channelScope],
+    preset: ["Preset channel", preset],
     loss: ["Loss", loss],
     burst: ["Burst", burst],
+    states: ["Loss in and between bursts", stateLosses],
     strip: ["Sample packets", strip],
     block: ["Block time", block],
     packet: ["Packet size", packetSize],
+    code: ["Code", code],
+    keyframes: ["Key frames", keyFrames],
   }),
   ...inSection("Video and utility", { curve: ["Quality curve", curve], utility: ["Utility", utility] }),
   ...inSection("Delivery and limits", {
@@ -61,7 +79,21 @@ export const CONTROLS = [
 const MORE = "More settings";
 export const SECTIONS = [...new Set(CONTROLS.map(({ section }) => section)), MORE];
 
-const OF_LOSS = ["group", "loss", "burst", "strip", "block", "packet", "failure", "headers"];
+const OF_LOSS = [
+  "group",
+  "preset",
+  "loss",
+  "burst",
+  "states",
+  "strip",
+  "block",
+  "packet",
+  "code",
+  "keyframes",
+  "delay",
+  "failure",
+  "headers",
+];
 
 /** The controls that a use seldom needs. */
 function rareControls(app: App): string[] {
@@ -76,8 +108,9 @@ export function sections(app: App): { name: string; label: string; controls: Con
   const rare = rareControls(app);
   // Egress is the bill of a ladder or a call, and elsewhere one limit among others.
   const alsoLimit = isResent(app) ? "transport" : "egress";
+  const isLimit = (name: string) => name === alsoLimit || (name === "delay" && useOf(app) !== "link");
   const sectionOf = ({ name, section }: Control) =>
-    rare.includes(name) ? MORE : name === alsoLimit ? "Delivery and limits" : section;
+    rare.includes(name) ? MORE : isLimit(name) ? "Delivery and limits" : section;
   return SECTIONS.map((name) => ({
     name,
     label: name === "Audience" && useOf(app) === "link" ? "The link" : name,

@@ -7,6 +7,7 @@ import { caution } from "../ui/answer";
 import { sentence } from "../ui/fields";
 import { figureView } from "../ui/figure";
 import { retryButton, working } from "../ui/job";
+import { tableView } from "../ui/table";
 import type { Answers } from "./answers";
 import { conditionPicker, mayBeCondition, takeAsCondition } from "./into-condition";
 import { lostPicker, tablePickers } from "./pickers";
@@ -15,7 +16,11 @@ import { take } from "./take";
 const KINDS: Record<FileKind, { name: string; action: string; effect: string }> = {
   audience: { name: "Audience", action: "Use this audience", effect: "It replaces the audience." },
   curve: { name: "Curve", action: "Use this curve", effect: "It replaces the curve." },
-  trace: { name: "Loss trace", action: "Use this loss", effect: "Every link gets this loss and burst." },
+  trace: {
+    name: "Loss trace",
+    action: "Use this loss",
+    effect: "Every link gets this channel, and plans replay the trace.",
+  },
   ladder: {
     name: "Ladder",
     action: "Score this ladder",
@@ -38,12 +43,14 @@ function problemView(problem: Problem) {
   return html`<p class="notice ${problem.code === "ambiguous" ? "caution" : "error"}" role="alert">${sentence(words)}</p>`;
 }
 
-function readingView(app: App, { view, notes }: Reading, current: boolean) {
+function readingView(app: App, { view, notes }: Reading, kind: FileKind, current: boolean) {
+  // A curve's points are in the preview already.
+  const tables = kind === "trace" ? view.tables.map(([heading, table]) => tableView(app, heading, table)) : "";
   return html`<div class="reading" role="status">
       <p>${view.sentences}</p>
       <ul class="hint">${notes.map((note) => html`<li>${sentence(note.message)}</li>`)}</ul>
     </div>
-    ${view.warnings.map(caution)} ${view.figures.map((figure) => figureView(app, figure, { current }))}`;
+    ${view.warnings.map(caution)} ${tables} ${view.figures.map((figure) => figureView(app, figure, { current }))}`;
 }
 
 export function importDialog(app: App, job: Job<"read_file">, answers: Answers, fileName: string) {
@@ -63,7 +70,7 @@ export function importDialog(app: App, job: Job<"read_file">, answers: Answers, 
   return html`<div class="stack analysis importing" aria-busy=${!current}>
     ${working(job, "Reading")} ${kinds(answers, answers.kind ?? kind)} ${tablePickers(answers, view)} ${lostPicker(answers, view)}
     ${hasChoice ? conditionPicker(app, answers) : ""}
-    ${reading && !problem ? readingView(app, reading, current) : ""}
+    ${reading && !problem ? readingView(app, reading, kind, current) : ""}
     <div class="row dialog-actions">
       ${problem ? problemView(problem) : ""}${retryButton(job)}
       <button type="button" class="primary" ?disabled=${!reading || !current} @click=${use}>${KINDS[kind].action}</button>

@@ -39,21 +39,26 @@ function ofMargin(app: App) {
 
 function breakdown(app: App, { tables }: PlanView["standing"]) {
   if (tables.length === 0) return;
-  const open = app.choice("breakdown", app.compact);
+  const hasAdvice = !!app.plan.value?.report.link;
+  const open = app.choice("breakdown", app.compact || hasAdvice);
   const toggle = (event: Event) => {
     event.preventDefault();
     app.choose("breakdown", !open);
   };
   const label = tables.map(([heading], i) => (i ? heading.toLowerCase() : heading)).join(" and ");
   return html`<details class="breakdown" ?open=${open}><summary @click=${toggle}>${label}</summary>
-    <div class="side-by-side">${open ? tables.map(([heading, table]) => tableView(app, heading, table)) : ""}</div></details>`;
+    <div class=${hasAdvice ? "stack" : "side-by-side"}>${open ? tables.map(([heading, table]) => tableView(app, heading, table)) : ""}</div></details>`;
 }
 
 export function standing(app: App, { standing, report }: PlanView) {
   const warning = (code: string) => report.warnings.find((warning) => warning.code === code);
-  const [promise, stress] = report.promise ? standing.findings : [undefined, ...standing.findings];
+  const about = (question: string) => standing.findings.find((finding) => finding.question === question);
+  const [advice, promise, stress] = ["What to use", "Promise", "Under stress"].map(about);
+  const others = standing.findings.filter((finding) => ![advice, promise, stress].includes(finding));
   return html`<div class="standing">
+      ${advice && line(advice, report.link?.best.keeps_promise ? "good" : "", advice.detail)}
       ${promise && ofPromise(app, promise, warning("promise_broken"))} ${stress && ofStress(app, stress, !!warning("fragile"))} ${ofMargin(app)}
+      ${others.map((finding) => line(finding, "plain", finding.detail))}
     </div>
     ${breakdown(app, standing)}`;
 }

@@ -2,7 +2,7 @@
 import type { ExamplePart, Method } from "../../generated/types";
 import { type Pieces, toPieces } from "./json";
 import { valueAt, withValue } from "./paths";
-import type { Path } from "./scenario";
+import type { LossFigure, Path } from "./scenario";
 import type { Change, Store } from "./store";
 
 export const methodName = (store: Store) => String(store.get("method.name") ?? "joint") as Method["name"];
@@ -45,8 +45,9 @@ export function hasOneLink(store: Store): boolean {
  * Where the scenario holds a figure of "the link": in the loss of all links, which a trace sets, or else in the only
  * client. With many different links it holds none, and the calculators share one of their own.
  */
-export function linkPath(store: Store, name: "loss" | "burst" | "rtt_ms"): Path | undefined {
-  if (name !== "rtt_ms" && (store.get("all_links.loss") ?? store.get(`all_links.${name}`)) != null)
+export function linkPath(store: Store, name: LossFigure | "rtt_ms"): Path | undefined {
+  const shared = name.startsWith("burst") ? (["burst", "burst_ms"] as const) : [name as LossFigure];
+  if (name !== "rtt_ms" && ["loss" as const, ...shared].some((field) => store.get(`all_links.${field}`) != null))
     return `all_links.${name}`;
   return hasOneLink(store) ? `audience.clients[0].${name}` : undefined;
 }

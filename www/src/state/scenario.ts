@@ -3,7 +3,9 @@
 import type { Method, Scenario } from "../../generated/types";
 
 type Settings<Name extends string> = Record<Name, number>;
-type LinkSetting = "loss" | "burst" | "kbps" | "max_delay_ms";
+export const LOSS_FIGURES = ["loss", "burst", "burst_ms", "loss_in_burst", "loss_between"] as const;
+export type LossFigure = (typeof LOSS_FIGURES)[number];
+type LinkSetting = LossFigure | "kbps" | "max_delay_ms";
 
 /** What the page keeps in the scenario's `view`, which the planner ignores. */
 export interface ViewState {
@@ -19,7 +21,9 @@ export interface ViewState {
   utility_table: unknown;
   sweep: { path: string; from: number; to: number; compare: boolean };
   target: Settings<"quality" | "share">;
-  recovery: Settings<LinkSetting | "rtt_ms" | "max_residual_loss" | "packet_bytes">;
+  recovery: Settings<
+    LinkSetting | "rtt_ms" | "max_residual_loss" | "packet_bytes" | "capacity_kbps" | "glitch_every_s"
+  >;
   fec: Settings<LinkSetting | "interleave" | "source" | "max_block_failure" | "max_overhead" | "parity"> &
     Record<"question" | "block", string>;
 }

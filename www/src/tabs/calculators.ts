@@ -2,7 +2,7 @@
 import { html } from "lit";
 import type { App } from "../app";
 import { hasOneLink, linkPath } from "../state/meanings";
-import type { Path, ViewState } from "../state/scenario";
+import { LOSS_FIGURES, type Path, type ViewState } from "../state/scenario";
 import { answerView } from "../ui/answer";
 import { choiceField, sentence } from "../ui/fields";
 import { type Format, PERCENT } from "../ui/input";
@@ -17,6 +17,9 @@ const percent = { unit: "%", format: PERCENT };
 const LINK = {
   loss: { label: "Packet loss", ...percent, initial: 0.05 },
   burst: { label: "Mean burst", unit: "packets", empty: "independent" },
+  burst_ms: { label: "Or burst time", unit: "ms", empty: "none" },
+  loss_in_burst: { label: "Loss in a burst", ...percent, empty: "100" },
+  loss_between: { label: "Loss between bursts", ...percent, empty: "0" },
   kbps: { label: "Stream rate", unit: "kbit/s", initial: 4000 },
 };
 /** An emptied loss is none, and so stays the link's while the next number is typed. */
@@ -36,6 +39,8 @@ const SETTINGS: { [C in Calculator]: Record<Name<C>, Setting> } = {
     rtt_ms: { label: "Round trip", unit: "ms", initial: 80 },
     max_delay_ms: { label: "Most added delay", unit: "ms", initial: 200 },
     max_residual_loss: { label: "Most still missing", ...percent, initial: 0.0001 },
+    capacity_kbps: { label: "Link", hint: "To choose the video rate too", unit: "kbit/s", empty: "not given" },
+    glitch_every_s: { label: "Time between glitches", unit: "s", initial: 3600 },
     packet_bytes: { label: "Packet payload", unit: "bytes", initial: 1200 },
   },
 };
@@ -52,7 +57,8 @@ const CHOICES = {
 /** Where a setting is kept, and what it is while that is empty. */
 function settingOf(app: App, call: Calculator, name: string, usual: Setting): Setting & { path: Path } {
   const { store } = app;
-  const inScenario = name === "loss" || name === "burst" || name === "rtt_ms" ? linkPath(store, name) : undefined;
+  const ofLink = [...LOSS_FIGURES, "rtt_ms" as const].find((figure) => figure === name);
+  const inScenario = ofLink && linkPath(store, ofLink);
   if (inScenario)
     return { ...usual, path: inScenario, ...(name === "loss" ? { initial: 0, format: LOSS_OF_LINK } : {}) };
   // Each calculator once kept a link of its own, and a scenario stored then still opens with both.
@@ -73,11 +79,15 @@ function origin({ store }: App, scale: unknown): string {
 function calculator<C extends Calculator>(app: App, call: C, columns: Name<C>[][], above?: (name: Name<C>) => unknown) {
   const names = columns.flat();
   const setting = (name: Name<C>) => settingOf(app, call, name, SETTINGS[call][name]);
-  const request = Object.fromEntries(
+  const request: Record<string, unknown> = Object.fromEntries(
     names.map((name) => [name, app.store.get(setting(name).path) ?? setting(name).initial]),
   );
   const scale = linkPath(app.store, "loss") && app.store.get("all_links.loss_scale");
-  if (typeof scale === "number" && typeof request.loss === "number") request.loss = Math.min(request.loss * scale, 1);
+  for (const name of ["loss", "loss_between"]) {
+    const loss = request[name];
+    if (typeof scale === "number" && typeof loss === "number") request[name] = Math.min(loss * scale, 1);
+  }
+  if (request.loss === app.store.get("loss_trace.loss")) request.loss_trace = app.store.get("loss_trace");
   const job = app.job<Calculator>(call).want({ request: request as never });
   const { error, value, status } = job;
   const field = (name: Name<C>) => [above?.(name), settingField(app, setting(name).path, setting(name), error)];
@@ -98,10 +108,19 @@ export function fec(app: App) {
     return { ...CHOICES[name], path, chosen: known.find((choice) => choice === app.store.get(path)) ?? known[0] };
   });
   const above = (name: string) => choices.flatMap((choice) => (choice.chosen === name ? choiceField(app, choice) : []));
-  return calculator(app, "fec", [["loss", "burst", "kbps", "interleave"], choices.map(({ chosen }) => chosen)], above);
+  return calculator(
+    app,
+    "fec",
+    [[...LOSS_FIGURES], [...choices.map(({ chosen }) => chosen), "kbps", "interleave"]],
+    above,
+  );
 }
 
 export function recovery(app: App) {
-  const stream = ["max_delay_ms", "max_residual_loss", "kbps", "packet_bytes"] as const;
-  return calculator(app, "recovery", [["loss", "burst", "rtt_ms"], [...stream]]);
+  const hasCapacity = app.store.get("view.recovery.capacity_kbps") != null;
+  const aim = hasCapacity ? (["glitch_every_s"] as const) : (["max_residual_loss", "kbps"] as const);
+  return calculator(app, "recovery", [
+    [...LOSS_FIGURES],
+    ["rtt_ms", "max_delay_ms", "capacity_kbps", ...aim, "packet_bytes"],
+  ]);
 }

@@ -8,6 +8,13 @@ const LABELS: Record<string, string> = {
   packet_bytes: "Packet size",
   header_bytes: "Packet header",
   block_ms: "Block time",
+  burst_ms: "Burst time",
+  loss_in_burst: "Loss in a burst",
+  loss_between: "Loss between bursts",
+  keyframe_ms: "Key frames every",
+  max_delay_ms: "Most added delay",
+  capacity_kbps: "Link",
+  loss_trace: "Loss trace",
   layer_overhead_kbps: "Cost of a layer",
   usable_share: "Share of a link for video",
   utility: "Maximise",
@@ -102,7 +109,10 @@ const ROWS: Record<string, string> = {
 };
 
 const UNITS: [path: RegExp, unit: string][] = [
-  [/(loss|spread|share|failure|coverage|max_parity|max_overhead|kbps_scale|least_scale)$/, "%"],
+  [
+    /(loss|loss_in_burst|loss_between|spread|share|failure|coverage|max_parity|max_overhead|kbps_scale|least_scale)$/,
+    "%",
+  ],
   [/(kbps(\[\d+\])?|points\[\d+\]\[0\])$/, "kbit/s"],
   [/_ms$/, "ms"],
   [/_s$/, "s"],

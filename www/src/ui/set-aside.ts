@@ -5,8 +5,9 @@ import type { Path } from "../state/scenario";
 import { capitalised } from "./terms";
 import { inPageWords } from "./words";
 
-const OF_A_LINK = /(all_links|(?:groups|clients|histogram)\[\d+\])\.(loss|burst|loss_spread|loss_scale)$/;
-const OF_LOSS = /^(max_block_failure|promise\.glitch_every_s|conditions\[\d+\]\.(loss|burst)_scale)$/;
+const OF_A_LINK =
+  /(all_links|(?:groups|clients|histogram)\[\d+\])\.(loss|burst|burst_ms|loss_(?:spread|scale|in_burst|between))$/;
+const OF_LOSS = /^(max_block_failure|code|promise\.glitch_every_s|conditions\[\d+\]\.(loss|burst)_scale)$/;
 /** The planner's warnings that are about a value as it was typed. */
 const WARNINGS = ["after_the_end", "shares_under_one", "shares_over_one", "overridden"];
 
@@ -18,10 +19,15 @@ export function whyUnused(app: App, path: Path): string | undefined {
   const resent = "is not used while “Lost packets” is “Are resent”";
   const [, owner, name] = OF_A_LINK.exec(path) ?? [];
   if (name) {
-    const [what, shared] = name === "burst" ? (["Burst", "burst"] as const) : (["Loss", "loss"] as const);
+    const isBurst = name.startsWith("burst");
+    const [what, shared] = isBurst ? (["Burst", ["burst", "burst_ms"]] as const) : (["Loss", ["loss"]] as const);
+    const isShared = shared.some((field) => store.get(`all_links.${field}`) != null);
+    const isState = name === "loss_in_burst" || name === "loss_between";
+    const hasBursts = (store.get("all_links.burst") ?? store.get("all_links.burst_ms")) != null;
+    const isReplaced = isState ? (isShared && hasBursts) || store.get(`all_links.${name}`) != null : isShared;
     if (isResent) return `${what} ${resent}.`;
     if (store.get("method.name") === "relay") return `${what} is not used by the Relay method.`;
-    if (owner !== "all_links" && store.get(`all_links.${shared}`) != null)
+    if (owner !== "all_links" && isReplaced)
       return `${what} here is not used while Channel has one for all links. Empty that one to use this.`;
     if (name !== "loss_scale" && store.get("all_links.loss_scale") === 0)
       return `${what} is not used while “Loss of all links” is 0.`;

@@ -69,7 +69,7 @@ const REWORDED: [RegExp, string][] = [
 
 /** After these words stands a fraction, which the page shows in percent. */
 const FRACTION =
-  /(more often than|as seldom as|max_block_failure to|a loss of|gets down to|the target of|fails|shares add up to|the block adds) (\d[\d.]*(?:e-?\d+)?)(?![\d.e-]*%)/g;
+  /(more often than|as seldom as|max_block_failure to|a loss of|gets down to|the target of|fails|shares add up to|the block adds|loss_between, which is|loss_in_burst, which is) (\d[\d.]*(?:e-?\d+)?)(?![\d.e-]*%)/g;
 const QUOTED = /("(?:[^"\\]|\\.)*")/;
 const FIELD_NAME = /\b(?:(?:method|promise|rungs)\.)?[a-z]+(?:_[a-z]+)+\b/g;
 
