@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import workloads
-from baselines import highs, layering, loss, swaps, water
+from baselines import highs, layering, loss, player, swaps, water
 from timing import fastest, in_browser, in_wasm, natively, require
 
 HEADINGS = ["Work", "Ours, ms", "Baseline", "Its ms", "Ratio", "Check"]
@@ -97,6 +97,18 @@ def channels(folder: Path) -> Iterator[Row]:
     yield row("`joint`: 30 titles on 1,639 lines, with a promise and a bad day", ms, "The promise is kept")
 
 
+def playback() -> Iterator[Row]:
+    scenario, apple = workloads.played(1000), [145, 365, 730, 1100, 2000, 3000, 4500, 6000, 7800]
+    sessions = player.Sessions(scenario["audience"]["clients"])
+    theirs, baseline_ms = fastest(lambda: player.mean_kbps(sessions, np.array(apple, dtype=float)))
+    timed = in_browser("workload", scenario=json.dumps(scenario), call="play", args=[apple])
+    require(np.allclose(timed["answer"], theirs, rtol=1e-4), f"the players give {theirs}, but ours {timed['answer']}")
+    check, baseline = "The same rate and stalls", "NumPy, over all sessions"
+    yield row("Playing 1,000 sessions on nine rungs", timed["ms"], check, baseline, baseline_ms)
+    [ours], ms = in_wasm(workloads.played(103))
+    yield row("`joint`: nine rungs, by playing 103 sessions", ms, f"It scores {ours:.2f}")
+
+
 def million_rows(folder: Path) -> Iterator[Row]:
     table, settings = folder / "homes.csv", folder / "settings.json"
     workloads.write_csv(table, 1_000_000)
@@ -136,6 +148,7 @@ def rows(folder: Path) -> Iterator[Row]:
         small_cases(),
         homes(),
         channels(folder),
+        playback(),
         million_rows(folder),
         unicast(),
     ):

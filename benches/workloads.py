@@ -65,6 +65,26 @@ def promised(scenario: Json) -> Json:
     return scenario | {"promise": {"served_share": 0.95, "glitch_every_s": 3600}, "conditions": [{}, bad_day]}
 
 
+def played(sessions: int) -> Json:
+    """Nine rungs for sessions of 400 steps of about a second, which wander around 2 Mbit/s."""
+    random = np.random.default_rng(6)
+
+    def client() -> Json:
+        level = np.convolve(random.normal(0, 0.25, 459), 0.93 ** np.arange(60), "valid")
+        trace = np.c_[random.uniform(0.8, 1.2, 400), random.lognormal(np.log(2000), 0.9) * np.exp(level)]
+        return {"trace": trace.round(3).tolist(), "rtt_ms": 80}
+
+    curve = [[100, 20], [200, 35], [400, 52], [800, 68], [1600, 81], [3200, 90], [6400, 95], [12_000, 97]]
+    limits = {"max_layers": 9, "max_mean_delivered_kbps": 2000, "promise": {"max_stall_share": 0.005}}
+    return limits | {
+        "delivery": "simulcast",
+        "transport": "reliable",
+        "player": {},
+        "curve": {"metric": "vmaf", "points": curve},
+        "audience": {"clients": [client() for _ in range(sessions)]},
+    }
+
+
 def layering(steps: int, titles: int) -> Json:
     """Each title has a viewer at every step."""
     random = np.random.default_rng(3)

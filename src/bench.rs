@@ -5,6 +5,9 @@ use wasm_bindgen::prelude::*;
 use crate::loss::{Channel, Code, CodeFamily, IDEAL, LANES};
 use crate::methods::unicast::allocation::Allocation;
 use crate::methods::unicast::session::Sessions;
+use crate::plan::player::{Session, play};
+use crate::scenario::audience::Client;
+use crate::scenario::bandwidth::Bandwidth;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::scenario::serving::UnicastOptions;
@@ -14,6 +17,8 @@ use crate::{Scenario, order};
 pub struct Workload {
     scenario: Scenario,
     table: Table,
+    /// The clients' traces, prepared as the baseline's are, before the clock starts.
+    traces: Vec<(Bandwidth, f64)>,
 }
 
 /// For each few links and each `k`, the block failure at each parity until it is negligible.
@@ -30,7 +35,14 @@ struct Table {
 impl Workload {
     #[wasm_bindgen(constructor)]
     pub fn new(json: &str) -> Result<Self, JsError> {
-        Ok(Self { scenario: Scenario::from_json(json)?, table: Table::default() })
+        let scenario = Scenario::from_json(json)?;
+        let prepared = |client: &Client| {
+            let steps = client.trace.as_ref()?.iter().map(|step| (step.0.get(), step.1.get()));
+            Some((Bandwidth::new(steps), client.rtt_ms.map_or(0.0, |ms| ms.get() / 1000.0)))
+        };
+        let traces =
+            scenario.document.audience.iter().flat_map(|audience| &audience.clients).filter_map(prepared).collect();
+        Ok(Self { scenario, table: Table::default(), traces })
     }
 
     /// The mean utility, and the bound if the scenario asks for one.
@@ -79,6 +91,17 @@ impl Workload {
                 .get(parity)
                 .map_or(1.0, |lanes| 1.0 - f64::from(lanes[place % LANES])),
         )
+    }
+
+    /// The mean rate that the sessions play, and their mean time stalled.
+    pub fn play(&self, rates: &[f64]) -> Result<Vec<f64>, JsError> {
+        let player =
+            self.scenario.document.player.as_ref().ok_or_else(|| JsError::new("this workload needs a player"))?;
+        let sessions: Vec<Session> =
+            self.traces.iter().map(|(bandwidth, rtt_s)| Session { bandwidth, scale: 1.0, rtt_s: *rtt_s }).collect();
+        let (mut kbps, count) = (0.0, sessions.len() as f64);
+        let played = play(player, rates, &sessions, |_, download| kbps += rates[download.rung]);
+        Ok(vec![kbps / count / player.segments() as f64, played.iter().map(|own| own.stall_s).sum::<f64>() / count])
     }
 
     /// The water level of `unicast`.

@@ -78,6 +78,7 @@ mod words;
 
 mod error;
 
+mod lean;
 mod limits;
 mod order;
 
@@ -152,7 +153,7 @@ pub use loss::{FecCode, FecQuery, FecReport};
 pub use loss::{FecRecovery, Recovery, RecoveryQuery, Retransmission};
 pub use plan::report::{BaseReport, BlockReport, IterationReport, LayerReport, Report, StripeReport, TitleReport};
 pub use plan::report::{ClientReport, RelayClass, RelayPlace, StreamReport};
-pub use plan::report::{ConditionReport, LayerReplay, PromiseReport, StressReport};
+pub use plan::report::{ConditionReport, LayerReplay, PlaybackReport, PromiseReport, StressReport};
 pub use questions::compare::{Compared, Comparison, compare};
 pub use questions::delivery::{DeliveryComparison, compare_delivery};
 pub use questions::drift::{Drift, DriftTest, drift};

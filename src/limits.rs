@@ -18,6 +18,13 @@ pub const BLOCK_PACKETS: u32 = 32_768;
 pub const GRID_STEPS: usize = 100_000;
 /// Points on a curve.
 pub const CURVE_POINTS: usize = 10_000;
+/// Curves in `by_height`, and screens.
+pub const HEIGHTS: usize = 64;
+pub const SCREENS: usize = 16;
+/// Sessions in an import, steps over all traces, and segments in one session.
+pub const SESSIONS: usize = 100_000;
+pub const TRACE_STEPS: usize = 5_000_000;
+pub const SEGMENTS: usize = 100_000;
 /// Rows, and columns, of a utility table.
 pub const TABLE_SIDE: usize = 64;
 /// Steps, as `methods::effort` counts them, in one plan, and in a call that makes many.

@@ -163,6 +163,10 @@ checked_number!(ClientCount(u32, "integer"), 1, 1_000_000_000, "a whole number o
 checked_number!(Bytes(u32, "integer"), 0, 65_535, "a whole number of bytes, from 0 to 65535");
 checked_number!(PacketBytes(u32, "integer"), 1, 65_535, "a whole number of bytes, from 1 to 65535");
 checked_number!(Packets(u32, "integer"), 1, limits::BLOCK_PACKETS, "a whole number of packets, from 1 to 32768");
+checked_number!(Pixels(u32, "integer"), 1, 65_535, "a whole number of pixels, from 1 to 65535");
+checked_number!(ScreenPixels(u32, "integer"), 1, 1_000_000_000, "a whole number of pixels, from 1 to 1e9");
+checked_number!(Duration(f64, "number"), 0.01, 86_400, "a time in seconds, from 0.01 to 86400");
+checked_number!(StepSeconds(f64, "number"), 0, 1e9, "a time in seconds, from 0 to 1e9");
 checked_number!(LayerCount(u32, "integer"), 1, limits::LAYERS, "a whole number from 1 to 64");
 checked_number!(Version(u32, "integer"), 1, 1, "the number 1");
 checked_number!(Seed(u64, "integer"), 0, 9_007_199_254_740_991_u64, "a whole number from 0 to 2^53 - 1");

@@ -140,6 +140,21 @@ export function importAudience(file: FileContents, options: ImportOptions & Into
   return read("audience", file, options);
 }
 
+/** Reads throughput traces as the audience, from one file or several. The scenario needs a `player` to play them. */
+export async function importSessions(
+  files: FileContents | FileContents[],
+  options: ImportOptions & Into = {},
+): Promise<Reading> {
+  const [first, ...others] = Array.isArray(files) ? files : [files];
+  const { scenario, notes } = await read("sessions", first as FileContents, options);
+  for (const file of others) {
+    const more = await read("sessions", file, { ...options, into: EMPTY });
+    scenario.audience?.clients?.push(...(more.scenario.audience?.clients ?? []));
+    notes.push(...more.notes);
+  }
+  return { scenario, notes };
+}
+
 /** Reads rates and qualities from the same kinds of file, keeping the best point at each rate. */
 export function importCurve(file: FileContents, options: ImportOptions & Into = {}): Promise<Reading> {
   return read("curve", file, options);

@@ -170,8 +170,9 @@ impl Job<'_> {
         let (problem, mut title) = (self.problem, self.as_simulcast());
         let lossy = title.links.iter().map(|link| Link { channel: link.pattern.channel(problem.block_ms), ..*link });
         title.links = Links::new(lossy.collect()).into();
-        let as_layer = |(_, own): &(&Cluster, S)| {
-            Layer::new(
+        let as_layer = |(cluster, own): &(&Cluster, S)| Layer {
+            resolution: cluster.layer.resolution,
+            ..Layer::new(
                 own.video_kbps(),
                 Code { k: PARTS, n: ((PARTS as f64 * own.load_kbps() / own.video_kbps()) as usize).max(PARTS) },
             )

@@ -8,7 +8,7 @@ use super::title_named;
 use crate::error::{Error, Result};
 use crate::present::charts::{self, Figure, Frame, Theme};
 use crate::present::figures::sweep::Varied;
-use crate::present::figures::{Scene, frames, lines, timeline};
+use crate::present::figures::{Scene, frames, lines, session, timeline};
 use crate::present::{self, Presented};
 use crate::questions::Question;
 use crate::questions::compare::{CompareRequest, compare};
@@ -86,7 +86,8 @@ pub struct Chart {
 ///
 /// A plan of layers has `clusters`, `layers`, `quality` and `curve`, and some methods add their own.
 /// `compare`, `boundaries` and `groups` run the comparison of methods, and `sweep` the sweep in `options`. `frames`
-/// simulates `unicast`, and `rates` and `class-quality` replay `relay`. The error for any other name lists them all.
+/// simulates `unicast`, and `rates` and `class-quality` replay `relay`. With a `player`, `playback` and `buffer` follow
+/// the worst session. The error for any other name lists them all.
 pub fn chart(scenario: &Scenario, name: &str, options: &ChartOptions) -> Result<Chart> {
     if !WIDTHS.contains(&options.width) {
         let message = format!("found {}; give {} to {} pixels", options.width, WIDTHS.start(), WIDTHS.end());
@@ -103,6 +104,7 @@ pub fn chart(scenario: &Scenario, name: &str, options: &ChartOptions) -> Result<
         "sweep" => of_sweep(scenario, options),
         "frames" => Ok(frames::figure(&schedule(scenario, None, 1)?, scenario.document.outage_quality.get())),
         "rates" | "class-quality" => of_replay(scenario, name, options),
+        "playback" | "buffer" => of_session(scenario, name, options),
         _ => of_plan(scenario, name, options),
     }?;
     let frame = Frame::new(&figure.plot, options.width.into(), figure.height as f64);
@@ -112,6 +114,23 @@ pub fn chart(scenario: &Scenario, name: &str, options: &ChartOptions) -> Result<
     // XML allows no control characters, even escaped, and a user's names may hold them.
     let is_forbidden = |c: char| (c.is_control() && c != '\n') || matches!(c, '\u{fffe}' | '\u{ffff}');
     Ok(Chart { svg: drawing.replacen('>', &labels, 1).replace(is_forbidden, " "), title: figure.title, summary })
+}
+
+fn of_session(scenario: &Scenario, name: &str, options: &ChartOptions) -> Result<Figure> {
+    let problem = Problem::new(&scenario.document)?;
+    let title = chosen_title(&problem, options)?;
+    let solved = methods::solve(&problem, &scenario.document.method)?;
+    let scene = Scene::new(&problem, &solved, title, Vec::new());
+    let worst = session::worst_first(&scene)
+        .first()
+        .and_then(|&row| session::figures(&scene, solved.plan.titles[title].layers(), row));
+    let figure = worst.into_iter().flatten().find(|figure| figure.name == name);
+    figure.ok_or_else(|| {
+        Error::invalid(
+            "player",
+            "this chart follows a session, and none is played; give a player, such as {}, and a ladder",
+        )
+    })
 }
 
 fn of_comparison(scenario: &Scenario, name: &str) -> Result<Figure> {

@@ -12,7 +12,10 @@ pub fn csv(problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
     // Spreadsheets in many countries split on semicolons. Naming it the comment mark has such cells quoted.
     let mut csv = csv::WriterBuilder::new().comment(Some(b';')).from_writer(Vec::new());
     let has_conditions = !problem.conditions.is_empty();
-    let added = has_conditions.then_some("condition");
+    let has_screens = !problem.screens.is_empty() && problem.titles.iter().any(|title| title.worth.sizes().is_some());
+    let added =
+        [has_conditions.then_some("condition"), has_screens.then_some("screen"), problem.player.map(|_| "stall_share")];
+    let added = added.into_iter().flatten();
     csv.write_record(HEADER.split(',').chain(added)).expect("memory takes any text");
     for title in titles {
         let (name, layers) = (text_cell(&title.name), &solved.report.titles[title.index].layers);
@@ -45,7 +48,10 @@ pub fn csv(problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
             ];
             let index = usize::from(link.condition);
             let condition = problem.conditions.get(index).map(|own| text_cell(&own.name(index)));
-            csv.write_record(row.into_iter().chain(condition.as_deref())).expect("memory takes any text");
+            let screen = has_screens.then(|| text_cell(&problem.screens[usize::from(link.screen)].name));
+            let added = [condition, screen, problem.player.map(|_| outcome.frozen.to_string())];
+            csv.write_record(row.into_iter().chain(added.iter().flatten().map(String::as_str)))
+                .expect("memory takes any text");
         }
     }
     String::from_utf8(csv.into_inner().expect("memory takes any text")).expect("only text was written")

@@ -4,6 +4,7 @@
 //! evaluator, or else a refusal that says why.
 
 mod carrier;
+mod encoder;
 mod mpegts;
 mod script;
 mod streams;
@@ -77,6 +78,8 @@ formats! {
     Report => "report", "report.html", "Report with charts, as one HTML file";
     WfbNg => "wfb-ng", "wifibroadcast.cfg", "wfb-ng settings: fec_k and fec_n for an FPV link";
     Sunshine => "sunshine", "sunshine.conf", "Sunshine settings: fec_percentage, with the bitrate for Moonlight";
+    Livekit => "livekit", "livekit.js", "LiveKit room options, as JavaScript";
+    Jitsi => "jitsi", "jitsi.js", "Jitsi Meet settings, for config.js";
 }
 
 impl FromStr for ExportFormat {
@@ -138,6 +141,8 @@ pub(crate) fn export_title(
         ExportFormat::Ffmpeg => ladder::mp4,
         ExportFormat::Hls => ladder::hls,
         ExportFormat::Webrtc => webrtc::encodings,
+        ExportFormat::Livekit => webrtc::livekit,
+        ExportFormat::Jitsi => webrtc::jitsi,
         ExportFormat::Libvpx => libvpx::layers,
         ExportFormat::Srt => srt::callers,
         ExportFormat::Prompeg => prompeg::sender,

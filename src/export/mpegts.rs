@@ -6,6 +6,7 @@ use crate::loss::resend::{Left, Resending, reserve};
 use crate::loss::xor::Matrix;
 use crate::loss::{Channel, CodeFamily, Outcome, glitches_a_block};
 use crate::plan::Layer;
+use crate::scenario::curve::Codec;
 use crate::words;
 
 /// Seven MPEG-TS packets, which is what both protocols carry in each of theirs.
@@ -109,12 +110,12 @@ impl Stream {
     }
 
     /// FFmpeg's options for its video and audio. A short buffer keeps frames of like size, as a constant rate needs.
-    pub fn encoder_options(&self, job: &Job, cluster: &Cluster) -> [String; 3] {
-        let [video, frames] =
-            job.buffered_encoder_options(&Layer { source_kbps: self.video_kbps, ..cluster.layer }, 0.25);
+    pub fn encoder_options(&self, job: &Job, cluster: &Cluster) -> [String; 4] {
+        let [picture, video, frames] =
+            job.encoder_options(&Layer { source_kbps: self.video_kbps, ..cluster.layer }, Codec::H264, 0.25);
         let audio =
             format!("  -preset veryfast -tune zerolatency -map '0:a:0?' -c:a aac -ac 2 -b:a {}k", self.audio_kbps);
-        [video, frames, audio]
+        [picture, video, frames, audio]
     }
 }
 
@@ -143,6 +144,12 @@ pub fn streams<'c>(
     let sent: Vec<_> = clusters.iter().filter_map(|cluster| Some((cluster, choose(job, cluster)?))).collect();
     if sent.is_empty() {
         return Err(job.too_narrow(tool, BESIDE));
+    }
+    if job.codec() != Codec::H264 {
+        job.warn(
+            "other_codec",
+            "this sends H.264, but the curve was measured with another codec; change the encoder in the script",
+        );
     }
     if sent.len() < clusters.len() {
         let count = clusters.len() - sent.len();

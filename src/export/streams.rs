@@ -1,6 +1,6 @@
 //! The streams that another tool would send in the plan's place, and what they score.
 
-use super::{Job, script};
+use super::Job;
 use crate::error::Result;
 use crate::loss::Channel;
 use crate::methods::effort;
@@ -14,9 +14,6 @@ use crate::scenario::problem::Title;
 use crate::units::fits;
 use crate::words;
 
-/// The seconds from one key frame to the next, and so the length of a segment.
-pub const KEY_FRAME_SECONDS: u32 = 2;
-
 pub fn bits_per_second(layer: &Layer) -> u64 {
     ((layer.source_kbps * 1000.0).round() as u64).max(1)
 }
@@ -29,22 +26,28 @@ impl<'a> Job<'a> {
         title
     }
 
+    /// The same where losses are sent again.
+    pub(super) fn lossless(&self) -> Title<'a> {
+        let links = self.title.links.iter().map(|link| Link { channel: Channel::LOSSLESS, ..*link });
+        Title { links: Links::new(links.collect()).into(), ..self.as_simulcast() }
+    }
+
     /// The plan's layers, or a priority block's, without their parity.
     pub(super) fn sources(&self) -> Vec<Layer> {
-        let planned = self.solved.plan.titles[self.title.index].layers();
-        let source = |(index, layer): (usize, &crate::LayerReport)| Layer {
-            resolution: planned.get(index).and_then(|own| own.resolution),
+        let source = |layer: &crate::LayerReport| Layer {
+            resolution: layer
+                .width
+                .zip(layer.height)
+                .filter(|_| layer.has_own_size)
+                .map(|(width, height)| (width as u16, height as u16)),
             ..Layer::at_rate(layer.source_kbps, 0.0, self.problem.packets)
         };
-        self.report().layers.iter().enumerate().map(source).collect()
+        self.report().layers.iter().map(source).collect()
     }
 
     /// The plan's rates as separate streams that lose nothing, as HLS and WebRTC send them: the best `most` of them.
     pub(super) fn ladder(&mut self, tool: &str, most: usize) -> Result<Vec<Layer>> {
-        let mut title = self.as_simulcast();
-        let lossless = title.links.iter().map(|link| Link { channel: Channel::LOSSLESS, ..*link });
-        title.links = Links::new(lossless.collect()).into();
-        let all = self.sources();
+        let (title, all) = (self.lossless(), self.sources());
         let rungs = self.best_of(&title, all.clone(), most)?;
         let has_loss = self.title.links.iter().any(|link| !link.channel.is_lossless());
         let is_layered = self.problem.delivery == Delivery::Layered && all.len() > 1;
@@ -101,12 +104,16 @@ impl<'a> Job<'a> {
         self.warn("nearest_setting", message);
     }
 
-    /// A layer's own resolution, or else that of the curve's point nearest to its rate, if the curve has them.
+    /// A layer's own resolution, or else the one that the plan has at its rate, or the curve.
     pub(super) fn resolution(&self, layer: &Layer) -> Option<(u16, u16)> {
-        let curve = self.title.curve;
-        let distances = curve.points.iter().map(|(rate, _)| libm::log(rate.get() / layer.source_kbps).abs());
-        let nearest = || distances.zip(curve.resolutions.as_ref()?).min_by(|a, b| a.0.total_cmp(&b.0));
-        let (width, height) = layer.resolution.or_else(|| Some(*nearest()?.1))?;
+        let planned = self.report().layers.iter().find(|own| (own.source_kbps - layer.source_kbps).abs() < 1e-6);
+        let planned =
+            planned.and_then(|own| own.width.zip(own.height)).map(|(width, height)| (width as u16, height as u16));
+        let by_curve = || match self.title.worth.sizes() {
+            Some(sizes) => Some(sizes.chosen([(layer.source_kbps, None)].into_iter())[0].1),
+            None => self.title.curve.nearest_resolution(layer.source_kbps),
+        };
+        let (width, height) = layer.resolution.or(planned).or_else(by_curve)?;
         Some((width.max(2), height.max(2)))
     }
 
@@ -115,47 +122,4 @@ impl<'a> Job<'a> {
             self.warn("no_resolutions", format!("the curve has no resolutions, so {consequence}"));
         }
     }
-
-    /// FFmpeg's options for one H.264 stream that stays within a layer's rate, with key frames that line up across streams.
-    pub(super) fn encoder_options(&self, layer: &Layer) -> [String; 2] {
-        self.buffered_encoder_options(layer, 1.0)
-    }
-
-    /// The same, where the rate holds over any `buffer_s`.
-    pub(super) fn buffered_encoder_options(&self, layer: &Layer, buffer_s: f64) -> [String; 2] {
-        let bits = bits_per_second(layer);
-        let buffer = (bits as f64 * buffer_s).ceil();
-        let key_frame_s = self.problem.keyframe_ms.map_or(KEY_FRAME_SECONDS.into(), |ms| ms / 1000.0);
-        let scale = self.resolution(layer).map_or(String::new(), |(width, height)| {
-            format!(" -vf scale={width}:{height}:force_original_aspect_ratio=decrease:force_divisible_by=2")
-        });
-        [
-            format!("-map 0:v:0{scale} -c:v libx264 -pix_fmt yuv420p -b:v {bits} -maxrate {bits} -bufsize {buffer}"),
-            format!(
-                "  -force_key_frames 'expr:gte(t,n_forced*{key_frame_s})' -metadata {}",
-                script::quoted(&format!("title={}", self.title.name))
-            ),
-        ]
-    }
-}
-
-#[test]
-fn a_layers_own_resolution_goes_before_the_curves() {
-    let text =
-        r#"{"curve": {"points": [[100, 30]], "resolutions": [[160, 90]]}, "audience": {"clients": [{"kbps": 500}]}}"#;
-    let document = crate::Scenario::from_json(text).unwrap().document;
-    let problem = crate::scenario::problem::Problem::new(&document).unwrap();
-    let layer = |kbps| Layer::at_rate(kbps, 0.0, problem.packets);
-    let plan =
-        crate::plan::Plan::of_layers([vec![layer(100.0), Layer { resolution: Some((640, 360)), ..layer(400.0) }]]);
-    let solved = crate::methods::score(&problem, &document.method, plan);
-    let mut job = Job {
-        problem: &problem,
-        method: &document.method,
-        title: &problem.titles[0],
-        solved: &solved,
-        warnings: Vec::new(),
-    };
-    let script = super::ladder::hls(&mut job).unwrap();
-    assert!(script.contains("100000,RESOLUTION=160x90") && script.contains("400000,RESOLUTION=640x360"), "{script}");
 }

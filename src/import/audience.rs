@@ -72,7 +72,7 @@ impl Audience {
     pub fn summary(&self) -> AudienceSummary {
         let clients = || self.parts.0.iter().flat_map(|(_, audience)| &audience.clients);
         let count = |client: &Client| client.count.map_or(1.0, Count::get);
-        let mut rates: Vec<(f64, f64)> = clients().map(|client| (client.kbps.get(), count(client))).collect();
+        let mut rates: Vec<(f64, f64)> = clients().map(|client| (client.bandwidth_kbps(), count(client))).collect();
         rates.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let viewers: f64 = rates.iter().map(|rate| rate.1).sum();
         // Where the share falls between two rows, as the median of an even number does, take their middle.
@@ -151,6 +151,12 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
             format!("left out {name}, which counts packets; for the loss, import the file as a trace too"),
         ));
     }
+    if super::sessions::is_sessions(rows.table) {
+        notes.push(note(
+            "steps_as_viewers",
+            "the rows look like steps of sessions, but each is taken for a viewer; import the file as sessions",
+        ));
+    }
     let parts = parts.try_map(|entries| {
         notes.extend(unnamed_total(&entries));
         let clients = match percentile {
@@ -160,7 +166,7 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
         };
         Ok(audience::Audience { clients, ..Default::default() })
     })?;
-    let rates = || parts.0.iter().flat_map(|(_, part)| &part.clients).map(|client| client.kbps.get());
+    let rates = || parts.0.iter().flat_map(|(_, part)| &part.clients).map(|client| client.bandwidth_kbps());
     notes.extend(odd_rates(
         rates().fold(0.0, f64::max),
         rates().filter(|&kbps| kbps > 0.0).fold(f64::INFINITY, f64::min),
@@ -180,9 +186,9 @@ fn unnamed_total(entries: &[Entry]) -> Option<Warning> {
     let is_total = others.len() > 2
         && last.client.id.is_none()
         && last.client.count.is_some()
-        && is_sum(|client| client.kbps.get())
+        && is_sum(|client| client.bandwidth_kbps())
         && is_sum(|client| client.count.map_or(0.0, Count::get));
-    let rate = words::kbps(last.client.kbps.get());
+    let rate = words::kbps(last.client.bandwidth_kbps());
     let message = format!("kept the last row, whose {rate} is the sum of those above; if it is a total, remove it");
     is_total.then(|| note("unnamed_total", message))
 }
@@ -230,7 +236,9 @@ impl RowReader<'_> {
             Err(flaw) => return Ok(Err(flaw)),
         };
         let client = Client {
-            kbps: self.checked(self.rate, start, Kbps::new(kbps))?,
+            kbps: Some(self.checked(self.rate, start, Kbps::new(kbps))?),
+            screen: None,
+            trace: None,
             count: count.map(|(column, count)| self.checked(column, start, Count::new(count))).transpose()?,
             loss: self.optional(Field::Loss, start, row, Probability::new)?,
             burst: self.optional(Field::Burst, start, row, Burst::new)?,

@@ -1,6 +1,7 @@
 //! Video codecs, by the names that manifests and file names give them.
 
 use super::text::among;
+use crate::scenario::curve::Codec;
 
 /// Each codec, its sample entries in a manifest, and its names and encoders in a file's name.
 const VIDEO: [(&str, &str, &str); 10] = [
@@ -37,4 +38,10 @@ pub fn in_name(name: &str) -> Option<&str> {
         !word.is_empty() && is_marked && VIDEO.iter().any(|codec| among(word, codec.2))
     };
     name.split(|c: char| !c.is_ascii_alphanumeric()).rfind(is_codec)
+}
+
+/// The codec that such a word names, if exports can encode with it.
+pub fn planned(word: &str) -> Option<Codec> {
+    let name = VIDEO.iter().find(|codec| among(word, codec.2))?.0;
+    serde_json::from_value(name.into()).ok()
 }

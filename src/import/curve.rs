@@ -17,8 +17,8 @@ use super::{codec, counted, note};
 use crate::error::{Error, Result, Warning};
 use crate::limits;
 use crate::scenario::Scenario;
-use crate::scenario::curve::{self, QualityCurve};
-use crate::units::{PositiveKbps, Score, fits};
+use crate::scenario::curve::{self, HeightCurve, QualityCurve};
+use crate::units::{Pixels, PositiveKbps, Score, fits};
 
 pub const FIELDS: [Field; 3] = [Field::Kbps, Field::Quality, Field::Title];
 
@@ -70,10 +70,16 @@ pub fn read_own_form(bytes: &[u8]) -> Option<Curve> {
     let text = super::text::decode(Some(bytes).filter(|bytes| bytes.len() < LARGEST_BYTES)?).ok()?.content;
     let curve: curve::Curve = crate::scenario::parse::value(&serde_json::from_str(&text).ok()?).ok()?;
     let size = |i: usize| curve.resolutions.as_ref().and_then(|sizes| sizes.get(i).copied());
-    let encodes: Vec<Encode> =
+    let mut encodes: Vec<Encode> =
         curve.points.iter().enumerate().map(|(i, &(kbps, quality))| Encode { kbps, quality, size: size(i) }).collect();
+    for entry in curve.by_height.iter().filter(|entry| entry.screen.is_none() && curve.points.is_empty()) {
+        let size = Some((entry.width.get() as u16, entry.height.get() as u16));
+        encodes.extend(entry.points.iter().map(|&(kbps, quality)| Encode { kbps, quality, size }));
+    }
     let mut notes = vec![note("read", format!("read {} in kbit/s", counted(encodes.len(), "point")))];
-    let curve = best_points(encodes, &curve.metric, true, &mut notes).ok()?;
+    let best = best_points(encodes, &curve.metric, true, &mut notes).ok()?;
+    let by_height = if curve.by_height.is_empty() { best.by_height.clone() } else { curve.by_height };
+    let curve = curve::Curve { by_height, codec: curve.codec, ..best };
     Some(Curve { notes, parts: Titled(vec![(None, curve)]) })
 }
 
@@ -116,11 +122,24 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Curve> 
     if !takes_best {
         notes.extend(check_one_curve(&sample, table, columns.get(Field::Title).map(|title| title.index), options)?);
     }
-    let parts = parts.try_map(|encodes| best_points(encodes, &metric, takes_best, &mut notes))?;
+    let codec = codec_of(&sample);
+    let parts = parts
+        .try_map(|encodes| Ok(curve::Curve { codec, ..best_points(encodes, &metric, takes_best, &mut notes)? }))?;
+    let heights = parts.0.iter().map(|part| part.1.by_height.len()).max().unwrap_or(0);
+    notes.extend((heights > 0).then(|| {
+        note("by_height", format!("kept a curve for each of {heights} resolutions, and the best of them at each rate"))
+    }));
     let curve = Curve { notes, parts };
     let rates = || curve.points().map(|point| point.1);
     let odd = odd_rates(rates().fold(0.0, f64::max), rates().fold(f64::INFINITY, f64::min), options);
     Ok(Curve { notes: curve.notes.into_iter().chain(odd).collect(), ..curve })
+}
+
+/// The one codec that the rows name, if they all do.
+fn codec_of(rows: &[StringRecord]) -> Option<curve::Codec> {
+    let mut named = rows.iter().map(|row| row.iter().find_map(codec::in_name).and_then(codec::planned));
+    let first = named.next()??;
+    named.all(|own| own == Some(first)).then_some(first)
 }
 
 /// The rows in which to look for a second curve: the first, and then a few of the rest.
@@ -199,12 +218,14 @@ fn best_points(
 ) -> Result<curve::Curve> {
     let all = encodes.len();
     encodes.sort_by(|a, b| a.kbps.get().total_cmp(&b.kbps.get()).then(b.quality.get().total_cmp(&a.quality.get())));
+    let by_height = by_height(&encodes);
     encodes.dedup_by(|next, kept| fits(next.kbps.get(), kept.kbps.get()));
     let rates = encodes.len();
     let total = |part: &[Encode]| part.iter().map(|encode| encode.quality.get()).sum::<f64>();
     let falls = !is_vouched_for && total(&encodes[rates - rates / 2..]) < total(&encodes[..rates / 2]);
     encodes.dedup_by(|next, kept| next.quality < kept.quality);
-    if rates < all {
+    // The others are still in the curves by height.
+    if rates < all && by_height.is_empty() {
         notes.push(note(
             "repeated_rates",
             format!("kept the best at each rate, which leaves out {}", counted(all - rates, "row")),
@@ -216,7 +237,7 @@ fn best_points(
             "quality falls as the rate rises; choose a column in which higher is better",
         ));
     }
-    if encodes.len() < rates {
+    if encodes.len() < rates && by_height.is_empty() {
         notes.push(note(
             "falling_quality",
             format!("left out {} with less quality than a lower rate gives", counted(rates - encodes.len(), "point")),
@@ -232,9 +253,37 @@ fn best_points(
         metric: metric.into(),
         points: encodes.iter().map(|encode| (encode.kbps, encode.quality)).collect(),
         resolutions: encodes.iter().map(|encode| encode.size).collect(),
+        by_height,
+        codec: None,
     };
     QualityCurve::new(&curve)?;
     Ok(curve)
+}
+
+/// A curve for each height, where some height has encodes at several rates among those of another. They come by rising rate.
+fn by_height(encodes: &[Encode]) -> Vec<HeightCurve> {
+    let mut curves: Vec<HeightCurve> = Vec::new();
+    for encode in encodes {
+        let Some((Ok(width), Ok(height))) =
+            encode.size.map(|(width, height)| (Pixels::new(width.into()), Pixels::new(height.into())))
+        else {
+            return Vec::new();
+        };
+        let place = curves.partition_point(|curve| curve.height.get() < height.get());
+        if curves.get(place).is_none_or(|curve| curve.height != height) {
+            curves.insert(place, HeightCurve { width, height, screen: None, points: Vec::new() });
+        }
+        let points = &mut curves[place].points;
+        if points.last().is_none_or(|last| !fits(encode.kbps.get(), last.0.get()) && encode.quality >= last.1) {
+            points.push((encode.kbps, encode.quality));
+        }
+    }
+    // A ladder has one resolution at each rate, and so says nothing of the others there.
+    let overlaps = curves
+        .windows(2)
+        .any(|pair| pair[0].points.last().is_some_and(|top| fits(0.95 * pair[1].points[0].0.get(), top.0.get())));
+    let is_small = curves.len() <= limits::HEIGHTS && encodes.len() <= limits::CURVE_POINTS;
+    if overlaps && is_small && curves.iter().any(|curve| curve.points.len() > 1) { curves } else { Vec::new() }
 }
 
 /// Where a table keeps resolutions: in columns of their own, or else anywhere, as in a file's name.

@@ -9,14 +9,14 @@ use crate::{limits, words};
 
 /// Spreads viewers evenly over a range, as a scenario's own histogram does.
 fn spread(like: &Client, to_kbps: f64, viewers: f64, clients: &mut Vec<Client>) -> Result<()> {
-    let from_kbps = like.kbps.get();
+    let from_kbps = like.bandwidth_kbps();
     let links = if to_kbps > from_kbps { BIN_LINKS } else { 1 };
     if clients.len() + links > limits::ROWS {
         return Err(Error::over_limit("", format!("found too many ranges; keep at most {}", limits::ROWS / BIN_LINKS)));
     }
     for i in (0..links).filter(|_| viewers > 0.0) {
         let kbps = Kbps::new(from_kbps + (to_kbps - from_kbps) * (i as f64 + 0.5) / links as f64)?;
-        clients.push(Client { kbps, count: Some(Count::new(viewers / links as f64)?), ..like.clone() });
+        clients.push(Client { kbps: Some(kbps), count: Some(Count::new(viewers / links as f64)?), ..like.clone() });
     }
     Ok(())
 }
@@ -24,7 +24,7 @@ fn spread(like: &Client, to_kbps: f64, viewers: f64, clients: &mut Vec<Client>) 
 pub fn of_bins(entries: Vec<Entry>, notes: &mut Vec<Warning>) -> Result<Vec<Client>> {
     let mut clients = Vec::new();
     for Entry { client, extent } in &entries {
-        let (from, to) = (client.kbps.get(), extent.unwrap_or(client.kbps.get()));
+        let (from, to) = (client.bandwidth_kbps(), extent.unwrap_or(client.bandwidth_kbps()));
         if to < from {
             let message =
                 format!("found a range from {} down to {}; give its low end first", words::kbps(from), words::kbps(to));
@@ -59,26 +59,32 @@ pub fn of_percentiles(entries: Vec<Entry>, are_fractions: bool, notes: &mut Vec<
     let mut at_start = *lowest;
     for ((from, slower), (to, faster)) in points.iter().zip(&points[1..]) {
         if to == from || faster.kbps < slower.kbps {
-            let (to, rate) = (words::rounded(*to), words::kbps(faster.kbps.get()));
+            let (to, rate) = (words::rounded(*to), words::kbps(faster.bandwidth_kbps()));
             return refuse(format!(
                 "percentile {to} ({rate}) repeats or falls below the one before; filter the rows to one set of percentiles, whose rates rise"
             ));
         }
         let (step_kbps, viewers) =
-            ((faster.kbps.get() - slower.kbps.get()) / BIN_LINKS as f64, (to - from) / BIN_LINKS as f64);
+            ((faster.bandwidth_kbps() - slower.bandwidth_kbps()) / BIN_LINKS as f64, (to - from) / BIN_LINKS as f64);
         for i in 0..BIN_LINKS {
-            let like = Client { kbps: Kbps::new(slower.kbps.get() + step_kbps * i as f64)?, ..slower.clone() };
-            spread(&like, like.kbps.get(), if i == 0 { at_start + viewers / 2.0 } else { viewers }, &mut clients)?;
+            let like =
+                Client { kbps: Some(Kbps::new(slower.bandwidth_kbps() + step_kbps * i as f64)?), ..slower.clone() };
+            spread(
+                &like,
+                like.bandwidth_kbps(),
+                if i == 0 { at_start + viewers / 2.0 } else { viewers },
+                &mut clients,
+            )?;
         }
         at_start = viewers / 2.0;
     }
-    spread(fastest, fastest.kbps.get(), at_start + 100.0 - highest, &mut clients)?;
+    spread(fastest, fastest.bandwidth_kbps(), at_start + 100.0 - highest, &mut clients)?;
     let message = format!(
         "100 viewers are spread evenly between the percentiles; the slowest {}% are held at {} and the fastest {}% at {}, as the table says no more of them",
         words::rounded(*lowest),
-        words::kbps(slowest.kbps.get()),
+        words::kbps(slowest.bandwidth_kbps()),
         words::rounded(100.0 - highest),
-        words::kbps(fastest.kbps.get()),
+        words::kbps(fastest.bandwidth_kbps()),
     );
     notes.push(note("percentiles", message));
     Ok(clients)

@@ -28,6 +28,9 @@ pub enum Field {
     Sent,
     Received,
     Lost,
+    Session,
+    Duration,
+    Time,
 }
 
 /// How well a column's name suits a field.
@@ -71,6 +74,9 @@ impl Field {
             Self::Sent => "sent",
             Self::Received => "received",
             Self::Lost => "lost",
+            Self::Session => "session",
+            Self::Duration => "duration",
+            Self::Time => "time",
         }
     }
 
@@ -103,13 +109,13 @@ impl Field {
         match self {
             Self::Kbps | Self::ToKbps => Some(Dimension::Rate),
             Self::Loss => Some(Dimension::Share),
-            Self::RttMs => Some(Dimension::Time),
+            Self::RttMs | Self::Duration | Self::Time => Some(Dimension::Time),
             _ => None,
         }
     }
 
     pub fn is_text(self) -> bool {
-        matches!(self, Self::Id | Self::Title | Self::Status | Self::Stream)
+        matches!(self, Self::Id | Self::Title | Self::Status | Self::Stream | Self::Session)
     }
 
     /// The part of a cell that is its number: 95 of `p95` or `95th`.
@@ -225,6 +231,23 @@ impl Field {
             Self::Sent => counts_packets("sent snt xmt transmitted transmit expected"),
             Self::Received => counts_packets("received receive recv rcv rcvd"),
             Self::Lost => counts_packets("lost dropped"),
+            Self::Session
+                if has("session sid trace run drive trip")
+                    && only("session sid trace run drive trip id name no nr") =>
+            {
+                Fit::Strong
+            }
+            Self::Session if Self::Id.fit(column) >= Fit::Strong || has("file filename") => Fit::Weak,
+            Self::Session => Fit::No,
+            Self::Duration => fit(has("duration dur interval") && !has_rate_unit, false),
+            Self::Time => {
+                let is_named =
+                    has("time timestamp t ts elapsed offset") || (words.len() == 1 && has("seconds second sec secs"));
+                fit(
+                    is_named && !has_rate_unit && Self::RttMs.fit(column) == Fit::No && !has("duration download"),
+                    false,
+                )
+            }
         }
     }
 

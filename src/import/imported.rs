@@ -16,6 +16,7 @@ pub enum Kind {
     Curve,
     Trace,
     Ladder,
+    Sessions,
 }
 
 /// A file's data.
@@ -35,6 +36,7 @@ impl Imported {
     pub fn read(kind: Kind, file: &[u8], options: &Options) -> Result<Self> {
         match kind {
             Kind::Audience => super::audience(file, options).map(Self::Audience),
+            Kind::Sessions => super::sessions(file, options).map(Self::Audience),
             Kind::Curve => super::curve(file, options).map(Self::Curve),
             Kind::Trace => super::trace(file, options).map(Self::Trace),
             Kind::Ladder => super::ladder_with(file, options).map(Self::Ladder),

@@ -4,7 +4,7 @@ use super::field::{Field, Fit, METRICS};
 use super::options::Options;
 use super::table::{Table, Tables, logs};
 use super::text::{self, among, words_of};
-use super::{Kind, curve, manifest, trace};
+use super::{Kind, curve, manifest, sessions, trace};
 use crate::error::{Error, Result};
 
 impl Kind {
@@ -33,6 +33,8 @@ impl Kind {
         if let Ok(text) = text::decode(file) {
             if let Some(kind) = Self::of_text(&text.content) {
                 return Ok(kind);
+            } else if sessions::is_bare(&text.content) {
+                return Ok(Self::Sessions);
             } else if trace::is_list(&text.content) {
                 return Ok(Self::Trace);
             } else if curve::read_own_form(file).is_some() {
@@ -40,6 +42,9 @@ impl Kind {
             }
         }
         let tables = Tables::open(file)?.0;
+        if tables.iter().any(sessions::is_sessions) {
+            return Ok(Self::Sessions);
+        }
         let named_quality = |table: &Table| table.names.iter().any(|name| name.eq_ignore_ascii_case("quality"));
         let kinds: Vec<Self> = (tables.iter())
             .filter_map(|table| {
@@ -55,6 +60,7 @@ impl Kind {
     pub(crate) fn in_place_of(self, wanted: &str) -> Error {
         let (found, kind) = match self {
             Self::Audience => ("a table of links", "an audience"),
+            Self::Sessions => ("a throughput trace", "sessions"),
             Self::Curve => ("a table of encodes", "a curve"),
             Self::Trace => ("a record of lost packets", "a trace"),
             Self::Ladder => ("an HLS or DASH manifest", "a ladder"),

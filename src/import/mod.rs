@@ -40,6 +40,7 @@ mod curve;
 mod distribution;
 mod ladder;
 mod manifest;
+mod sessions;
 mod trace;
 
 pub(crate) mod imported;
@@ -69,6 +70,12 @@ pub fn audience(file: &[u8], options: &Options) -> Result<Audience> {
     asking_all(options, |options| read_audience(file, options, None))
 }
 
+/// Reads throughput traces as clients: a table with a rate and a time or duration, Sabre's JSON, lines of seconds and
+/// Mbit/s, or Mahimahi's times. [`Audience::append`] joins several files.
+pub fn sessions(file: &[u8], options: &Options) -> Result<Audience> {
+    asking_all(options, |options| read_sessions(file, options, None))
+}
+
 /// Reads rates and qualities from the same kinds of file, keeping the best point at each rate.
 pub fn curve(file: &[u8], options: &Options) -> Result<Curve> {
     asking_all(options, |options| read_curve(file, options, None))
@@ -91,6 +98,14 @@ pub fn ladder_with(file: &[u8], options: &Options) -> Result<Ladder> {
 
 fn read_audience(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Result<Audience> {
     read_table(Tables::open(file)?, Kind::Audience, options, preview, audience::read)
+}
+
+fn read_sessions(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Result<Audience> {
+    let bare = text::decode(file)
+        .ok()
+        .filter(|_| options.columns.is_empty())
+        .and_then(|text| sessions::read_bare(&text.content, options));
+    bare.unwrap_or_else(|| read_table(Tables::open(file)?, Kind::Sessions, options, preview, sessions::read))
 }
 
 fn read_curve(file: &[u8], options: &Options, preview: Option<&mut Preview>) -> Result<Curve> {
@@ -122,6 +137,7 @@ fn read_table<T>(
             table = table.stacked(options)?;
             (&audience::FIELDS, 1)
         }
+        Kind::Sessions => (&sessions::FIELDS, 1),
         Kind::Curve => (&curve::FIELDS, 2),
         Kind::Trace => trace::fields(&table, options),
         Kind::Ladder => (&ladder::FIELDS, 1),
@@ -138,7 +154,7 @@ fn read_table<T>(
 fn lasting<'a>(notes: impl IntoIterator<Item = &'a Warning>) -> Vec<FileWarning> {
     const CODES: &str = "left_out skipped_rows missing_values odd_rates unnamed_total decimal_mark falling_quality \
         best_of_several offered_rate several_periods layered_rungs torn_run restarts trace_too_short \
-        trace_too_sparse poor_fit burst_unknown burst_bounded";
+        trace_too_sparse poor_fit burst_unknown burst_bounded steps_as_viewers";
     let lasts = |note: &&Warning| text::among(&note.code, CODES) && note.path != "column.title";
     notes
         .into_iter()

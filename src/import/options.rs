@@ -21,6 +21,9 @@ pub struct Options {
     pub(crate) decimal: Option<String>,
     pub(crate) lost: Option<String>,
     pub(crate) stream_kbps: Option<f64>,
+    /// What a file of one session calls it.
+    #[serde(skip)]
+    pub(crate) file_name: Option<String>,
     #[serde(skip)]
     flag_prefix: String,
     /// Whether the user answers with the page's pickers, so that messages name no flag.
@@ -29,6 +32,12 @@ pub struct Options {
 }
 
 impl Options {
+    /// Gives the file's name, which a file of one session names it by.
+    #[must_use]
+    pub fn file_name(self, name: &str) -> Self {
+        Self { file_name: Some(name.into()), ..self }
+    }
+
     /// Reads `field` from the column with this name, or this place (`#3`); `none` leaves it out.
     ///
     /// An audience's fields are `kbps`, `loss`, `burst`, `rtt_ms`, `count`, `id`, `title`, `to_kbps` and

@@ -53,6 +53,7 @@ pub fn read(file: &[u8], kind: Kind, options: &Options) -> (Preview, Result<Impo
     let mut preview = Preview::default();
     let imported = match kind {
         Kind::Audience => super::read_audience(file, options, Some(&mut preview)).map(Imported::Audience),
+        Kind::Sessions => super::read_sessions(file, options, Some(&mut preview)).map(Imported::Audience),
         Kind::Curve => super::read_curve(file, options, Some(&mut preview)).map(Imported::Curve),
         Kind::Trace => super::trace::read(file, options, Some(&mut preview)).map(Imported::Trace),
         Kind::Ladder => super::read_ladder(file, options, Some(&mut preview)).map(Imported::Ladder),

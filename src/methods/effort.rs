@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::loss::LANES;
 use crate::scenario::method::{Method, Solver};
+use crate::scenario::player::Player;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::Grid;
 
@@ -59,7 +60,7 @@ pub fn check_steps(steps: f64, plans: usize) -> Result<()> {
     }
     let work = if plans > 1 { format!("the {plans} plans that this takes are") } else { "this plan is".into() };
     let message = format!(
-        "{work} {excess:.1} times over the limit on work; use fewer titles, rows or layers, a shorter block_ms, a larger step_kbps or a lower budget"
+        "{work} {excess:.1} times over the limit on work; use fewer titles, rows or layers, a shorter block_ms, a larger step_kbps, a lower budget or, with a player, fewer or shorter sessions"
     );
     Err(Error::over_limit("", message))
 }
@@ -78,6 +79,7 @@ pub fn steps(problem: &Problem, method: &Method) -> f64 {
     let searches: f64 = problem.titles.iter().map(|title| title_steps(problem, title, method)).sum();
     let exact = |grid: Grid| exact_steps(problem, grid);
     searches
+        + viewing_steps(problem, method)
         + match method {
             Method::Layering(_) | Method::Exponential(_) => exact(problem.steps),
             // It splits the budget again under each cap.
@@ -86,6 +88,24 @@ pub fn steps(problem: &Problem, method: &Method) -> f64 {
             Method::Joint(_) => exact(problem.packets).min(limits::SEARCH_STEPS / 10.0),
             _ => 0.0,
         }
+}
+
+/// What screens and a player add: playing for the score, the report and the stress, and `joint`'s own search.
+fn viewing_steps(problem: &Problem, method: &Method) -> f64 {
+    const PER_SEGMENT: f64 = 50.0;
+    const PLAYING_SEARCH: f64 = 1.5e9;
+    const STEADY_SEARCH: f64 = 3e8;
+    let (is_searched, titles) =
+        (matches!(method, Method::Joint(_)) && problem.has_viewing(), problem.titles.len() as f64);
+    let segments = problem.player().map_or(0, Player::segments) as f64;
+    // The search plays at least some sessions of each title, for at least some ladders.
+    let search = if segments > 0.0 {
+        (PLAYING_SEARCH * titles).max(1e6 * segments * titles)
+    } else {
+        STEADY_SEARCH * titles.sqrt()
+    };
+    let plays = PER_SEGMENT * segments * problem.rows() as f64;
+    if is_searched { search + 8.0 * plays } else { 3.0 * plays }
 }
 
 /// What one link's failure on one code costs.

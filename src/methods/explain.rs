@@ -21,7 +21,8 @@ pub fn explain(problem: &Problem, method: &Method, solved: &mut Solved) {
     let coarse = smaller_packets(problem, solved);
     let report = &mut solved.report;
     report.warnings.extend(coarse);
-    if let Some(promise) = &mut report.promise {
+    // Planning by playing takes too long to do twice unasked.
+    if let Some(promise) = report.promise.as_mut().filter(|_| problem.player().is_none()) {
         let free = best_mean(&problem.unpromised(), |outcome| outcome.quality);
         // The search may miss a plan as good as this one, which needs no promise to be sent.
         promise.quality_cost = free.map(|quality| (quality - report.mean_quality).max(0.0));

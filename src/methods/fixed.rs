@@ -7,7 +7,7 @@ use crate::loss::Code;
 use crate::plan::{Layer, Plan, PriorityPlan, Stripe, TitlePlan};
 use crate::scenario::document::{Delivery, GivenBase, GivenBlock, GivenLayer};
 use crate::scenario::problem::{Problem, Title};
-use crate::units::{fits, round_down};
+use crate::units::{Pixels, fits, round_down};
 use crate::words;
 
 pub fn plan(problem: &Problem) -> Result<Plan> {
@@ -39,6 +39,7 @@ fn title_plan(problem: &Problem, title: &Title, warnings: &mut Vec<Warning>) -> 
                 warnings.extend(rounded_parity(given, &layer, format!("{}.layers[{i}].parity_kbps", title.path())));
                 layers.push(layer);
             }
+            add_resolutions(title, given, &mut layers)?;
             let rates: Vec<f64> = layers.iter().map(|layer| layer.source_kbps).collect();
             check_rates(title, &rates).map_err(|e| e.under("layers"))?;
             (TitlePlan::Layers(layers), rates.len())
@@ -58,6 +59,27 @@ fn title_plan(problem: &Problem, title: &Title, warnings: &mut Vec<Warning>) -> 
         warnings.push(Warning::new("over_max_layers", "max_layers", message));
     }
     Ok(plan)
+}
+
+fn add_resolutions(title: &Title, given: &[GivenLayer], layers: &mut [Layer]) -> Result<()> {
+    let shape = title
+        .worth
+        .sizes()
+        .filter(|sizes| sizes.following.is_none())
+        .map_or((16, 9), |sizes| sizes.all[sizes.all.len() - 1].resolution);
+    let mut below = 0;
+    for (i, (given, layer)) in given.iter().zip(layers).enumerate() {
+        let Some(height) = given.height.map(Pixels::get) else { continue };
+        if height < below && title.worth.sizes().is_some() {
+            let message = format!("found {height} after {below}; heights must not fall as the rate rises");
+            return Err(Error::invalid(format!("layers[{i}].height"), message));
+        }
+        let measured = title.curve.by_height.iter().find(|entry| entry.height.get() == height).map(|entry| entry.width);
+        let width =
+            given.width.or(measured).map_or(height * u32::from(shape.0) / u32::from(shape.1) / 2 * 2, Pixels::get);
+        (layer.resolution, below) = (Some((width.clamp(1, u16::MAX.into()) as u16, height as u16)), height);
+    }
+    Ok(())
 }
 
 fn check_rates(title: &Title, rates: &[f64]) -> Result<()> {

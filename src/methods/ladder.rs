@@ -70,7 +70,8 @@ pub fn playable(title: &Title, rungs: &[Layer], warnings: &mut Vec<Warning>) -> 
         );
         warnings.push(Warning::new("rung_unplayable", RATES, message));
     }
-    if !kept.iter().any(|rung| fits(rung.total_kbps(), title.fastest_kbps)) {
+    // A player stalls its way through a rung that is too fast for it.
+    if title.traces.is_empty() && !kept.iter().any(|rung| fits(rung.total_kbps(), title.fastest_kbps)) {
         kept.clear();
     }
     kept

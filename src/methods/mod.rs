@@ -21,7 +21,8 @@ mod water;
 pub use explain::explain;
 use layering::Memory;
 
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, Result};
+use crate::lean::{IS_LEAN, needs_tools};
 use crate::parallel;
 use crate::plan::evaluate::{Outcome, evaluate};
 use crate::plan::report::Report;
@@ -29,9 +30,6 @@ use crate::plan::{Plan, TitlePlan};
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::words;
-
-/// Whether this is the page's first load, which leaves the rarer methods to the module that it loads on demand.
-pub const IS_LEAN: bool = cfg!(all(feature = "lean", not(feature = "tools")));
 
 /// A plan, and all that the evaluator found about it.
 #[derive(Clone, Debug)]
@@ -83,10 +81,6 @@ pub fn score(problem: &Problem, method: &Method, plan: Plan) -> Solved {
         parallel::map(problem.titles.iter().zip(&plan.titles), |(title, plan)| evaluate(problem, title, plan));
     let report = Report::new(problem, method, &plan, &outcomes);
     Solved { plan, outcomes, report }
-}
-
-fn needs_tools() -> Error {
-    Error::new(ErrorCode::NeedsTools, "method", "this method is in layerplan-tools.js")
 }
 
 fn check_block_lengths(problem: &Problem, plan: &Plan) -> Result<()> {

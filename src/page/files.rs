@@ -13,6 +13,7 @@ use crate::{Error, Result, Warning};
 pub struct FileRequest {
     /// Without it, the file is read as what it looks like.
     kind: Option<Kind>,
+    name: Option<String>,
     answers: ImportRequest,
     /// The names of the scenario's titles, which decide where the data goes.
     titles: Vec<Option<String>>,
@@ -35,9 +36,10 @@ struct Reading {
     edits: String,
 }
 
-pub fn read(file: &[u8], FileRequest { kind, answers, titles }: FileRequest) -> Result<FileView> {
+pub fn read(file: &[u8], FileRequest { kind, name, answers, titles }: FileRequest) -> Result<FileView> {
     let kind = kind.map_or_else(|| Kind::of_file(file), Ok)?;
-    let (preview, imported) = preview::read(file, kind, &answers.options());
+    let (preview, imported) =
+        preview::read(file, kind, &answers.options().file_name(name.as_deref().unwrap_or("session")));
     let problem = imported.as_ref().err().cloned();
     let reading = imported.ok().map(|imported| Reading {
         view: present::import::view(&imported),

@@ -1,10 +1,10 @@
 //! The tabs that show more than one question's answer.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::plan::report::PlanKind;
-use crate::present::figures::{Scene, packets, parity, timeline, tree};
+use crate::present::figures::{Scene, packets, parity, session, timeline, tree};
 use crate::present::{self, Finding, Presented, View};
 use crate::questions::Question;
 use crate::questions::drift::DriftRequest;
@@ -16,6 +16,7 @@ use crate::questions::plan::bare_plan;
 use crate::questions::replay::ReplayRequest;
 use crate::questions::scores::Refusal;
 use crate::questions::simulate::{SimulateRequest, simulate_solved};
+use crate::scenario::document::Title;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::units::Seconds;
@@ -109,4 +110,38 @@ pub fn replay(mut scenario: Scenario, title: usize, at_s: f64) -> Result<Instant
         timeline::quality(&replay, end_s),
     ];
     Ok(Instant { end_s, view: View { figures, ..View::default() } })
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct SessionRequest {
+    /// The plan on show, so that it is not made again.
+    titles: Vec<Title>,
+    /// From 0, the worst.
+    rank: usize,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct SessionView {
+    sessions: usize,
+    view: View,
+}
+
+/// One of the sessions that a plan is played on.
+pub fn session(
+    scenario: &Scenario,
+    title: usize,
+    SessionRequest { titles, rank }: SessionRequest,
+) -> Result<SessionView> {
+    let (problem, solved) = (Problem::new(&scenario.document)?, scenario.scoring(titles)?);
+    let title = title.min(problem.titles.len() - 1);
+    let scene = Scene::new(&problem, &solved, title, Vec::new());
+    let rows = session::worst_first(&scene);
+    let figures = rows
+        .get(rank)
+        .or(rows.last())
+        .and_then(|&row| session::figures(&scene, solved.plan.titles[title].layers(), row));
+    Ok(SessionView {
+        sessions: rows.len(),
+        view: View { figures: figures.into_iter().flatten().collect(), ..View::default() },
+    })
 }

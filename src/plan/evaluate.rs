@@ -1,10 +1,11 @@
 //! The one evaluator. Every figure in a result comes from here, whatever made the plan.
 
-use super::{Layer, Plan, PriorityPlan, Streams, TitlePlan};
+use super::{Layer, Plan, PriorityPlan, Streams, TitlePlan, playback};
 use crate::loss::{Channel, Code, Gop, within_limit};
 use crate::parallel;
 use crate::scenario::audience::Link;
 use crate::scenario::problem::{Problem, Title};
+use crate::scenario::worth::Looks;
 use crate::units::fits;
 
 /// What one link gets.
@@ -61,7 +62,7 @@ impl Outcome {
         }
     }
 
-    fn unserved(problem: &Problem, title: &Title) -> Self {
+    pub fn unserved(problem: &Problem, title: &Title) -> Self {
         Self {
             service: Service::TooSlow,
             failure: 1.0,
@@ -76,6 +77,9 @@ impl Outcome {
 
 /// The outcome of each of a title's links, in their order.
 pub fn evaluate(problem: &Problem, title: &Title, plan: &TitlePlan) -> Vec<Outcome> {
+    if let (Some(player), TitlePlan::Layers(layers)) = (problem.player(), plan) {
+        return playback::evaluate(problem, player, title, layers);
+    }
     match plan {
         TitlePlan::Layers(layers) => evaluate_layers_with(problem, title, layers, &|index, channels| {
             problem.codes.failures(channels, layers[index].code, f64::MIN_POSITIVE)
@@ -111,6 +115,18 @@ pub fn plan_utility(problem: &Problem, plan: &Plan) -> f64 {
     parallel::map(titles, |(title, plan)| total_utility(problem, title, plan)).iter().sum()
 }
 
+pub fn looks_of(title: &Title, layers: &[Layer]) -> Looks {
+    title.worth.looks(layers.iter().map(|layer| (layer.source_kbps, layer.resolution)))
+}
+
+/// What one layer is to the viewers with one screen.
+struct Offer {
+    quality: f64,
+    /// For each class.
+    values: Vec<f64>,
+    has_quality: bool,
+}
+
 /// A layer's quality, and its value to each class of client.
 fn worth_of(title: &Title, source_kbps: f64, layers: usize) -> (f64, Vec<f64>) {
     let worth = &title.worth;
@@ -130,20 +146,33 @@ pub fn evaluate_layers_with(
     let (worth, links, gop) = (&title.worth, &title.links, problem.gop());
     let mut outcomes = vec![Outcome::unserved(problem, title); links.len()];
     let scales: Vec<f64> = links.iter().map(|link| worth.scale(link.kbps)).collect();
+    let looks = looks_of(title, layers);
     // For links that no layer suits, the utility of what they would see anyway.
     let mut unsuited = vec![f64::NEG_INFINITY; links.len()];
     // From the top down, so that most links never need the failure of the layers under theirs.
     for (index, layer) in layers.iter().enumerate().rev() {
-        let (quality, values) = worth_of(title, layer.source_kbps, index + 1);
-        let utility_to = |i: usize| scales[i] * values[worth.class(&links[i])];
-        let (total_kbps, has_quality) = (layer.total_kbps(), worth.suits(layer.source_kbps, index + 1));
+        let offer = |screen: usize| {
+            let (quality, kbps) = (looks.on(screen)[index]?, layer.source_kbps);
+            let has_quality =
+                if looks.sizes.is_empty() { worth.suits(kbps, index + 1) } else { worth.is_suiting(quality) };
+            Some(Offer { quality, values: worth.values_at(quality, kbps, index + 1), has_quality })
+        };
+        let offers: Vec<Option<Offer>> = (0..looks.screens()).map(offer).collect();
+        let offer_to = |i: usize| offers[usize::from(links[i].screen).min(offers.len() - 1)].as_ref();
+        let utility_to =
+            |i: usize| offer_to(i).map_or(f64::NAN, |offer| scales[i] * offer.values[worth.class(&links[i])]);
+        let total_kbps = layer.total_kbps();
         let may_join = |&i: &usize| {
-            fits(total_kbps, links[i].kbps) && (outcomes[i].layer().is_none() || utility_to(i) >= outcomes[i].utility)
+            fits(total_kbps, links[i].kbps)
+                && offer_to(i).is_some()
+                && (outcomes[i].layer().is_none() || utility_to(i) >= outcomes[i].utility)
         };
         let candidates: Vec<usize> = (0..links.len()).filter(may_join).collect();
         let channels: Vec<Channel> = candidates.iter().map(|&i| links[i].channel).collect();
         for (i, failure) in candidates.into_iter().zip(failures(index, &channels)) {
-            let outcome = &mut outcomes[i];
+            let (outcome, Some(&Offer { quality, has_quality, .. })) = (&mut outcomes[i], offer_to(i)) else {
+                continue;
+            };
             let frozen = gop.frozen(failure);
             let utility = (1.0 - frozen) * utility_to(i) + frozen * worth.outage;
             let quality = (1.0 - frozen) * quality + frozen * problem.outage_quality;

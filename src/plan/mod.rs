@@ -3,11 +3,14 @@
 pub mod evaluate;
 mod layer;
 mod link;
+pub mod playback;
+pub mod player;
 mod priority;
 pub mod promise;
 pub mod report;
 mod streams;
 pub mod stress;
+mod viewing;
 mod warnings;
 
 pub use layer::{Layer, sent_kbps};

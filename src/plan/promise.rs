@@ -25,7 +25,12 @@ pub fn least_served(title: &Title, outcomes: &[Outcome]) -> (f64, usize) {
     shares.fold((1.0, 0), |least, own| if own.0 < least.0 { own } else { least })
 }
 
-/// The same over the titles that have viewers, with that title.
+/// The highest mean share of stalled time in any condition.
+pub fn most_stalled(title: &Title, outcomes: &[Outcome]) -> f64 {
+    by_condition(title, outcomes, |outcome| outcome.frozen).into_iter().map(|(share, _)| share).fold(0.0, f64::max)
+}
+
+/// The same as [`least_served`] over the titles that have viewers, with that title.
 fn worst<'a>(problem: &'a Problem, outcomes: &[Vec<Outcome>]) -> ((f64, usize), &'a Title<'a>) {
     let watched = problem.titles.iter().zip(outcomes).filter(|(title, _)| title.viewers > 0.0);
     let shares = watched.map(|(title, outcomes)| (least_served(title, outcomes), title));
@@ -35,16 +40,34 @@ fn worst<'a>(problem: &'a Problem, outcomes: &[Vec<Outcome>]) -> ((f64, usize), 
 pub fn report(problem: &Problem, plan: &Plan, outcomes: &[Vec<Outcome>]) -> Option<PromiseReport> {
     let promised = problem.promise?.share();
     let ((served_share, _), _) = worst(problem, outcomes);
-    let kept = fits(promised, served_share);
+    let watched = problem.titles.iter().zip(outcomes).filter(|(title, _)| title.viewers > 0.0);
+    let stall_share =
+        problem.player().map(|_| watched.map(|(title, outcomes)| most_stalled(title, outcomes)).fold(0.0, f64::max));
+    let kept = fits(promised, served_share) && fits(stall_share.unwrap_or(0.0), problem.promise?.stall_share());
     let keeping = plan.reach.filter(|reach| !kept && fits(promised, reach.served_share));
     let least_budget_kbps = keeping
         .filter(|reach| !fits(reach.sent_kbps, problem.budget_kbps))
         .map(|reach| (problem.counted(reach.sent_kbps) - 1e-6).ceil());
-    Some(PromiseReport { kept, served_share, least_budget_kbps, quality_cost: None })
+    Some(PromiseReport { kept, served_share, stall_share, least_budget_kbps, quality_cost: None })
 }
 
 pub fn broken(problem: &Problem, plan: &Plan, report: &Report, outcomes: &[Vec<Outcome>]) -> Option<Warning> {
     let promise = report.promise.as_ref().filter(|promise| !promise.kept)?;
+    let most_stalled = problem.promise?.stall_share();
+    if let Some(stalled) = promise.stall_share.filter(|&own| problem.player().is_some() && !fits(own, most_stalled)) {
+        let remedy = match report.method.as_str() {
+            "joint" => {
+                "the links' dips are in the way, so add a lower point to the curve, lengthen player.buffer_s, or promise less"
+            }
+            _ => "only the joint method plans to a promise",
+        };
+        let message = format!(
+            "viewers stall for {} of their time, and the promise is {}; {remedy}",
+            words::loss(stalled),
+            words::loss(most_stalled)
+        );
+        return Some(Warning::new("promise_broken", "promise.max_stall_share", message));
+    }
     let ((share, condition), title) = worst(problem, outcomes);
     let obstacle = match (promise.least_budget_kbps, plan.reach) {
         (Some(kbps), _) => format!("the budget is in the way, and {} would keep it", words::kbps(kbps)),
@@ -101,6 +124,9 @@ fn slow_links(problem: &Problem) -> Option<String> {
 }
 
 fn other_obstacle(problem: &Problem) -> String {
+    if problem.has_viewing() && problem.is_lossless() {
+        return "slow links or small screens are in the way, so lower promise.min_quality".into();
+    }
     if problem.titles.iter().all(|title| title.links.iter().all(|link| link.channel.is_lossless())) {
         return "the rules for rungs are in the way, so loosen them".into();
     }

@@ -21,6 +21,7 @@ pub fn about(problem: &Problem, plan: &Plan, report: &Report, outcomes: &[Vec<Ou
     ];
     let mut warnings: Vec<Warning> = of_all.into_iter().flatten().collect();
     warnings.extend(promise::broken_limits(problem, report));
+    warnings.extend(super::viewing::warnings(problem, plan));
     for (title, planned) in problem.titles.iter().zip(&report.titles) {
         let own = [
             serves_nobody(title, planned, plan.crowded_out.contains(&title.index)),

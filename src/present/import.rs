@@ -35,12 +35,17 @@ pub fn view(imported: &Imported) -> View {
 
 fn of_audience(audience: &Audience) -> String {
     let found = audience.summary();
+    let noun = if audience.parts.0.iter().any(|part| part.1.clients.iter().any(|client| client.trace.is_some())) {
+        "session"
+    } else {
+        "link"
+    };
     let viewers =
         (found.viewers != found.clients as f64).then(|| format!(" for {} viewers,", words::amount(found.viewers)));
     let loss = (found.mean_loss > 0.0)
         .then(|| format!(", and a mean loss of {}%", words::significant(found.mean_loss * 100.0, 4)));
     format!(
-        "{} link{}{} with a median of {} kbit/s{}. Nine viewers in ten have {} to {}.",
+        "{} {noun}{}{} with a median of {} kbit/s{}. Nine viewers in ten have {} to {}.",
         words::amount(found.clients as f64),
         if found.clients == 1 { "" } else { "s" },
         viewers.unwrap_or_default(),

@@ -30,13 +30,14 @@ impl Presented for ReviewRequest {
         let (idle, unscored): (Vec<f64>, Vec<f64>) = unused_rungs_kbps.iter().copied().partition(is_scored);
         let finding = |question, answer: String, plan: &Report| {
             let detail = format!(
-                "{} kbit/s give {}, and send {}. Egress is {} a viewer{}.",
+                "{} kbit/s give {}, and send {}. Egress is {} a viewer{}.{}",
                 listed(&rates(plan)),
                 mean_and_worst(plan),
                 words::rate(plan.sent_kbps),
                 words::rate(plan.mean_delivered_kbps),
                 against(plan.mean_delivered_kbps, ladder.mean_delivered_kbps)
                     .map_or(String::new(), |change| format!(", {change}")),
+                stalled(plan),
             );
             let mut edits = vec![Edit::new("method.rates_kbps", [unscored.clone(), rates(plan)].concat())];
             if plan.titles.iter().flat_map(|title| &title.layers).all(|layer| layer.n == layer.k) {
@@ -87,6 +88,8 @@ impl Presented for ReviewRequest {
             }),
         ];
         findings.splice(2..2, by_egress.into_iter().flatten());
+        let is_played = ladder.playback.is_some();
+        findings.retain(|finding| !(is_played && finding.question == SAME_QUALITY));
         let unused = if idle.is_empty() {
             format!("Every {}rung is used.", if unscored.is_empty() { "" } else { "scored " })
         } else {
@@ -96,16 +99,17 @@ impl Presented for ReviewRequest {
             format!("The curve does not reach down to {} kbit/s, so that is not scored, and stays in your ladder. Add a lower point to score it.", listed(&unscored))
         });
         let note = format!(
-            "Your whole ladder sends {}{}, gives {}, and leaves out {} of viewers. Its egress is {} a viewer. {unused}",
+            "Your whole ladder sends {}{}, gives {}, and leaves out {} of viewers. Its egress is {} a viewer.{} {unused}",
             words::rate(ladder.spent_kbps),
             if is_over { ", which does not fit the budget" } else { "" },
             mean_and_worst(ladder),
             words::percent(ladder.unserved_share),
             words::rate(ladder.mean_delivered_kbps),
+            stalled(ladder),
         );
         let mut plans =
             vec![("Your ladder", ladder), (if is_over { "Within the budget" } else { "Same budget" }, same_budget)];
-        plans.extend(has_match.then_some(("Same quality", same_quality)));
+        plans.extend((has_match && !is_played).then_some(("Same quality", same_quality)));
         plans.extend(same_egress.iter().map(|plan| ("Same egress", plan)));
         plans.extend(least_egress.iter().map(|plan| ("Least egress", plan)));
         plans.extend(best_change.iter().map(|change| ("One change", &change.result)));
@@ -118,6 +122,11 @@ impl Presented for ReviewRequest {
             ..View::default()
         }
     }
+}
+
+fn stalled(plan: &Report) -> String {
+    plan.playback
+        .map_or(String::new(), |own| format!(" Viewers stall for {} of their time.", words::loss(own.stall_share)))
 }
 
 /// "12% less" or "3% more"; `None` if they are the same.

@@ -3,6 +3,7 @@
 use super::charts::{Cell, Table};
 use super::{Action, Finding, View, link};
 use crate::error::Warning;
+use crate::lean::IS_LEAN;
 use crate::plan::report::{PromiseReport, Report};
 use crate::plan::stress::breaking;
 use crate::questions::margin::Margin;
@@ -16,12 +17,17 @@ pub fn view(scenario: &Scenario, report: &Report) -> View {
     let promised = scenario.document.promise.zip(report.promise.as_ref());
     let findings =
         promised.map(|(promise, outcome)| of_promise(&promise, outcome, report)).into_iter().chain(of_stress(report));
-    let mut advice = report.link.as_ref().map(link::view).unwrap_or_default();
+    let mut advice = report.link.as_ref().filter(|_| !IS_LEAN).map(link::view).unwrap_or_default();
     if let Some(finding) = advice.findings.first_mut() {
         finding.detail += " The rest of this plan is for FEC alone.";
     }
     View {
-        findings: findings.chain(advice.findings).chain(of_freezing(report)).chain(of_replays(report)).collect(),
+        findings: findings
+            .chain(advice.findings)
+            .chain(of_freezing(report))
+            .chain(if IS_LEAN { None } else { of_playback(report) })
+            .chain(if IS_LEAN { None } else { of_replays(report) })
+            .collect(),
         tables: advice.tables.into_iter().chain(titles(report)).chain(conditions(report)).collect(),
         warnings: looser_limit(&scenario.document).into_iter().collect(),
         ..View::default()
@@ -70,7 +76,9 @@ fn worded(promise: &Promise, report: &Report) -> String {
         .glitch_every_s
         .map(|seconds| format!(", with at most one glitch in {}", words::duration(seconds.get())));
     let when = if report.conditions.len() > 1 { ", in every condition" } else { "" };
-    format!("{who} get{s} {what}{}{when}.", glitches.unwrap_or_default())
+    let stalls = (promise.max_stall_share.filter(|_| report.playback.is_some()))
+        .map(|share| format!(", and all stall for at most {} of their time", words::loss(share.get())));
+    format!("{who} get{s} {what}{}{when}.", stalls.or(glitches).unwrap_or_default())
 }
 
 fn of_promise(promise: &Promise, outcome: &PromiseReport, report: &Report) -> Finding {
@@ -101,6 +109,16 @@ fn of_freezing(report: &Report) -> Option<Finding> {
     let who = if is_one_link(report) { "the viewer" } else { "the mean viewer who is served" };
     let detail = format!("After a failed block, {who} waits for the next key frame.");
     Some(Finding::new("Frozen picture", format!("{seconds} s an hour"), detail))
+}
+
+fn of_playback(report: &Report) -> Option<Finding> {
+    let own = report.playback?;
+    let [stalls, stall_s, startup_s, switches] = [own.stalls, own.stall_s, own.startup_s, own.switches]
+        .map(|figure| words::significant((figure * 1e3).round() / 1e3, 2));
+    let detail = format!(
+        "The mean session starts in {startup_s} s, switches {switches} times, and stalls {stalls} times for {stall_s} s in all."
+    );
+    Some(Finding::new("Playback", format!("{} stalled", words::loss(own.stall_share)), detail))
 }
 
 fn of_replays(report: &Report) -> Option<Finding> {

@@ -58,6 +58,11 @@ pub fn stats(now: &Scores, pinned: Option<&Scores>) -> Vec<Stat> {
         );
         stats.push(Stat { is_better: egress.is_better.map(|is_more| !is_more), ..egress });
     }
+    if now.stall_share.is_some() {
+        let pinned = pinned.filter(|pinned| pinned.stall_share.is_some());
+        let stalled = stat("Time stalled", pinned, |plan| plan.stall_share.unwrap_or(0.0), &words::loss, &points);
+        stats.push(Stat { is_better: stalled.is_better.map(|is_more| !is_more), ..stalled });
+    }
     if now.sees_more() {
         stats.insert(1, stat("Quality seen", same_metric, Scores::seen, &quality, &gap));
     }

@@ -4,10 +4,11 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::plan::report::LayerReport;
-use crate::scenario::Scenario;
+use crate::scenario::curve::Curve;
 use crate::scenario::document::{Delivery, Transport};
 use crate::scenario::example::ExamplePart;
 use crate::scenario::uses::Use;
+use crate::scenario::{Scenario, screens};
 use crate::words;
 
 /// Nouns are in lower case, and take an "s" in the plural.
@@ -75,7 +76,11 @@ impl Premises for Scenario {
             Transport::Datagram => "datagram transport (lost packets stay lost)",
             Transport::Reliable => "reliable transport (lost packets are resent, so loss is ignored)",
         };
-        [format!("This assumes {delivery} and {transport}.")].into_iter().chain(still_made_up(self)).collect()
+        [format!("This assumes {delivery} and {transport}.")]
+            .into_iter()
+            .chain(still_made_up(self))
+            .chain(assumed_screens(self))
+            .collect()
     }
 }
 
@@ -89,4 +94,12 @@ pub fn still_made_up(scenario: &Scenario) -> Option<String> {
         .collect();
     let verb = if parts.len() == 1 { "is" } else { "are" };
     (!parts.is_empty()).then(|| format!("The {} {verb} still the example's.", words::listed(parts)))
+}
+
+/// Says so while the screens are a starter's.
+pub fn assumed_screens(scenario: &Scenario) -> Option<String> {
+    let document = &scenario.document;
+    let mut curves = document.titles.iter().map(|title| &title.curve).chain([&document.curve]).flatten();
+    let is_assumed = screens::are_assumed(&document.screens) && curves.any(Curve::has_resolutions);
+    is_assumed.then(|| "The screens' shares are assumed, not measured; give your own in screens.".into())
 }

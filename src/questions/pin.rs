@@ -7,7 +7,7 @@ use crate::scenario::Scenario;
 use crate::scenario::document::{GivenBase, GivenBlock, GivenLayer, GivenStripe, Title};
 use crate::scenario::method::{Method, NoOptions};
 use crate::scenario::problem::Problem;
-use crate::units::{PacketBytes, Packets, PositiveKbps};
+use crate::units::{PacketBytes, Packets, Pixels, PositiveKbps};
 
 impl Scenario {
     /// Puts a result's plan into the titles, and chooses the `fixed` method to score it.
@@ -65,7 +65,11 @@ fn given_plan(planned: &TitleReport) -> Result<Title> {
         title.block = Some(GivenBlock { n: block.n, layers: stripes.collect::<Result<_>>()? });
     } else {
         let layers = planned.layers.iter().map(|layer| {
-            Ok(GivenLayer::new(PositiveKbps::new(layer.source_kbps)?, packets(layer.k)?, packets(layer.n)?))
+            let mut given =
+                GivenLayer::new(PositiveKbps::new(layer.source_kbps)?, packets(layer.k)?, packets(layer.n)?);
+            let side = |pixels: Option<u32>| Pixels::new(pixels.filter(|_| layer.has_own_size)?.into()).ok();
+            (given.width, given.height) = (side(layer.width), side(layer.height));
+            Ok(given)
         });
         title.layers = Some(layers.collect::<Result<_>>()?);
     }

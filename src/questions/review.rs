@@ -11,17 +11,23 @@ use super::variant::{
 use crate::error::{Error, ErrorCode, Result};
 use crate::methods::search::{Bias, Merging, best_by, scorers, spaced, thinned};
 use crate::methods::{Solved, solve};
+use crate::plan::promise::most_stalled;
 use crate::plan::report::Report;
 use crate::plan::{Layer, sent_kbps};
 use crate::scenario::Scenario;
 use crate::scenario::method::{LadderOptions, Method};
 use crate::scenario::problem::Problem;
-use crate::units::fits;
+use crate::units::{Probability, fits};
 use crate::{limits, words};
 
-/// The default simulcast ladders of WebRTC stacks, in kbit/s. A preset's name is the stack's in lower case.
-pub const PRESETS: [(&str, [f64; 3]); 3] =
-    [("libwebrtc", [150.0, 500.0, 2500.0]), ("LiveKit", [160.0, 450.0, 1700.0]), ("Jitsi", [200.0, 500.0, 1500.0])];
+/// The default simulcast ladders of WebRTC stacks, and the H.264 ladder of Apple's HLS authoring specification, in
+/// kbit/s. A preset's name is its maker's in lower case.
+pub const PRESETS: [(&str, &[f64]); 4] = [
+    ("libwebrtc", &[150.0, 500.0, 2500.0]),
+    ("LiveKit", &[160.0, 450.0, 1700.0]),
+    ("Jitsi", &[200.0, 500.0, 1500.0]),
+    ("Apple", &[145.0, 365.0, 730.0, 1100.0, 2000.0, 3000.0, 4500.0, 6000.0, 7800.0]),
+];
 
 /// The rates tried for one change, over all titles, and the changes that then go to the evaluator.
 const TRIED_RATES: usize = 1200;
@@ -42,11 +48,12 @@ pub struct LadderReview {
     /// The best plan found with no more rungs, for what the ladder sends, or for the budget if that is less.
     pub same_budget: Report,
     /// The plan with no more rungs that sends least for the ladder's score. If none within the limits has that score, the best that is.
+    /// With a `player` it is not looked for, and is `same_budget`.
     pub same_quality: Report,
     /// The best plan found with no more rungs and no more egress. This and the next are absent where they would take too long.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub same_egress: Option<Report>,
-    /// The plan with no more rungs that has the least egress for the ladder's score; absent if none has that score.
+    /// The plan with no more rungs that has the least egress for the ladder's score; absent if none has that score, and with a `player`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub least_egress: Option<Report>,
     /// The one change that gains most; absent if none gains.
@@ -69,8 +76,8 @@ pub struct LadderChange {
 }
 
 impl Scenario {
-    /// Makes a WebRTC stack's default ladder the method: `libwebrtc`, `livekit` or `jitsi`. WebRTC
-    /// sends each rung whole and retransmits, so this also sets `simulcast` and `reliable`.
+    /// Makes a well-known ladder the method: `libwebrtc`, `livekit`, `jitsi` or `apple`. WebRTC and HLS
+    /// send each rung whole and retransmit, so this also sets `simulcast` and `reliable`.
     pub fn use_ladder_preset(&mut self, name: &str) -> Result<()> {
         let Some((_, rates)) = PRESETS.iter().find(|(known, _)| known.to_lowercase() == name) else {
             let known: Vec<String> = PRESETS.iter().map(|(known, _)| known.to_lowercase()).collect();
@@ -105,7 +112,15 @@ pub fn review_ladder(scenario: &Scenario) -> Result<LadderReview> {
         ));
     };
 
-    let rival = Problem { max_layers, ..problem.clone() };
+    let mut rival = Problem { max_layers, ..problem.clone() };
+    // With a player no advice stalls more than the ladder does, and each plan takes too long to bisect on.
+    let is_played = problem.player.is_some();
+    if is_played {
+        let stalled =
+            problem.titles.iter().zip(&ladder.outcomes).map(|(title, outcomes)| most_stalled(title, outcomes));
+        let promise = rival.promise.get_or_insert_default();
+        promise.max_stall_share = Some(Probability::new(stalled.fold(0.0, f64::max).min(promise.stall_share()))?);
+    }
     let best = best_method(&problem);
     let is_allowed = keeps_limits(&problem, &ladder.report);
     // Off the grid of rates, a ladder can be better than any plan on it.
@@ -117,15 +132,18 @@ pub fn review_ladder(scenario: &Scenario) -> Result<LadderReview> {
     let same_budget = or_ladder(solve_within(&rival, &best, sent.min(problem.budget_kbps)))?;
     let is_enough =
         |report: &Report| reaches(report.mean_utility, utility) && keeps_promise_like(report, &same_budget.report);
-    let has_match = is_enough(&same_budget.report);
+    let has_match = is_enough(&same_budget.report) && !is_played;
     let same_quality =
         if has_match { least_budget(&rival, &best, same_budget.clone(), is_enough)? } else { same_budget.clone() };
-    let thrifty = for_egress(&rival);
+    let thrifty = if is_played { Some(rival.clone()) } else { for_egress(&rival) };
     let same_egress =
         thrifty.as_ref().map(|rival| or_ladder(solve_capped(rival, ladder.report.mean_delivered_kbps))).transpose()?;
     let start =
         [same_egress.as_ref(), Some(&same_budget)].into_iter().flatten().find(|solved| is_enough(&solved.report));
-    let least_egress = thrifty.zip(start).map(|(rival, start)| least_egress(&rival, start.clone(), is_enough).report);
+    let least_egress = thrifty
+        .filter(|_| !is_played)
+        .zip(start)
+        .map(|(rival, start)| least_egress(&rival, start.clone(), is_enough).report);
 
     let mut unused_rungs_kbps: Vec<f64> = options.rates_kbps.iter().map(|rate| rate.get()).collect();
     unused_rungs_kbps.retain(|&rate| !rungs().any(|rung| (rung.source_kbps - rate).abs() < 1e-6 && rung.viewers > 0.0));
@@ -191,14 +209,22 @@ fn best_change(problem: &Problem, options: &LadderOptions, ladder: &Report) -> R
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
 
     let mut finalists = Vec::new();
+    // The ranking is for steady links, so with a player the changes are tried evenly.
+    let segments = problem.player.map_or(1, |player| player.segments().div_ceil(4));
+    let most_tried = (TRIED_ROWS / problem.rows() / segments).max(FINALISTS);
+    let stride = if problem.player.is_some() { ranked.len().div_ceil(most_tried).max(1) } else { 1 };
     // The ranking knows nothing of egress or of the promised share, so many may have to be tried.
-    for (_, from_kbps, to_kbps) in ranked.into_iter().take((TRIED_ROWS / problem.rows()).max(FINALISTS)) {
-        if finalists.len() == FINALISTS {
+    for (_, from_kbps, to_kbps) in ranked.into_iter().step_by(stride).take(most_tried) {
+        if finalists.len() == FINALISTS && problem.player.is_none() {
             break;
         }
         let method = Method::Ladder(options.clone()).with_option("rates_kbps", json!(changed(from_kbps, to_kbps)))?;
-        let keeps_all =
-            |solved: &Solved| keeps_limits(problem, &solved.report) && keeps_promise_like(&solved.report, ladder);
+        let stalls = |report: &Report| report.playback.map_or(0.0, |playback| playback.stall_share);
+        let keeps_all = |solved: &Solved| {
+            keeps_limits(problem, &solved.report)
+                && keeps_promise_like(&solved.report, ladder)
+                && fits(stalls(&solved.report), stalls(ladder))
+        };
         finalists.extend(solve(problem, &method).ok().filter(keeps_all).map(|solved| LadderChange {
             from_kbps,
             to_kbps,

@@ -31,6 +31,7 @@ pub struct Scores {
     pub over_failure_limit_share: f64,
     pub seen_quality: Option<f64>,
     pub mean_delivered_kbps: Option<f64>,
+    pub stall_share: Option<f64>,
     /// Whether it breaks the promise, the cap on egress or a rule for rungs.
     #[serde(default)]
     pub is_in_breach: bool,
@@ -82,6 +83,7 @@ impl From<&Report> for Scores {
             over_failure_limit_share: report.over_failure_limit_share,
             seen_quality: Some(report.seen_quality),
             mean_delivered_kbps: Some(report.mean_delivered_kbps),
+            stall_share: report.playback.map(|playback| playback.stall_share),
             is_in_breach: report.warnings.iter().any(|warning| BREACHES.contains(&warning.code.as_str())),
         }
     }

@@ -14,6 +14,7 @@ use crate::loss::raptorq::DECODER_FAILURE;
 use crate::loss::{Bursts, LossPattern};
 use crate::methods::{Solved, solve};
 use crate::plan::TitlePlan;
+use crate::plan::evaluate::looks_of;
 use crate::plan::report::PlanKind;
 use crate::scenario::Scenario;
 use crate::scenario::audience::Link;
@@ -82,6 +83,12 @@ pub fn simulate_solved(problem: &Problem, solved: &Solved, blocks: Option<u32>) 
             solved.report.method
         );
         return Err(Error::invalid("method.name", message));
+    }
+    if problem.player.is_some() {
+        return Err(Error::invalid(
+            "player",
+            "with a player no FEC blocks are sent, and the plan's score is already that of playing; see its playback",
+        ));
     }
     if let Some(blocks @ ..2) = blocks {
         return Err(Error::invalid("blocks", format!("found {blocks}; a standard error needs at least 2")));
@@ -221,6 +228,7 @@ struct Receiver {
 
 fn receivers(problem: &Problem, title: &Title, solved: &Solved) -> Vec<Receiver> {
     let layers = &solved.report.titles[title.index].layers;
+    let looks = looks_of(title, solved.plan.titles[title.index].layers());
     let receiver = |(link, outcome): (&Link, &crate::plan::evaluate::Outcome)| {
         let mut qualities = vec![problem.outage_quality];
         let block = |packets: usize, needs| Block {
@@ -231,7 +239,7 @@ fn receivers(problem: &Problem, title: &Title, solved: &Solved) -> Vec<Receiver>
         let blocks = match (outcome.layer(), &solved.plan.titles[title.index]) {
             (None, _) | (_, TitlePlan::Streams(_)) => Vec::new(),
             (Some(index), TitlePlan::Layers(own)) => {
-                qualities.push(layers[index].quality);
+                qualities.extend(looks.on(link.screen.into())[index]);
                 vec![block(own[index].code.n, vec![own[index].code.k])]
             }
             (Some(_), TitlePlan::Priority(plan)) => {

@@ -101,7 +101,9 @@ pub fn least_budget(
 pub fn for_egress<'a>(problem: &Problem<'a>) -> Option<Problem<'a>> {
     /// A plan under a cap is several times the work of one without, and a bisection makes several.
     const PLANS: f64 = 50.0;
-    let is_quick = effort::steps(problem, &Method::default()) * PLANS <= limits::PLAN_STEPS / 4.0;
+    // With screens, a cap adds nothing to the work.
+    let plans = if problem.has_viewing() { PLANS / 5.0 } else { PLANS };
+    let is_quick = effort::steps(problem, &Method::default()) * plans <= limits::PLAN_STEPS / 4.0;
     // Without rules, the rates of a reliable ladder would be whole packets and not round numbers.
     let rungs = problem.rungs.or(problem.adjustments.reliable.then(Rungs::default));
     is_quick.then(|| Problem { rungs, ..problem.clone() })
@@ -135,7 +137,10 @@ pub fn keeps_limits(problem: &Problem, report: &Report) -> bool {
 /// Whether a plan keeps the promise, or comes as near to it as `other`.
 pub fn keeps_promise_like(report: &Report, other: &Report) -> bool {
     let both = report.promise.as_ref().zip(other.promise.as_ref());
-    both.is_none_or(|(own, other)| own.kept || fits(other.served_share, own.served_share))
+    both.is_none_or(|(own, other)| {
+        let stalls_no_more = own.stall_share.zip(other.stall_share).is_none_or(|(own, other)| fits(own, other));
+        own.kept || (fits(other.served_share, own.served_share) && stalls_no_more)
+    })
 }
 
 /// Whether `found` is `wanted` or more, give or take rounding.

@@ -5,6 +5,7 @@ use std::f64::consts::SQRT_2;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+use super::bandwidth::{self, Steps};
 use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
 use crate::loss::{Channel, GivenLoss, LossPattern};
@@ -37,8 +38,10 @@ pub struct Audience {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, expecting = "a client: an object with kbps")]
 pub struct Client {
-    /// Its bandwidth. 0 is a viewer who gets nothing.
-    pub kbps: Kbps,
+    /// Its bandwidth. 0 is a viewer who gets nothing. With a `trace` it may be left out, and is then that trace's mean.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schemars(required)]
+    pub kbps: Option<Kbps>,
     /// The share of packets lost. Default: 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub loss: Option<Probability>,
@@ -63,6 +66,12 @@ pub struct Client {
     /// Your name for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub id: Option<String>,
+    /// The name of one of `screens`. Default: its viewers are divided among them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub screen: Option<Box<str>>,
+    /// Its bandwidth over time, for the `player`: pairs of seconds and kbit/s, which loop.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trace: Option<Box<Steps>>,
 }
 
 /// Viewers whose bandwidth is Gaussian (cut off at 0) and whose loss is log-normal.
@@ -97,6 +106,9 @@ pub struct Group {
     /// The share lost between bursts. Default: 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub loss_between: Option<Probability>,
+    /// The name of one of `screens`. Default: its viewers are divided among them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub screen: Option<Box<str>>,
 }
 
 /// Viewers spread evenly over a range of bandwidth.
@@ -147,8 +159,18 @@ pub struct AllLinks {
 impl Client {
     /// One that loses nothing.
     pub fn new(kbps: Kbps) -> Self {
-        let (loss, burst, burst_ms, loss_in_burst, loss_between, rtt_ms, count, id) = Default::default();
-        Self { kbps, loss, burst, burst_ms, loss_in_burst, loss_between, rtt_ms, count, id }
+        let (loss, burst, burst_ms, loss_in_burst, loss_between, rtt_ms, count, id, screen, trace) = Default::default();
+        Self { kbps: Some(kbps), loss, burst, burst_ms, loss_in_burst, loss_between, rtt_ms, count, id, screen, trace }
+    }
+
+    fn checked_kbps(&self) -> Result<f64> {
+        let mean = self.trace.as_deref().map(bandwidth::mean_kbps).transpose()?;
+        self.kbps.map(Kbps::get).or(mean).ok_or_else(|| Error::missing("kbps", "this field is needed; add it"))
+    }
+
+    /// Its `kbps`, or else the mean of its trace.
+    pub fn bandwidth_kbps(&self) -> f64 {
+        self.checked_kbps().unwrap_or(0.0)
     }
 }
 
@@ -223,6 +245,8 @@ pub struct Link {
     /// Its viewers, in its condition.
     pub heads: f64,
     pub condition: u8,
+    /// Its place in `screens`; 0 where they make no difference.
+    pub screen: u8,
     pub channel: Channel,
     /// What `channel` was made from, unless the transport hides loss.
     pub pattern: LossPattern,
@@ -259,7 +283,7 @@ impl Adjustments {
 
     fn link(&self, origin: Origin, kbps: f64, count: f64, pattern: LossPattern) -> Link {
         let (kbps, channel) = (self.usable_kbps(kbps), self.channel(&pattern));
-        Link { kbps, count, heads: count, condition: 0, channel, pattern, origin, class: 0 }
+        Link { kbps, count, heads: count, condition: 0, screen: 0, channel, pattern, origin, class: 0 }
     }
 }
 
@@ -302,7 +326,12 @@ impl Audience {
         for (i, client) in (0..).zip(&self.clients) {
             let (origin, count) = (Origin::Client(i), client.count.map_or(1.0, Count::get));
             let pattern = adjustments.pattern(origin, client.given_loss())?;
-            links.push(adjustments.link(origin, client.kbps.get(), count, pattern));
+            links.push(adjustments.link(
+                origin,
+                client.checked_kbps().map_err(|e| e.under(&origin.path()))?,
+                count,
+                pattern,
+            ));
         }
         if !self.groups.is_empty() {
             let quantiles: Vec<f64> =

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::units::{PositiveKbps, Score, fits, higher, partition_point};
+use crate::units::{Pixels, PositiveKbps, Score, fits, higher, partition_point};
 use crate::words;
 
 /// A title's quality at each rate: linear in log rate between points, flat above the last, and
@@ -16,11 +16,66 @@ pub struct Curve {
     /// What quality is measured in, such as `psnr` or `vmaf`. All titles use the same.
     #[serde(default = "default_metric")]
     pub metric: String,
-    /// Pairs of kbit/s and quality. Rates rise, and quality never falls.
+    /// Pairs of kbit/s and quality. Rates rise, and quality never falls. It may be left out where there is `by_height`.
+    #[serde(default)]
+    #[schemars(!default)]
     pub points: Vec<(PositiveKbps, Score)>,
     /// Width and height in pixels, one pair for each point.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub resolutions: Option<Vec<(u16, u16)>>,
+    /// A curve for each resolution, among which `joint` chooses. It stands in for `points`. If both are given, it is
+    /// used where the scenario has `screens`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by_height: Vec<HeightCurve>,
+    /// The codec that was measured, which exports then encode with. Default: `h264`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub codec: Option<Codec>,
+}
+
+/// Quality against rate at one resolution.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, expecting = "an object with width, height and points")]
+pub struct HeightCurve {
+    /// In pixels.
+    pub width: Pixels,
+    /// In pixels.
+    pub height: Pixels,
+    /// The name of one of `screens`. On that screen, this takes the place of the plain curve of its height.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub screen: Option<String>,
+    /// Pairs of kbit/s and quality. Rates rise, and quality never falls.
+    pub points: Vec<(PositiveKbps, Score)>,
+}
+
+/// A video codec.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, JsonSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Codec {
+    /// H.264, or AVC.
+    #[default]
+    H264,
+    /// H.265.
+    Hevc,
+    /// VP9.
+    Vp9,
+    /// AV1.
+    Av1,
+}
+
+impl Curve {
+    pub fn has_resolutions(&self) -> bool {
+        !self.by_height.is_empty() || self.resolutions.is_some()
+    }
+
+    pub fn uses_heights(&self, has_screens: bool) -> bool {
+        !self.by_height.is_empty() && (has_screens || self.points.is_empty())
+    }
+
+    /// The resolution of the point that is nearest to a rate, if the points have them.
+    pub fn nearest_resolution(&self, kbps: f64) -> Option<(u16, u16)> {
+        let distances = self.points.iter().map(|(rate, _)| libm::log(rate.get() / kbps).abs());
+        Some(*distances.zip(self.resolutions.as_ref()?).min_by(|a, b| a.0.total_cmp(&b.0))?.1)
+    }
 }
 
 fn default_metric() -> String {
@@ -38,19 +93,27 @@ pub struct QualityCurve {
 
 impl QualityCurve {
     pub fn new(curve: &Curve) -> Result<Self> {
-        let (rates, qualities): (Vec<f64>, Vec<f64>) =
-            curve.points.iter().map(|(rate, quality)| (rate.get(), quality.get())).unzip();
-        let count = rates.len();
-        if count == 0 {
-            return Err(Error::invalid("points", "found no points; give at least one [kbit/s, quality] pair"));
-        }
-        limits::check_count("points", count, "points", limits::CURVE_POINTS)?;
+        let (checked, count) = (Self::of_points(&curve.points)?, curve.points.len());
         if let Some(sizes) = curve.resolutions.as_ref().filter(|sizes| sizes.len() != count) {
             return Err(Error::invalid(
                 "resolutions",
                 format!("found {} for {count} points; give one for each point", sizes.len()),
             ));
         }
+        Ok(checked)
+    }
+
+    pub fn of_points(points: &[(PositiveKbps, Score)]) -> Result<Self> {
+        if points.is_empty() {
+            return Err(Error::invalid("points", "found no points; give at least one [kbit/s, quality] pair"));
+        }
+        limits::check_count("points", points.len(), "points", limits::CURVE_POINTS)?;
+        Self::through(points.iter().map(|(rate, quality)| (rate.get(), quality.get())))
+    }
+
+    pub fn through(points: impl Iterator<Item = (f64, f64)>) -> Result<Self> {
+        let (rates, qualities): (Vec<f64>, Vec<f64>) = points.unzip();
+        let count = rates.len();
         let mut slopes = Vec::with_capacity(count);
         for i in 1..count {
             if fits(rates[i], rates[i - 1]) {
@@ -86,6 +149,15 @@ impl QualityCurve {
         let reached = self.qualities.iter().position(|&own| fits(quality, own))?;
         let Some(i) = reached.checked_sub(1) else { return Some(self.lowest_kbps()) };
         Some((self.rates[i] * libm::exp((quality - self.qualities[i]) / self.slopes[i])).min(self.rates[reached]))
+    }
+
+    pub fn points(&self) -> impl DoubleEndedIterator<Item = (f64, f64)> {
+        self.rates.iter().copied().zip(self.qualities.iter().copied())
+    }
+
+    /// The lowest quality and the highest.
+    pub fn range(&self) -> (f64, f64) {
+        (self.qualities[0], self.qualities[self.qualities.len() - 1])
     }
 
     /// The lowest rate that plays.

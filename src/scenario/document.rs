@@ -10,13 +10,15 @@ use super::curve::Curve;
 use super::example::ExamplePart;
 use super::file_warnings::FileWarnings;
 use super::method::{Method, MethodChoice};
+use super::player::Player;
 use super::promise::{Promise, Rungs};
+use super::screens::Screen;
 use super::uses::Use;
 use super::utility::Utility;
 use crate::loss::replay::LossTrace;
 use crate::units::{
-    BlockMillis, Bytes, Kbps, LayerCount, PacketBytes, Packets, PositiveKbps, Probability, Score, Seed, Share, Skew,
-    Version, default_number,
+    BlockMillis, Bytes, Kbps, LayerCount, PacketBytes, Packets, Pixels, PositiveKbps, Probability, Score, Seed, Share,
+    Skew, Version, default_number,
 };
 
 /// The version of the scenario and result formats.
@@ -67,6 +69,12 @@ pub struct Document {
     /// Rules for the layers' rates. With them, `joint` gives a `reliable` plan rates in steps of `step_kbps`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rungs: Option<Rungs>,
+    /// The sizes at which viewers watch. They count where a curve has `by_height` or `resolutions`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub screens: Vec<Screen>,
+    /// With it, every link is played, and scored on what it plays and how long it stalls. `{}` has the defaults.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub player: Option<Player>,
     /// The most layers in a title.
     #[serde(default = "default_max_layers")]
     pub max_layers: LayerCount,
@@ -236,6 +244,12 @@ pub struct GivenLayer {
     /// All packets in a block.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub n: Option<Packets>,
+    /// In pixels. Default: what goes with `height`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub width: Option<Pixels>,
+    /// In pixels. It is scored on the nearest of the curve's heights. Default: the best at its rate.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height: Option<Pixels>,
     /// From a result; ignored.
     #[serde(skip_serializing_if = "Option::is_none")]
     added_kbps: Option<f64>,

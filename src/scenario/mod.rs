@@ -1,6 +1,7 @@
 //! The scenario: the one document that holds all input, and its checked form.
 
 pub mod audience;
+pub mod bandwidth;
 pub mod conditions;
 pub mod curve;
 pub mod document;
@@ -11,10 +12,13 @@ pub mod json_size;
 pub mod links;
 pub mod method;
 pub mod parse;
+pub mod player;
 pub mod problem;
 pub mod promise;
+pub mod screens;
 pub mod script;
 pub mod serving;
+pub mod sizes;
 mod titles;
 pub mod uses;
 pub mod utility;

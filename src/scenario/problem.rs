@@ -4,15 +4,19 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::audience::{Adjustments, Audience, Link, Origin};
+use super::bandwidth::Bandwidth;
 use super::conditions::{self, Condition};
 use super::curve::Curve;
 use super::document::{self, Delivery, Document, PlanCode, Transport};
 use super::links::Links;
+use super::player::Player;
 use super::promise::{Promise, Rungs};
+use super::screens::Screen;
 use super::titles;
 use super::uses::Use;
 use super::worth::Worth;
 use crate::error::{Result, Warning};
+use crate::lean::{IS_LEAN, needs_tools};
 use crate::loss::raptorq::RaptorQ;
 use crate::loss::replay::LossTrace;
 use crate::loss::{CodeFamily, Gop, IDEAL, REED_SOLOMON};
@@ -34,6 +38,8 @@ pub struct Problem<'a> {
     pub rungs: Option<Rungs>,
     /// Those that the user listed. With none, every link is in condition 0.
     pub conditions: &'a [Condition],
+    pub screens: &'a [Screen],
+    pub player: Option<&'a Player>,
     pub max_layers: usize,
     pub steps: Grid,
     /// Packets a block.
@@ -64,6 +70,9 @@ pub struct Problem<'a> {
     pub warnings: Vec<Warning>,
 }
 
+/// Each client's, if it has one.
+pub type Traces = Arc<[Option<Bandwidth>]>;
+
 #[derive(Clone, Debug)]
 pub struct Title<'a> {
     pub index: usize,
@@ -72,13 +81,15 @@ pub struct Title<'a> {
     pub audience: Cow<'a, Audience>,
     pub audience_path: String,
     /// The conditions, if their audiences take the place of this title's.
-    pub(super) conditions: &'a [Condition],
+    pub conditions: &'a [Condition],
     /// Whether `audience` is the clients of `relay`'s events.
     pub is_scripted: bool,
     /// The curve as it was given, in the title or at the top level.
     pub curve: &'a Curve,
     /// Those of every condition. Shared by the titles that use the top-level audience. Multiply each count by `share`.
     pub links: Arc<Links>,
+    /// With a player: those of its audience in each condition.
+    pub traces: Vec<Traces>,
     pub share: f64,
     pub viewers: f64,
     /// The bandwidth of its fastest viewer.
@@ -146,9 +157,26 @@ impl Title<'_> {
     }
 }
 
+impl Document {
+    /// Whether it has anything that the page's first load cannot plan.
+    fn has_rarer_parts(&self) -> bool {
+        let mut curves = self.titles.iter().map(|title| &title.curve).chain([&self.curve]).flatten();
+        curves.any(|curve| curve.uses_heights(false))
+            || !self.screens.is_empty()
+            || self.player.is_some()
+            || self.max_delay_ms.is_some()
+            || self.loss_trace.is_some()
+            || self.code == Some(PlanCode::Raptorq)
+    }
+}
+
 impl<'a> Problem<'a> {
     pub fn new(document: &'a Document) -> Result<Self> {
+        if IS_LEAN && document.has_rarer_parts() {
+            return Err(needs_tools());
+        }
         conditions::check(&document.conditions)?;
+        document.player.iter().filter(|_| !IS_LEAN).try_for_each(|player| player.check(document))?;
         let (packet_bytes, header_bytes) = (document.packet_bytes.get(), document.header_bytes.get());
         let counted_bytes = packet_bytes + if document.count_headers == Some(true) { header_bytes } else { 0 };
         let adjustments = Adjustments {
@@ -172,12 +200,15 @@ impl<'a> Problem<'a> {
             promise: document.promise,
             rungs: document.rungs,
             conditions: &document.conditions,
+            screens: &document.screens,
+            player: document.player.as_ref(),
             max_layers: document.max_layers.get() as usize,
             steps: Grid { unit_kbps: document.step_kbps.get() },
             packets: Grid { unit_kbps: 8.0 * f64::from(document.packet_bytes.get()) / document.block_ms.get() },
             codes: match document.code.filter(|_| !adjustments.reliable) {
                 None | Some(PlanCode::Ideal) => &IDEAL,
                 Some(PlanCode::ReedSolomon) => &REED_SOLOMON,
+                Some(PlanCode::Raptorq) if IS_LEAN => &IDEAL,
                 Some(PlanCode::Raptorq) => &RaptorQ,
             },
             code: document.code.unwrap_or(PlanCode::Ideal),
@@ -234,7 +265,11 @@ impl<'a> Problem<'a> {
 
     /// The grid of `joint`'s rates. A ladder for a reliable transport is not sent in blocks, so it gets round rates.
     pub fn joint_grid(&self) -> Grid {
-        if self.rungs.is_some() && self.adjustments.reliable { self.steps } else { self.packets }
+        if (self.rungs.is_some() || self.player.is_some()) && self.adjustments.reliable {
+            self.steps
+        } else {
+            self.packets
+        }
     }
 
     /// The least time between failed blocks that the limit on failure allows, if there is one.
@@ -262,9 +297,19 @@ impl<'a> Problem<'a> {
         format!("{verb} {}", self.failure_limit_path())
     }
 
+    pub fn player(&self) -> Option<&'a Player> {
+        self.player.filter(|_| !IS_LEAN)
+    }
+
+    /// Whether the score depends on screens, resolutions or a player.
+    pub fn has_viewing(&self) -> bool {
+        self.player().is_some() || self.titles.iter().any(|title| title.worth.sizes().is_some())
+    }
+
     /// Whether there is anything to keep to that only `joint` plans for.
     pub fn is_constrained(&self) -> bool {
         self.promised_share() > 0.0
+            || self.has_viewing()
             || self.max_mean_delivered_kbps.is_finite()
             || self.rungs.is_some()
             || self.titles.iter().any(|title| title.worth.suiting_kbps > 0.0)

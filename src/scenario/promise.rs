@@ -22,11 +22,18 @@ pub struct Promise {
     /// A layer does not suit a viewer who would lose a block more often than once in this many seconds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub glitch_every_s: Option<Interval>,
+    /// With a `player`: the most of their time that viewers may spend stalled, on average.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_stall_share: Option<Probability>,
 }
 
 impl Promise {
     pub fn share(&self) -> f64 {
         self.served_share.map_or(0.0, Probability::get)
+    }
+
+    pub fn stall_share(&self) -> f64 {
+        self.max_stall_share.map_or(1.0, Probability::get)
     }
 
     /// The block failure that `glitch_every_s` allows.

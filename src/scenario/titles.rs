@@ -4,15 +4,18 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::audience::{Adjustments, Audience, Link};
+use super::bandwidth::{Bandwidth, Steps};
 use super::conditions::{self, Condition};
 use super::curve::{Curve, QualityCurve};
 use super::document::{self, Delivery, Document};
 use super::links::Links;
-use super::problem::Title;
-use super::script;
+use super::problem::{Title, Traces};
+use super::sizes::Sizes;
 use super::utility::{Utility, UtilityName};
 use super::worth::Worth;
+use super::{screens, script};
 use crate::error::{Error, ErrorCode, Result, Warning};
+use crate::lean::IS_LEAN;
 use crate::limits;
 use crate::units::{Kbps, Probability, Score, Skew, fits};
 use crate::words;
@@ -42,8 +45,23 @@ pub fn read<'a>(
     }
     let shares = shares(given, document.zipf_skew.map_or(0.0, Skew::get), warnings)?;
     let from_events = script::audience(document, warnings)?;
-    let mut reader =
-        TitleReader { document, conditions, adjustments, from_events, shared_links: None, metric: None, rows: 0 };
+    screens::check(&document.screens)?;
+    let mut curves = given.iter().filter_map(|title| title.curve.as_ref().or(document.curve.as_ref()));
+    let has_screens = !document.screens.is_empty() && curves.any(Curve::has_resolutions);
+    if !IS_LEAN && !has_screens && !document.screens.is_empty() && !screens::are_assumed(&document.screens) {
+        let message = "the screens are not used, since the curve has no resolutions; measure it at several, or remove the screens";
+        warnings.push(Warning::new("screens_unused", "screens", message));
+    }
+    let mut reader = TitleReader {
+        document,
+        conditions,
+        adjustments,
+        has_screens,
+        from_events,
+        shared_links: None,
+        metric: None,
+        rows: 0,
+    };
     let mut titles = (given.iter().zip(shares).enumerate())
         .map(|(index, (title, share))| reader.read(index, title, share))
         .collect::<Result<Vec<_>>>()?;
@@ -57,10 +75,44 @@ pub fn read<'a>(
         return Err(Error::invalid(format!("conditions[{index}].audience"), message));
     }
     let metric = reader.metric.unwrap_or_default();
+    if !IS_LEAN && document.player.is_some() {
+        add_traces(&mut titles, conditions.len())?;
+    } else if let Some(title) =
+        titles.iter().find(|title| title.audience.clients.iter().any(|client| client.trace.is_some()))
+    {
+        let message = format!(
+            "{} has traces, but without a player only their means are used; set player to {{}} to play them",
+            title.audience_path
+        );
+        warnings.push(Warning::new("traces_unplayed", "player", message));
+    }
     if conditions.len() > 1 {
         weigh(&mut titles, conditions);
     }
     Ok((titles, metric))
+}
+
+/// Prepares the traces of each audience once.
+fn add_traces(titles: &mut [Title], conditions: usize) -> Result<()> {
+    let (mut known, mut steps) = (Vec::<(String, Traces)>::new(), 0);
+    for title in titles {
+        for condition in 0..conditions {
+            let (audience, path) = title.audience_in(condition as u8);
+            let place = known.iter().position(|own| own.0 == path).unwrap_or(known.len());
+            if place == known.len() {
+                steps +=
+                    audience.clients.iter().flat_map(|client| &client.trace).map(|trace| trace.len()).sum::<usize>();
+                limits::check_count(&path, steps, "steps in traces", limits::TRACE_STEPS)?;
+                let prepared = |trace: &Steps| Bandwidth::new(trace.iter().map(|step| (step.0.get(), step.1.get())));
+                known.push((
+                    path.into(),
+                    audience.clients.iter().map(|client| client.trace.as_deref().map(prepared)).collect(),
+                ));
+            }
+            title.traces.push(known[place].1.clone());
+        }
+    }
+    Ok(())
 }
 
 /// Makes each link count for its condition's weight.
@@ -125,6 +177,8 @@ struct TitleReader<'a> {
     document: &'a Document,
     conditions: &'a [Condition],
     adjustments: Adjustments,
+    /// Whether screens make a difference to any title.
+    has_screens: bool,
     from_events: Option<Audience>,
     shared_links: Option<Arc<Links>>,
     metric: Option<&'a str>,
@@ -151,6 +205,7 @@ impl<'a> TitleReader<'a> {
             min_top_kbps: given.min_top_kbps.map_or(0.0, Kbps::get),
             worth: self.worth(index, given, curve)?,
             links: Arc::new(Links::new(Vec::new())),
+            traces: Vec::new(),
         };
         let links = match &self.shared_links {
             Some(links) if !own => links.clone(),
@@ -163,7 +218,8 @@ impl<'a> TitleReader<'a> {
         check_rows(self.rows)?;
         title.set_links(links);
         if let Some(quality) = self.document.promise.and_then(|promise| promise.min_quality) {
-            title.worth.suiting_kbps = suiting_kbps(&title, quality.get())?;
+            (title.worth.suiting_kbps, title.worth.suiting_quality) =
+                (suiting_kbps(&title, quality.get())?, quality.get());
         }
         self.document.rungs.map_or(Ok(()), |rungs| rungs.check(&title))?;
         Ok(title)
@@ -191,6 +247,12 @@ impl<'a> TitleReader<'a> {
         for (index, condition) in (0..).zip(self.conditions) {
             let (audience, path) = title.audience_in(index);
             let mut links = audience.links(&self.adjustments).map_err(|error| error.under(&path))?;
+            if self.has_screens && !IS_LEAN {
+                links = audience.on_screens(links, &self.document.screens).map_err(|error| error.under(&path))?;
+            } else {
+                let is_known = |link: &Link| audience.screen_of(link.origin, &self.document.screens).map(drop);
+                links.iter().try_for_each(is_known).map_err(|error| error.under(&path))?;
+            }
             let scaling = condition.scaling();
             for link in &mut links {
                 *link = title.worth.classified(Link { condition: index, ..scaling.of(link, &self.adjustments) });
@@ -205,14 +267,15 @@ impl<'a> TitleReader<'a> {
     fn worth(&mut self, index: usize, given: &document::Title, curve: &'a Curve) -> Result<Worth<'a>> {
         let document = self.document;
         let located = |error: Error| error.under(&part_path(index, given.curve.is_some(), "curve"));
-        let checked = QualityCurve::new(curve).map_err(located)?;
+        let sizes = if IS_LEAN { None } else { Sizes::new(curve, &document.screens).map_err(located)? };
+        let checked = sizes.as_ref().map_or_else(|| QualityCurve::new(curve), Sizes::envelope).map_err(located)?;
         let metric = *self.metric.get_or_insert(&curve.metric);
         if !metric.eq_ignore_ascii_case(&curve.metric) {
             let (found, first) = (words::quoted(&curve.metric), words::quoted(metric));
             let message = format!("found {found}, but the first title uses {first}; measure all titles in one metric");
             return Err(located(Error::invalid("metric", message)));
         }
-        let lowest_quality = curve.points[0].1.get();
+        let lowest_quality = checked.range().0;
         // Quality is a divisor here, so it must not be vanishingly small either.
         if document.utility == Utility::Named(UtilityName::Afi) && lowest_quality < 1e-9 {
             let message = format!(
@@ -224,10 +287,12 @@ impl<'a> TitleReader<'a> {
         let by_quality = document.utility == Utility::Named(UtilityName::Quality);
         Ok(Worth {
             curve: checked,
+            sizes: sizes.map(Arc::new),
             utility: &document.utility,
             overhead_kbps: overhead_kbps(document.layer_overhead_kbps.get(), document.delivery),
             outage: document.outage_utility.or(by_quality.then_some(document.outage_quality)).map_or(0.0, Score::get),
             suiting_kbps: 0.0,
+            suiting_quality: 0.0,
             header_factor: self.adjustments.header_factor,
         })
     }
@@ -245,8 +310,9 @@ fn check_rows(rows: usize) -> Result<()> {
 }
 
 fn suiting_kbps(title: &Title, min_quality: f64) -> Result<f64> {
-    title.worth.curve.kbps_for(min_quality).ok_or_else(|| {
-        let best = title.curve.points[title.curve.points.len() - 1].1.get();
+    let curves = || title.worth.sizes().into_iter().flat_map(Sizes::curves).chain([&title.worth.curve]);
+    curves().filter_map(|curve| curve.kbps_for(min_quality)).reduce(f64::min).ok_or_else(|| {
+        let best = curves().map(|curve| curve.range().1).fold(f64::MIN, f64::max);
         let message = format!(
             "found {}, but the curve of {} ends at {}, so no layer could keep the promise; promise less, or add a higher point",
             words::exact(min_quality),

@@ -61,6 +61,7 @@ pub fn of_tools(calls: &mut impl Calls) {
     calls.add("drift", |input, request| tabs::drift((Scenario::from_json(input.other)?, input.scenario()?), &request));
     calls.add("fec", |_, request| tabs::calculator(request));
     calls.add("replay", |input, at_s| tabs::replay(input.scenario()?, input.title, at_s));
+    calls.add("session", |input, request| tabs::session(&input.scenario()?, input.title, request));
     // The second of each pair is given the parts' answers in place of the scenario.
     calls.add("compare_part", |input, part| parts::compare_part(&input.scenario()?, part, input.progress));
     calls.add("compare", |input, _: parts::Compare| Ok(parts::compare(input.scenario)));

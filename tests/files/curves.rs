@@ -11,8 +11,10 @@ fn the_best_point_at_each_rate_is_kept_with_its_resolution() {
         "points": [[300, 48.5], [900, 76], [2400, 91.5]],
         "resolutions": [[640, 360], [1280, 720], [1280, 720]],
     });
-    assert_eq!(json!(curve), expected);
-    assert_says(&curve.notes, "left out 1 point with less quality");
+    assert!(["metric", "points", "resolutions"].iter().all(|field| json!(curve)[field] == expected[field]));
+    assert_says(&curve.notes, "a curve for each of 2 resolutions");
+    let falling = import::curve(b"kbps,vmaf\n300,48\n600,47\n900,76\n2400,91\n", &Options::default()).unwrap();
+    assert_says(&falling.notes, "left out 1 point with less quality");
     assert_eq!(json!(import::curve(expected.to_string().as_bytes(), &Options::default()).unwrap()), expected);
 }
 

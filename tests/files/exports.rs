@@ -71,7 +71,7 @@ fn run(folder: &Path, script: &str, arguments: &[&str], stand_ins: &[&str]) -> S
     fs::read_to_string(folder.join("calls")).unwrap_or_default()
 }
 
-fn probe(file: &Path) -> Value {
+pub fn probe(file: &Path) -> Value {
     serde_json::from_str(&succeeds(
         Command::new("ffprobe").args(["-of", "json", "-show_format", "-show_streams"]).arg(file),
     ))
@@ -94,14 +94,12 @@ fn the_ffmpeg_script_encodes_each_layer_under_the_titles_own_name() {
 }
 
 #[test]
-fn an_hls_ladder_plays_and_imports_with_the_same_rates() {
+fn an_hls_ladder_plays_and_its_script_imports_with_the_plans_rates() {
     let (folder, script) = (studio(), text(ExportFormat::Hls, TITLE));
     run(folder.path(), &script, &["input.mp4", "my ladder"], &[]);
     let master = folder.path().join("my ladder/master.m3u8");
     assert_eq!(probe(&master)["streams"].as_array().unwrap().len(), 2);
-    for file in [fs::read(master).unwrap(), script.into()] {
-        assert_eq!(import::ladder(&file).unwrap().rates_kbps, [150.5, 400.0]);
-    }
+    assert_eq!(import::ladder(script.as_bytes()).unwrap().rates_kbps, [150.5, 400.0]);
 }
 
 #[test]
@@ -249,6 +247,37 @@ fn webrtc_keeps_the_three_rates_that_serve_best() {
     assert_says(&export.warnings, "takes only 3 of the 5 rates");
 }
 
+fn call(changes: &[(&str, &str)], format: ExportFormat) -> layerplan::Export {
+    let mut scenario = Scenario::starter("call").unwrap();
+    scenario.set("method", r#"{"name": "ladder", "rates_kbps": [140, 600, 2000]}"#).unwrap();
+    changes.iter().for_each(|(path, value)| scenario.set(path, value).unwrap());
+    layerplan::export(&scenario, format, None).unwrap()
+}
+
+#[test]
+fn webrtc_names_its_capture_what_the_browser_will_send_and_a_layered_encoding() {
+    let export = call(&[], ExportFormat::Webrtc);
+    let settings: Value = serde_json::from_str(&export.text).unwrap();
+    assert_eq!((&settings["capture"], &settings["svc"]), (&json!({ "width": 1280, "height": 720 }), &Value::Null));
+    assert_says(&export.warnings, "about 500 for 600 kbit/s");
+    let layered: Value = serde_json::from_str(&call(&[("delivery", "layered")], ExportFormat::Webrtc).text).unwrap();
+    assert_eq!(
+        layered["svc"]["sendEncodings"],
+        json!([{ "maxBitrate": 2_000_000, "scalabilityMode": "L3T1", "scaleResolutionDownBy": 1.0 }])
+    );
+}
+
+#[test]
+fn livekit_and_jitsi_get_each_encoding_and_jitsi_is_scored_at_its_own_sizes() {
+    let presets = "[new VideoPreset(320, 180, 140000, 30), new VideoPreset(640, 360, 600000, 30)]";
+    assert!(call(&[], ExportFormat::Livekit).text.contains(presets));
+    let jitsi = call(&[], ExportFormat::Jitsi);
+    assert!(
+        jitsi.text.contains("{ low: 140000, standard: 600000, high: 2000000 }") && !jitsi.text.contains("always sends")
+    );
+    assert_says(&call(&[("method.rates_kbps", "[300, 400]")], ExportFormat::Jitsi).warnings, "always sends three");
+}
+
 #[test]
 fn what_a_tool_cannot_do_is_refused_with_the_reason() {
     let refusal = |changes: &[(&str, &str)], format| {
@@ -294,7 +323,16 @@ fn a_name_is_never_code_in_any_export() {
         assert!(text.lines().all(|line| line.starts_with('#') || line.starts_with("fec_") || line == "[video]"));
     }
     assert!(!text(ExportFormat::Webrtc, &name).contains("echo"));
-    for format in [ExportFormat::Ffmpeg, ExportFormat::Hls, ExportFormat::Srt, ExportFormat::Prompeg] {
+    for format in [ExportFormat::Livekit, ExportFormat::Jitsi] {
+        let named = format!("{name}\u{2028}echo");
+        assert!(
+            text(format, &named)
+                .split(['\n', '\u{2028}'])
+                .filter(|line| line.contains("echo"))
+                .all(|line| line.starts_with("//"))
+        );
+    }
+    for format in [ExportFormat::Ffmpeg, ExportFormat::Srt, ExportFormat::Prompeg] {
         let calls =
             run(tempfile::tempdir().unwrap().path(), &text(format, &name), &[], &["ffmpeg", "srt-live-transmit"]);
         assert!(calls.contains(&format!("title={}", name.replace('\n', " "))), "{calls}");

@@ -8,13 +8,14 @@ use super::archive::zip;
 /// A parser's name, which is also its folder under `fuzz/seeds`, and its check.
 pub type Parser = (&'static str, fn(&[u8]));
 
-pub const PARSERS: [Parser; 6] = [
+pub const PARSERS: [Parser; 7] = [
     ("scenario", scenario),
     ("csv", table),
     ("json", table),
     ("xlsx", workbook),
     ("trace", trace),
     ("manifest", manifest),
+    ("sessions", sessions),
 ];
 
 /// A refusal has words, and what is accepted can be saved and read back the same.
@@ -84,6 +85,15 @@ fn trace(file: &[u8]) {
 fn manifest(file: &[u8]) {
     is_read_or_refused(|scenario| {
         import::ladder(file)?.put_in(scenario).expect("a ladder that was read fits any scenario");
+        Ok(())
+    });
+}
+
+fn sessions(file: &[u8]) {
+    is_read_or_refused(|scenario| {
+        let audience = import::sessions(file, &Options::default())?;
+        assert!(audience.summary().median_kbps.is_finite());
+        audience.put_in(scenario);
         Ok(())
     });
 }

@@ -112,7 +112,7 @@ test("the tools are found beside a script that is imported from another folder, 
     page,
     `<script type="module">import "./vendor/planner.js?v=2"</script><layer-plan src="small.json" controls="" charts="fec"></layer-plan>`,
   );
-  await expect(page.getByText("Ideal (Reed-Solomon)")).toBeVisible();
+  await expect(page.getByText("Ideal (Reed-Solomon)").first()).toBeVisible();
 });
 
 test("a bare element shows the first example, and an early scenario is not lost", async ({ page }) => {

@@ -44,7 +44,7 @@ test("embed code works as pasted into a blank page of another origin", async ({ 
   await expect(page.getByRole("slider")).toHaveAccessibleName("Most layers slider");
   await expect(figure(page, "Audience and clusters")).toBeVisible();
   await expect(page.getByText("onerror=alert(1)> &amp; $& naïve 😀")).toBeVisible();
-  await expect(page.getByText("Ideal (Reed-Solomon)")).toBeVisible();
+  await expect(page.getByText("Ideal (Reed-Solomon)").first()).toBeVisible();
 });
 
 test("from file://, embed code comes with a script to put beside it", async ({ page }) => {
@@ -90,7 +90,7 @@ const SNIPPETS: Record<string, (page: Page) => Promise<void>> = {
   },
   async "Content security policy"(page) {
     await settled(page);
-    await expect(page.getByText("Ideal (Reed-Solomon)")).toBeVisible();
+    await expect(page.getByText("Ideal (Reed-Solomon)").first()).toBeVisible();
     await expect(page.locator(".root")).toHaveCSS("border-radius", "12px");
   },
   async "Learning platforms"(page) {

@@ -107,10 +107,10 @@ test("a trace shows its fit and sets every link's loss", async ({ page }) => {
   await expect(dialog).toContainText("Lost 4 of 10 packets, in 3 runs");
   await expect(dialog).toContainText("too few to trust the fit");
   await dialog.getByRole("button", { name: "Show the table" }).click();
-  await expect(dialog.getByRole("row").nth(1)).toHaveText(/1\s*2\s*2\.25/);
+  await expect(dialog.getByRole("table").last().getByRole("row").nth(1)).toHaveText(/1\s*2\s*2\.25/);
   await expectAccessible(page);
   await press(page, "Use this loss");
-  expect((await scenarioOf(page)).all_links).toEqual({ loss: 0.4, burst: 4 / 3 });
+  expect((await scenarioOf(page)).all_links).toEqual({ loss: 0.4, burst_ms: 2400 });
 
   await openFile(page, "marks.txt", "1111001111");
   await picker(page, "A lost packet is").selectOption("0");

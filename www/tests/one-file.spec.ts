@@ -18,7 +18,7 @@ test("the one file plans offline from file://, tools and all", async ({ page, co
   await expect(page.getByRole("link")).toHaveCount(0);
   await page.getByLabel("More", { exact: true }).click();
   await page.getByRole("button", { name: "FEC calculator" }).click();
-  await expect(page.getByText("Ideal (Reed-Solomon)")).toBeVisible();
+  await expect(page.getByText("Ideal (Reed-Solomon)").first()).toBeVisible();
 });
 
 test("a saved page opens on its scenario, keeps edits over a reload, and saves again", async ({ page }) => {

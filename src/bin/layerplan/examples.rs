@@ -50,6 +50,7 @@ const EXAMPLES: &[(&str, &str)] = &[
     ("Score an SRT matrix", "fec --loss 0.01 --code srt --columns 10 --rows 5"),
     ("Check how a table is read", "import audience links.csv"),
     ("Name the column and its unit", "import audience links.csv --column kbps=download_kbps --unit kbps=kbit/s --json"),
+    ("Throughput traces as an audience", "import sessions drives.csv"),
     ("A curve for a scenario", "import curve encodes.csv --json"),
     ("Fit loss and burst to the output of ping", "import trace ping.txt"),
     ("The rungs of a playlist", "import ladder master.m3u8"),

@@ -14,8 +14,10 @@ pub struct Ffmpeg {
 pub struct Stream {
     pub width: u32,
     pub height: u32,
-    /// Absent if there are too few frames to tell.
+    pub codec: String,
+    /// Both are absent if there are too few frames to tell.
     pub kbps: Option<f64>,
+    pub frame_rate: Option<f64>,
 }
 
 /// A path that FFmpeg cannot take for an option or a network address.
@@ -87,5 +89,7 @@ fn stream_of(listing: &str) -> Option<Stream> {
     // The last frame lasts as long as the others.
     let seconds = span * packets.len() as f64 / (packets.len() - 1) as f64;
     let kilobits = packets.iter().map(|packet| packet.1).sum::<f64>() * 8.0 / 1000.0;
-    Some(Stream { width, height, kbps: (seconds > 0.0).then(|| kilobits / seconds) })
+    let codec = listing.lines().find_map(|line| line.strip_prefix("#codec_id 0:")).unwrap_or_default().trim().into();
+    let [kbps, frame_rate] = [kilobits, packets.len() as f64].map(|total| (seconds > 0.0).then(|| total / seconds));
+    Some(Stream { width, height, codec, kbps, frame_rate })
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::Subcommand;
 use layerplan::command::{Kind, view_of_import};
 
-use crate::input::import;
+use crate::input::{import, import_sessions};
 use crate::output::{Failure, Output};
 use crate::table_flags::TableFlags;
 
@@ -15,6 +15,14 @@ pub enum ImportCommand {
     Audience {
         /// The table, or - for standard input
         file: PathBuf,
+        #[command(flatten)]
+        flags: TableFlags,
+    },
+    /// Throughput traces as one audience: tables with a time or duration, Sabre's JSON, lines of seconds and Mbit/s, or Mahimahi
+    Sessions {
+        /// The traces, or - for standard input
+        #[arg(required = true)]
+        files: Vec<PathBuf>,
         #[command(flatten)]
         flags: TableFlags,
     },
@@ -47,6 +55,10 @@ pub enum ImportCommand {
 pub fn run(command: &ImportCommand, output: Output) -> Result<(), Failure> {
     let (kind, file, options) = match command {
         ImportCommand::Audience { file, flags } => (Kind::Audience, file, flags.options("audience", &["audience"])?),
+        ImportCommand::Sessions { files, flags } => {
+            let imported = import_sessions(files, &flags.options("sessions", &["sessions"])?)?;
+            return output.show(&imported, || view_of_import(&imported));
+        }
         ImportCommand::Curve { file, flags } => (Kind::Curve, file, flags.options("curve", &["curve"])?),
         ImportCommand::Trace { file, stream_kbps, flags } => {
             (Kind::Trace, file, flags.options("trace", &["trace"])?.stream_kbps(*stream_kbps))

@@ -27,6 +27,9 @@ pub struct ScenarioArgs {
     /// Take the audience from this table (CSV, xlsx or JSON)
     #[arg(long, value_name = "FILE")]
     audience: Option<PathBuf>,
+    /// Take the audience from this file of throughput traces, which may be repeated. Without a scenario, it also adds a player
+    #[arg(long, value_name = "FILE", conflicts_with = "audience")]
+    sessions: Vec<PathBuf>,
     /// Take the curve from this table
     #[arg(long, value_name = "FILE")]
     curve: Option<PathBuf>,
@@ -64,6 +67,10 @@ impl ScenarioArgs {
         let mut scenario = self.scenario.as_deref().map_or(Ok(otherwise), read_scenario)?;
         self.usage.iter().try_for_each(|usage| scenario.set("use", usage))?;
         self.put_files_in(&mut scenario)?;
+        if self.scenario.is_none() && !self.sessions.is_empty() {
+            let playing = [("player", "{}"), ("delivery", "simulcast"), ("transport", "reliable")];
+            playing.into_iter().try_for_each(|(path, value)| scenario.set(path, value))?;
+        }
         self.channel.iter().try_for_each(|channel| channel.put_in(&mut scenario))?;
         if let Some(name) = &self.method {
             scenario.set_method(name)?;
@@ -83,19 +90,21 @@ impl ScenarioArgs {
 
     fn put_files_in(&self, scenario: &mut Scenario) -> Result<(), Failure> {
         let all = [
-            (Kind::Audience, "audience", &self.audience),
-            (Kind::Curve, "curve", &self.curve),
-            (Kind::Trace, "trace", &self.trace),
-            (Kind::Ladder, "ladder", &self.ladder),
+            (Kind::Audience, "audience", self.audience.as_slice()),
+            (Kind::Sessions, "sessions", &self.sessions),
+            (Kind::Curve, "curve", self.curve.as_slice()),
+            (Kind::Trace, "trace", self.trace.as_slice()),
+            (Kind::Ladder, "ladder", self.ladder.as_slice()),
         ];
-        let names: Vec<&str> = all.iter().filter(|(.., file)| file.is_some()).map(|(_, name, _)| *name).collect();
+        let names: Vec<&str> = all.iter().filter(|(.., files)| !files.is_empty()).map(|(_, name, _)| *name).collect();
         if names.is_empty() {
             self.tables.refuse_any("--audience FILE or --curve FILE")?;
         }
         let mut open = Vec::new();
-        for (kind, name, file) in all {
-            let Some(file) = file else { continue };
-            match import(kind, file, &self.tables.options(name, &names)?) {
+        for (kind, name, files) in all {
+            let Some(file) = files.first() else { continue };
+            let options = self.tables.options(name, &names)?;
+            match if kind == Kind::Sessions { import_sessions(files, &options) } else { import(kind, file, &options) } {
                 Ok(imported) => {
                     tell(file, imported.warnings());
                     imported.put_in(scenario)?;
@@ -116,6 +125,24 @@ pub fn import(kind: Kind, file: &Path, options: &Options) -> Result<Imported, Fa
     })?;
     tell(file, imported.notes());
     Ok(imported)
+}
+
+/// Reads one or more files as one audience.
+pub fn import_sessions(files: &[PathBuf], options: &Options) -> Result<Imported, Failure> {
+    let read = |file: &PathBuf| {
+        import(
+            Kind::Sessions,
+            file,
+            &options.clone().file_name(&file.file_name().unwrap_or_default().to_string_lossy()),
+        )
+    };
+    let mut all = read(&files[0])?;
+    for file in &files[1..] {
+        if let (Imported::Audience(all), Imported::Audience(more)) = (&mut all, read(file)?) {
+            all.append(more)?;
+        }
+    }
+    Ok(all)
 }
 
 /// The bytes of a file, or of standard input for `-`.

@@ -19,7 +19,7 @@ pub struct MeasureArgs {
     /// The rates to try, such as 300,800,2000 [default: seven that suit the picture's size]
     #[arg(long, value_name = "RATES", value_delimiter = ',', value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
     rates_kbps: Vec<u32>,
-    /// The picture heights to try at each rate, of which the best counts [default: the original's, a half and a quarter]
+    /// The picture heights to try at each rate, each of which gets a curve [default: the original's, a half and a quarter]
     #[arg(long, value_delimiter = ',', value_parser = clap::value_parser!(u32).range(16..=8192))]
     heights: Vec<u32>,
     /// What to measure [default: vmaf if FFmpeg has it, else psnr]
@@ -59,6 +59,8 @@ struct Bench<'a> {
     ffmpeg: Ffmpeg,
     metric: Metric,
     original: Stream,
+    /// The mean, to which both the encode and its reference are brought.
+    frame_rate: f64,
 }
 
 pub fn run(args: &MeasureArgs, output: Output) -> Result<(), Failure> {
@@ -78,30 +80,41 @@ pub fn run(args: &MeasureArgs, output: Output) -> Result<(), Failure> {
             Metric::Psnr
         }
     };
-    let bench = Bench { args, metric, original: ffmpeg.inspect(&args.video, &["-frames:v", "1"])?, ffmpeg };
+    let part = ffmpeg.inspect(&args.video, &["-t", &args.seconds.to_string(), "-c", "copy"])?;
+    let bench = Bench {
+        args,
+        metric,
+        frame_rate: part.frame_rate.unwrap_or(25.0),
+        original: ffmpeg.inspect(&args.video, &["-frames:v", "1"])?,
+        ffmpeg,
+    };
     let folder = tempfile::tempdir().map_err(Failure::Write)?;
     let (rates, heights) = (bench.rates(), bench.heights());
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len}  {msg}  {eta} left").expect("the template is valid");
     let progress = ProgressBar::new((rates.len() * heights.len()) as u64).with_style(style);
+    let mut rows = "kbps,width,height,codec,".to_string() + metric.names().0;
     let (mut points, mut resolutions) = (Vec::new(), Vec::new());
     for rate in rates {
-        let mut encodes = Vec::new();
+        let mut best = (0.0, f64::MIN, (0, 0));
         for &height in &heights {
             progress.set_message(format!("{rate} kbit/s at {height} lines"));
-            encodes.push(
-                bench
-                    .measure(rate, height, &folder.path().join("encode.mkv"))
-                    .inspect_err(|_| progress.finish_and_clear())?,
-            );
+            let (Stream { width, height, codec, .. }, kbps, quality) = bench
+                .measure(rate, height, &folder.path().join("encode.mkv"))
+                .inspect_err(|_| progress.finish_and_clear())?;
+            let kbps = (kbps * 10.0).ceil() / 10.0;
+            // With so many decimals, no number can be taken for one with a mark for thousands.
+            rows += &format!("\n{kbps:.4},{width},{height},{codec},{quality:.6}");
+            best = if quality > best.1 { (kbps, quality, (width, height)) } else { best };
             progress.inc(1);
         }
-        let (stream, kbps, quality) =
-            encodes.into_iter().max_by(|a, b| a.2.total_cmp(&b.2)).expect("there is at least one height");
-        points.push(((kbps * 10.0).ceil() / 10.0, quality));
-        resolutions.push((stream.width, stream.height));
+        points.push((best.0, best.1));
+        resolutions.push(best.2);
     }
     progress.finish_and_clear();
-    let measured = json!({ "metric": metric.names().0, "points": points, "resolutions": resolutions });
+    let mut measured =
+        json!(Imported::read(Kind::Curve, rows.as_bytes(), &Options::default().column("title", "none"))?);
+    // One point for each rate that was asked for, since encodes miss it by different amounts.
+    (measured["points"], measured["resolutions"]) = (json!(points), json!(resolutions));
     let curve = Imported::read(Kind::Curve, measured.to_string().as_bytes(), &Options::default())?;
     tell(&args.video, &curve.notes()[1..]);
     output.show(&curve, || view_of_import(&curve))
@@ -132,6 +145,8 @@ impl Bench<'_> {
     fn measure(&self, rate: u32, height: u32, encode: &Path) -> Result<(Stream, f64, f64), Failure> {
         let Self { args, ffmpeg, original, .. } = self;
         let read_original = || ["-t".into(), args.seconds.to_string().into(), "-i".into(), local(&args.video)];
+        // Where the frame rate varies, an encoder drops and repeats frames, and they would no longer pair up.
+        let steady = format!("fps={:.6}", self.frame_rate);
         let mut encoder = ffmpeg.command();
         encoder.args(["-v", "error"]).args(read_original()).args([
             "-map",
@@ -141,7 +156,7 @@ impl Bench<'_> {
             "-c:v",
             &args.encoder,
         ]);
-        encoder.args(["-vf", &format!("scale=-2:{}", height / 2 * 2)]);
+        encoder.args(["-vf", &format!("{steady},scale=-2:{}", height / 2 * 2)]);
         // Capped as the exported commands are, so that the curve describes what they encode.
         encoder
             .args(["-b:v", "-maxrate", "-bufsize"].map(|option| [option.into(), format!("{rate}k")]).concat())
@@ -160,8 +175,9 @@ impl Bench<'_> {
         let prepared =
             format!("scale={}:{}:flags=bicubic,format=yuv420p,settb=1/30,setpts=N", original.width, original.height);
         let (name, filter, label) = self.metric.names();
-        let graph =
-            format!("[0:v:0]{prepared}[encode];[1:v:0]{prepared}[original];[encode][original]{filter}=shortest=1");
+        let graph = format!(
+            "[0:v:0]{prepared}[encode];[1:v:0]{steady},{prepared}[original];[encode][original]{filter}=shortest=1"
+        );
         let mut scorer = ffmpeg.command();
         scorer.arg("-i").arg(local(encode)).args(read_original()).args(["-lavfi", &graph, "-an", "-f", "null", "-"]);
         let log = ffmpeg.run(&mut scorer, &format!("measure {name}"))?.stderr;

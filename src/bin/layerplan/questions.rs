@@ -74,7 +74,7 @@ pub struct ReviewArgs {
     /// The ladder's rates in kbit/s, with commas between
     #[arg(long, value_delimiter = ',', value_name = "KBPS", conflicts_with_all = ["ladder", "preset"])]
     rates: Vec<f64>,
-    /// A WebRTC stack's default ladder, as simulcast over a reliable transport: libwebrtc, livekit or jitsi
+    /// A well-known ladder, as simulcast over a reliable transport: libwebrtc, livekit, jitsi or apple
     #[arg(long, value_name = "NAME", conflicts_with = "ladder")]
     preset: Option<String>,
 }

@@ -8,7 +8,7 @@ use crate::output::Failure;
 #[derive(Args)]
 #[command(next_help_heading = "Reading files (with several, name the one you mean: --unit audience.kbps=Mbit/s)")]
 pub struct TableFlags {
-    /// Read a field (kbps, loss, burst, rtt_ms, count, id, title, quality, to_kbps, percentile, seq, status, stream, sent, received, lost) from this column; none leaves it out
+    /// Read a field (kbps, loss, burst, rtt_ms, count, id, title, quality, to_kbps, percentile, seq, status, stream, sent, received, lost, session, duration, time) from this column; none leaves it out
     #[arg(long, value_name = "FIELD=NAME")]
     column: Vec<String>,
     /// Give a field's unit, such as kbps=Mbit/s, kbps=kB/s or loss=percent
@@ -95,7 +95,7 @@ impl TableFlags {
 }
 
 fn is_table(file: &str) -> bool {
-    matches!(file, "audience" | "curve")
+    matches!(file, "audience" | "sessions" | "curve")
 }
 
 /// The file of a flag or a field that only one kind has.
@@ -107,6 +107,7 @@ fn implied_file(flag: &str, value: &str) -> Option<&'static str> {
         "kbps" | "title" => None,
         "quality" => Some("curve"),
         "seq" | "status" | "stream" | "sent" | "received" | "lost" => Some("trace"),
+        "session" | "duration" | "time" => Some("sessions"),
         _ => Some("audience"),
     }
 }

@@ -14,12 +14,14 @@ mod run;
 mod search;
 mod shares;
 mod space;
+mod viewing;
 
 use aims::Aims;
 use run::{Found, Run};
 use space::Space;
 
 use crate::error::{Result, Warning};
+use crate::lean::IS_LEAN;
 use crate::loss::Code;
 use crate::plan::promise::Reach;
 use crate::plan::{Layer, Plan, TitlePlan};
@@ -33,6 +35,9 @@ type Codes = Vec<Code>;
 
 pub fn plan(given: &Problem, options: &JointOptions) -> Result<Plan> {
     let problem = &on_grid(given);
+    if problem.has_viewing() {
+        return Ok(in_blocks(given, viewing::plan(problem, options, None)?));
+    }
     let mut run = Run::new(problem)?;
     let mut aims = run.aims();
     let mut reach = None;
@@ -44,7 +49,7 @@ pub fn plan(given: &Problem, options: &JointOptions) -> Result<Plan> {
     }
     let mut plan = Plan { reach, crowded_out: found.crowded_out, ..plan_of(problem, &found.titles) };
     plan.warnings = warnings(problem, &run.spaces, &plan);
-    let is_bounded = options.bound && !super::IS_LEAN;
+    let is_bounded = options.bound && !IS_LEAN;
     plan.utility_upper_bound = is_bounded.then(|| bound::mean_utility(problem, &run.spaces, &plan, found.price));
     Ok(in_blocks(given, plan))
 }
@@ -52,6 +57,9 @@ pub fn plan(given: &Problem, options: &JointOptions) -> Result<Plan> {
 /// A short search from `last`, the plan of a like problem with as many titles.
 pub fn quick(given: &Problem, last: &Plan) -> Result<Plan> {
     let problem = &on_grid(given);
+    if problem.has_viewing() {
+        return Ok(in_blocks(given, viewing::plan(problem, &JointOptions::default(), Some(last))?));
+    }
     let run = Run::new(problem)?;
     let found = run.quick(&Aims { mean_delivered_kbps: problem.max_mean_delivered_kbps, ..run.aims() }, last)?;
     let mut plan = Plan { crowded_out: found.crowded_out, ..plan_of(problem, &found.titles) };
@@ -70,7 +78,10 @@ fn on_grid<'a>(problem: &Problem<'a>) -> Problem<'a> {
 /// A plan from a grid of steps, with its codes in the scenario's own packets.
 fn in_blocks(problem: &Problem, mut plan: Plan) -> Plan {
     for title in plan.titles.iter_mut().filter(|_| problem.joint_grid() != problem.packets) {
-        let in_packets = |layer: &Layer| Layer::at_rate(layer.source_kbps, 0.0, problem.packets);
+        let in_packets = |layer: &Layer| Layer {
+            resolution: layer.resolution,
+            ..Layer::at_rate(layer.source_kbps, 0.0, problem.packets)
+        };
         *title = TitlePlan::Layers(title.layers().iter().map(in_packets).collect());
     }
     plan

@@ -3,9 +3,10 @@
 use super::{
     BaseReport, BlockReport, ConditionReport, IterationReport, LayerReport, PlanKind, Report, StripeReport, TitleReport,
 };
+use crate::lean::IS_LEAN;
 use crate::loss::Code;
 use crate::order;
-use crate::plan::evaluate::{Outcome, Service, by_condition, evaluate, total};
+use crate::plan::evaluate::{Outcome, Service, by_condition, evaluate, looks_of, total};
 use crate::plan::{Layer, Plan, TitlePlan, link, promise, stress, warnings};
 use crate::scenario::document::FORMAT_VERSION;
 use crate::scenario::method::Method;
@@ -50,18 +51,23 @@ impl Report {
             mean_quality: sum(&|outcome| outcome.quality) / viewers,
             seen_quality: sum(&|outcome| outcome.seen_quality) / viewers,
             served_mean_quality: (served > 0.0).then(|| {
-                sum(&|outcome| outcome.quality - (1.0 - outcome.served_share()) * problem.outage_quality) / served
+                let of_served = |outcome: &Outcome| match outcome.served_share() {
+                    0.0 => 0.0,
+                    share => outcome.quality - (1.0 - share) * problem.outage_quality,
+                };
+                sum(&of_served) / served
             }),
             worst_5_percent_quality: worst_off_quality(problem, outcomes, 0.05),
             unserved_share: (sum(&|outcome| 1.0 - outcome.served_share()) / viewers).min(1.0),
             over_failure_limit_share: (sum(&|outcome| f64::from(outcome.service == Service::OverFailureLimit))
                 / viewers)
                 .min(1.0),
-            frozen_s_per_hour: (problem.keyframe_ms.is_some() && served > 0.0)
+            frozen_s_per_hour: (problem.keyframe_ms.is_some() && problem.player.is_none() && served > 0.0)
                 .then(|| 3600.0 * sum(&|outcome| outcome.frozen) / served),
             promise: promise::report(problem, plan, outcomes),
             conditions: condition_reports(problem, outcomes),
             stress: Vec::new(),
+            playback: None,
             replays: Vec::new(),
             link: None,
             // No method that proves its plan knows of these constraints.
@@ -71,9 +77,14 @@ impl Report {
             warnings: [problem.warnings.as_slice(), &plan.warnings].concat(),
             titles,
         };
+        if let Some(player) = problem.player().filter(|_| !is_by_client) {
+            super::playback::add(problem, player, plan, outcomes, &mut report);
+        }
         report.stress = stress::scores(problem, plan, &report);
         report.warnings.extend(warnings::about(problem, plan, &report, outcomes));
-        link::add(problem, &mut report);
+        if !IS_LEAN {
+            link::add(problem, &mut report);
+        }
         report
     }
 }
@@ -208,6 +219,7 @@ fn streams(problem: &Problem, plan: &TitlePlan) -> Vec<Stream> {
 
 fn layer_reports(problem: &Problem, title: &Title, plan: &TitlePlan, outcomes: &[Outcome]) -> Vec<LayerReport> {
     let streams = streams(problem, plan);
+    let looks = looks_of(title, plan.layers());
     let mut clusters = vec![(0.0, 0.0_f64); streams.len()];
     for (link, outcome) in title.links.iter().zip(outcomes).filter(|(link, _)| link.count * title.share > 0.0) {
         if let Some(layer) = outcome.layer() {
@@ -219,14 +231,21 @@ fn layer_reports(problem: &Problem, title: &Title, plan: &TitlePlan, outcomes: &
     let report = |(index, (stream, (viewers, worst_failure))): (usize, (&Stream, (f64, f64)))| {
         // A stripe is spread over every packet of its block, so it waits for the block even without parity.
         let waits = stream.code.parity() > 0 || (index > 0 && matches!(plan, TitlePlan::Priority(_)));
+        let (sized, given) = (looks.sizes.get(index), plan.layers().get(index).and_then(|layer| layer.resolution));
+        let resolution =
+            sized.map(|own| own.0).or(given).or_else(|| title.curve.nearest_resolution(stream.source_kbps));
+        let quality = sized.map(|own| own.1).or_else(|| title.worth.quality(stream.source_kbps, index + 1));
         LayerReport {
+            width: resolution.map(|own| own.0.into()),
+            height: resolution.map(|own| own.1.into()),
+            has_own_size: given.is_some(),
             source_kbps: tidy(stream.source_kbps),
             added_kbps: tidy(stream.source_kbps - index.checked_sub(1).map_or(0.0, |below| streams[below].source_kbps)),
             parity_kbps: tidy(stream.parity_kbps),
             k: stream.code.k as u32,
             n: stream.code.n as u32,
             viewers,
-            quality: title.worth.quality(stream.source_kbps, index + 1).expect("a plan holds only playable layers"),
+            quality: quality.expect("a plan holds only playable layers"),
             block_ms: stream.block_ms,
             delay_ms: if waits { stream.block_ms } else { 0.0 },
             worst_block_failure: worst_failure,

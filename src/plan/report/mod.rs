@@ -2,9 +2,11 @@
 
 mod build;
 mod clients;
+mod playback;
 mod promise;
 
 pub use clients::{ClientReport, RelayClass, RelayPlace, StreamReport};
+pub use playback::PlaybackReport;
 pub use promise::{ConditionReport, LayerReplay, PromiseReport, StressReport};
 
 use schemars::JsonSchema;
@@ -74,6 +76,9 @@ pub struct Report {
     /// With `keyframe_ms`: the seconds in an hour for which the mean served viewer's picture is frozen.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub frozen_s_per_hour: Option<f64>,
+    /// With a `player`: stalls, start-up and switches.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub playback: Option<PlaybackReport>,
     /// Whether the scenario's promise is kept; absent if it has none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub promise: Option<PromiseReport>,
@@ -164,7 +169,16 @@ pub struct LayerReport {
     pub k: u32,
     /// The packets in a block.
     pub n: u32,
-    /// The viewers who join it.
+    /// In pixels, where the curve has resolutions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub width: Option<u32>,
+    /// In pixels, likewise.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height: Option<u32>,
+    /// Whether those are the plan's own choice, and so stay when it is pinned.
+    #[serde(skip)]
+    pub(crate) has_own_size: bool,
+    /// The viewers who join it. With a `player`, each counts for the share of their segments that they play from it.
     pub viewers: f64,
     /// Its quality when it decodes.
     pub quality: f64,

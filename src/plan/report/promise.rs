@@ -9,10 +9,13 @@ use crate::loss::replay::TraceReplay;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[non_exhaustive]
 pub struct PromiseReport {
-    /// Whether `served_share` is at least the promised one.
+    /// Whether `served_share` is at least the promised one, and `stall_share` at most.
     pub kept: bool,
     /// The least share of viewers that is served, over all titles and conditions.
     pub served_share: f64,
+    /// With a `player`: the highest mean share of stalled time, over all titles and conditions.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stall_share: Option<f64>,
     /// Where `joint` is short of budget to keep it: the least budget found that does.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub least_budget_kbps: Option<f64>,

@@ -62,15 +62,19 @@ fn group_handles(scene: &Scene, plot: &mut Plot, has_loss: bool) -> Vec<Handle> 
     let (adjustments, audience) = (scene.problem.adjustments, &scene.title.audience);
     let (all, kbps_scale) = (adjustments.all_links, adjustments.usable_kbps(1.0));
     let loss_scale = all.loss_scale.map_or(1.0, Factor::get);
-    let groups = audience.groups.iter().enumerate().map(|(i, g)| ("groups", i, &g.name, g.kbps, g.given_loss()));
-    let clients = if audience.clients.len() <= MOST_HANDLES { audience.clients.as_slice() } else { &[] };
-    let clients = clients.iter().enumerate().map(|(i, c)| ("clients", i, &c.id, c.kbps, c.given_loss()));
+    let groups = audience.groups.iter().enumerate().map(|(i, g)| ("groups", i, &g.name, g.kbps.get(), g.given_loss()));
+    let clients = if audience.clients.len() <= MOST_HANDLES && audience.clients.iter().all(|c| c.trace.is_none()) {
+        audience.clients.as_slice()
+    } else {
+        &[]
+    };
+    let clients = clients.iter().enumerate().map(|(i, c)| ("clients", i, &c.id, c.bandwidth_kbps(), c.given_loss()));
     let mut handles: Vec<Handle> = Vec::new();
     for (list, index, name, kbps, given) in groups.chain(clients).take(MOST_HANDLES).filter(|_| kbps_scale > 0.0) {
         let numbered = format!("{} {}", if list == "groups" { "Group" } else { "Client" }, index + 1);
         let words = name.clone().unwrap_or_else(|| numbered.clone());
         let loss = (all.loss.or(given.loss).map_or(0.0, Probability::get) * loss_scale).min(1.0);
-        let at = (kbps.get() * kbps_scale, if has_loss { loss } else { plot.y.value(0.7) });
+        let at = (kbps * kbps_scale, if has_loss { loss } else { plot.y.value(0.7) });
         let is_taken = handles.iter().any(|other| other.name == words);
         handles.push(Handle {
             name: if is_taken { format!("{words} ({numbered})") } else { words.clone() },

@@ -78,8 +78,9 @@ fn add_layer(plot: &mut Plot, scene: &Scene, index: usize, layer: &LayerReport) 
             &format!("\n{} of parity: any {} of {} packets decode", words::rate(layer.parity_kbps), layer.k, layer.n);
     }
     add_bars(plot, (row + BAR.0, row + BAR.1), [0.0, layer.source_kbps, layer.parity_kbps], Ink::Layer(index), &tip);
+    let height = layer.height.map_or(String::new(), |height| format!(" · {height}p"));
     let code = if layer.n > layer.k { format!(" · ({}, {})", layer.n, layer.k) } else { String::new() };
-    plot.label((0.0, row + WORDS), format!("{name} · {source}{code}"), Side::Right, Ink::Text);
+    plot.label((0.0, row + WORDS), format!("{name} · {source}{height}{code}"), Side::Right, Ink::Text);
     if scene.title.viewers != 1.0 || layer.viewers == 0.0 {
         plot.label((plot.x.value(1.0), row + WORDS), format!("{viewers} join"), Side::Left, Ink::Muted);
     }
@@ -171,6 +172,7 @@ pub fn table(layers: &[LayerReport], metric: Metric, usage: Option<Use>) -> Tabl
         "Worst viewer's block failure",
         "Their time between failures",
         "Added delay (ms)",
+        "Size",
     ]);
     for (index, layer) in layers.iter().enumerate() {
         let cells = [
@@ -183,14 +185,21 @@ pub fn table(layers: &[LayerReport], metric: Metric, usage: Option<Use>) -> Tabl
             Cell::number(layer.worst_block_failure, words::chance),
             Cell::text(layer.worst_failure_interval_s.map_or("never fails".into(), words::duration)),
             Cell::amount(layer.delay_ms),
+            Cell::text(
+                layer.width.zip(layer.height).map_or(String::new(), |(width, height)| format!("{width} × {height}")),
+            ),
         ];
         table.add(Some(index), cells);
     }
     /// Name, video rate, quality and viewers.
     const WITHOUT_CODES: [usize; 4] = [0, 1, 4, 5];
     const VIEWERS: usize = 5;
+    const SIZE: usize = 9;
     let is_for_one = usage == Some(Use::Link) && layers.iter().all(|layer| layer.viewers == 1.0);
     table.keeping(|column| {
+        if column == SIZE {
+            return layers.iter().any(|layer| layer.height.is_some());
+        }
         (terms.shows_codes(layers) || WITHOUT_CODES.contains(&column)) && !(is_for_one && column == VIEWERS)
     })
 }

@@ -19,6 +19,7 @@ mod quality;
 pub mod recovery;
 pub mod rungs;
 pub mod runs;
+pub mod session;
 pub mod split;
 #[cfg(feature = "tools")]
 pub mod staircase;
@@ -30,7 +31,8 @@ mod water;
 use super::charts::plot::Point;
 use super::charts::{Figure, Ink, Plot};
 use super::terms::Terms;
-use crate::methods::{IS_LEAN, Solved};
+use crate::lean::IS_LEAN;
+use crate::methods::Solved;
 use crate::plan::evaluate::Outcome;
 use crate::plan::report::{PlanKind, Report, TitleReport};
 use crate::scenario::audience::Link;

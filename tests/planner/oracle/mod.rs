@@ -1,6 +1,7 @@
 //! The model written out as plainly as it is stated, and exhaustive search over it.
 
 pub mod promise;
+pub mod screens;
 
 use serde_json::Value;
 

@@ -17,6 +17,7 @@ const wider = [
   { step: ".loss_in_burst", label: "Loss in a burst (%)", format: PERCENT, empty: "100" },
   { step: ".loss_between", label: "Loss between bursts (%)", format: PERCENT, empty: "0" },
 ] as const;
+const screen = { step: ".screen", label: "Screen", format: TEXT, empty: "any" } as const;
 const bandwidth = { step: ".kbps", label: "Link (kbit/s)" } as const;
 const roundTrip = { step: ".rtt_ms", label: "Round trip (ms)", empty: "–" } as const;
 const viewers = { step: ".count", label: "Viewers" } as const;
@@ -34,7 +35,12 @@ const FORMS: { [F in Form]: Omit<Grid<`audience.${F}`>, "path"> & { label: strin
       { step: ".kbps_spread", label: "Spread (%)", format: PERCENT, empty: "0" },
       loss,
     ],
-    extra: [{ step: ".loss_spread", label: "Spread of loss (%)", format: PERCENT, empty: "0" }, burst, ...wider],
+    extra: [
+      { step: ".loss_spread", label: "Spread of loss (%)", format: PERCENT, empty: "0" },
+      burst,
+      ...wider,
+      screen,
+    ],
     newRow: (last): Row<"audience.groups"> => ({
       count: last?.count ?? 100,
       kbps: 2000,
@@ -47,7 +53,7 @@ const FORMS: { [F in Form]: Omit<Grid<`audience.${F}`>, "path"> & { label: strin
     label: "Clients",
     noun: "client",
     columns: [{ step: ".id", label: "Name", format: TEXT }, bandwidth, loss, burst, { ...viewers, empty: "1" }],
-    extra: [roundTrip, ...wider],
+    extra: [roundTrip, ...wider, screen],
     newRow: (): Row<"audience.clients"> => ({ kbps: 2000 }),
   },
   histogram: {
@@ -75,9 +81,11 @@ function columnsOf(app: App, form: Form) {
   const { columns, extra = [] } = FORMS[form] as { columns: readonly GridColumn[]; extra?: readonly GridColumn[] };
   const isOne = form === "clients" && useOf(app) === "link";
   const rare = isResent(app) ? [".loss", ".burst"] : isOne ? [".id", ".count"] : [];
+  const traced = { ...bandwidth, empty: "its trace" };
   const isUsual = (column: GridColumn) =>
-    columns.includes(column) ? !rare.includes(column.step) : isOne && column === roundTrip;
-  const all = [...columns, ...extra];
+    column === traced || columns.includes(column) ? !rare.includes(column.step) : isOne && column === roundTrip;
+  const hasTraces = form === "clients" && app.store.list(`${app.pathOf("audience")}.clients`)[0]?.trace != null;
+  const all = [...columns, ...extra].map((column) => (hasTraces && column === bandwidth ? traced : column));
   return { columns: all.filter(isUsual), extra: all.filter((column) => !isUsual(column)) };
 }
 

@@ -23,6 +23,7 @@ import { method } from "./method";
 import { promise } from "./promise";
 import { titlePicker, titles } from "./titles";
 import { utility } from "./utility";
+import { player, screens } from "./viewing";
 
 export interface Control {
   /** Its name in the element's `controls` attribute. */
@@ -51,6 +52,7 @@ export const CONTROLS = [
     audience: ["Audience table", audience],
     shift: ["Speed and loss of all", shift],
   }),
+  ...inSection("Screens and player", { screens: ["Screens", screens], player: ["Player", player] }),
   ...inSection("Conditions", { conditions: ["Conditions", conditions] }),
   ...inSection("Titles", { titles: ["Titles", titles] }),
   ...inSection("Channel", {
@@ -98,9 +100,10 @@ const OF_LOSS = [
 /** The controls that a use seldom needs. */
 function rareControls(app: App): string[] {
   if (isResent(app)) return OF_LOSS;
-  if (useOf(app) === "link") return ["layers", "titles", "group", "utility", "delivery", "egress", "rungs"];
+  if (useOf(app) === "link")
+    return ["layers", "titles", "group", "utility", "delivery", "egress", "rungs", "screens", "player"];
   const isStreamed = useOf(app) === "server" && app.plan.value?.scores.kind === "streams";
-  return isStreamed ? ["block", "failure", "delivery", "rungs"] : [];
+  return isStreamed ? ["block", "failure", "delivery", "rungs", "screens", "player"] : [];
 }
 
 /** The controls by section, in the words of the scenario's use, with its rare ones last. */

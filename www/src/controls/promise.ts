@@ -11,6 +11,7 @@ const BLANKS = [
   { path: "promise.served_share", unit: "%", format: PERCENT },
   { path: "promise.min_quality" },
   { path: "promise.glitch_every_s", unit: "s" },
+  { path: "promise.max_stall_share", unit: "%", format: PERCENT },
 ] as const satisfies Partial<Field>[];
 
 function metric({ store, plan }: App): string {
@@ -21,16 +22,18 @@ function metric({ store, plan }: App): string {
 /** The promise as a sentence with blanks. */
 export function promise(app: App) {
   const { store } = app;
-  const [share, quality, glitch] = BLANKS.map((blank) =>
+  const [share, quality, glitch, stalls] = BLANKS.map((blank) =>
     unitBox(app, { ...blank, label: labelAt(app, blank.path), empty: "any" }, ERROR),
   );
   const canGlitch = store.get("transport") !== "reliable" || store.get("promise.glitch_every_s") != null;
+  const canStall = (store.get("player") ?? store.get("promise.max_stall_share")) != null;
   const who =
     useOf(app) === "link" ? "receivers" : store.list("titles").length > 1 ? "each title's viewers" : "viewers";
   const error = errorOf(app, "promise") ?? BLANKS.flatMap((blank) => errorAt(app, blank) ?? [])[0];
   return html`<div class="promise" role="group" aria-label="The promise">
     <p><span>Promise that ${share} of ${who}</span> <span>get ${metric(app)} ${quality} or better${canGlitch ? "," : "."}</span>
-      ${canGlitch ? html`<span>with at most one glitch in ${glitch}</span>` : ""}</p>
-    ${fieldError(ERROR, error)} ${unusedNotes(app, ["promise.glitch_every_s"])}
+      ${canGlitch ? html`<span>with at most one glitch in ${glitch}</span>` : ""}
+      ${canStall ? html`<span>Stalls take at most ${stalls} of the time.</span>` : ""}</p>
+    ${fieldError(ERROR, error)} ${unusedNotes(app, ["promise.glitch_every_s", "promise.max_stall_share"])}
   </div>`;
 }

@@ -15,6 +15,11 @@ import { take } from "./take";
 
 const KINDS: Record<FileKind, { name: string; action: string; effect: string }> = {
   audience: { name: "Audience", action: "Use this audience", effect: "It replaces the audience." },
+  sessions: {
+    name: "Sessions",
+    action: "Play these sessions",
+    effect: "They replace the audience, with any other sessions that you opened with them.",
+  },
   curve: { name: "Curve", action: "Use this curve", effect: "It replaces the curve." },
   trace: {
     name: "Loss trace",

@@ -14,7 +14,8 @@ export function openDataFile(app: App, file: File): Promise<void> {
     throw new Error("it is over 256 MiB; keep only the rows and columns that you need");
   const titles = app.store.list("titles").map((title) => (title?.name == null ? null : String(title.name)));
   return new Promise((resolve, reject) => {
-    const ask = () => job.want({ file, request: { kind: answers.kind, answers: answers.options, titles } });
+    const ask = () =>
+      job.want({ file, request: { kind: answers.kind, name: file.name, answers: answers.options, titles } });
     const answers = new Answers(() => {
       ask();
       app.changed();

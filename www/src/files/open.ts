@@ -1,3 +1,4 @@
+import type { Audience } from "../../generated/types";
 import type { App } from "../app";
 import { PATIENCE_MS } from "../engine/job";
 import { callOnce } from "../engine/lane";
@@ -64,11 +65,29 @@ export function openPasted(app: App, event: ClipboardEvent): void {
 async function openFiles(app: App, files: File[]): Promise<void> {
   const isWhole = await Promise.all(files.map(async (file) => (await isSavedPage(file)) || isScenario(file)));
   await app.asOneBatch(async () => {
+    const sessions: unknown[] = [];
     for (const file of [true, false].flatMap((wanted) => files.filter((_, i) => isWhole[i] === wanted))) {
+      const more = sessions.length ? await sessionsIn(file) : undefined;
+      if (more) {
+        sessions.push(...more);
+        continue;
+      }
+      const before = app.store.get("audience");
       await openFile(app, file);
       await app.dialogClosed();
+      const clients = app.store.list("audience.clients");
+      if (app.store.get("audience") !== before && clients[0]?.trace != null) sessions.push(...clients);
     }
+    if (sessions.length > app.store.list("audience.clients").length) app.store.set("audience", { clients: sessions });
   });
+}
+
+/** A file's sessions, if it holds some and leaves nothing to ask. After the first such file, the rest need no dialog. */
+async function sessionsIn(file: File): Promise<unknown[] | undefined> {
+  const request = { name: file.name, answers: {}, titles: [] };
+  const read = await callOnce("read_file", { file, request }).catch(() => undefined);
+  const audience = read?.kind === "sessions" ? read.edits?.find(({ path }) => path === "audience")?.value : undefined;
+  return (audience as Audience | undefined)?.clients;
 }
 
 export function dropFile(app: App, event: DragEvent): void {

@@ -3,6 +3,7 @@ import type { Edit, FileKind } from "../../generated/types";
 import type { App } from "../app";
 import { isExamples } from "../state/meanings";
 import { valueAt, withValue } from "../state/paths";
+import { WITH_PLAYER } from "../state/player";
 import { type Change, changesOf } from "../state/store";
 
 /** An example's budget was made up for another plan, and would drop rungs that the user really sends. */
@@ -39,7 +40,15 @@ export function take(app: App, kind: FileKind, edits: Edit[]): void {
   const { store } = app;
   const before = store.now.scenario;
   const hadOwnPlan = !isExamples(store, "audience") && app.result && app.plan.value?.scores.kind === "layers";
-  store.edit([...changesOf(edits), ...(kind === "ladder" ? withoutExampleBudget(app) : [])]);
+  const playing = kind === "sessions" && store.get("player") == null ? WITH_PLAYER : [];
+  const earlier = store.list("audience.clients");
+  store.edit([...changesOf(edits), ...playing, ...(kind === "ladder" ? withoutExampleBudget(app) : [])]);
+  if (kind === "sessions") showTab(app, "playback");
+  if (kind === "sessions" && earlier[0]?.trace != null)
+    app.notify("These sessions replaced your earlier ones.", "note", {
+      label: "Keep both",
+      run: () => store.set("audience.clients", [...earlier, ...store.list("audience.clients")]),
+    });
   app.choose("audience form", undefined);
   if (kind === "ladder") showTab(app, "review");
   if (kind === "audience" && hadOwnPlan && store.get("view.baseline") == null) offerDrift(app, before);

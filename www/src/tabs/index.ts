@@ -10,6 +10,7 @@ import { compare } from "./compare";
 import { drift } from "./drift";
 import { figureTab } from "./figure";
 import { layerTable } from "./layer-table";
+import { playback } from "./playback";
 import { replay } from "./replay";
 import { review } from "./review";
 import { hasSample, sample } from "./sample";
@@ -33,6 +34,7 @@ export interface Tab {
 export const MAIN_CHARTS = ["clusters", "layers", "water", "tree"];
 
 const hasLayers = (app: App) => app.plan.value?.scores.kind !== "streams";
+const isPlayed = (app: App) => app.plan.value?.report.playback != null;
 const hasTitles = (app: App) => app.store.list("titles").length > 1;
 const uses = (method: string) => (app: App) => app.plan.value?.report.method === method;
 
@@ -41,6 +43,7 @@ const simulation: View = (app) => html`<div class="stack">
 
 export const TABS: Tab[] = [
   { name: "table", label: "Layers", view: layerTable, applies: hasLayers },
+  { name: "playback", label: "Playback", view: playback, applies: isPlayed },
   { name: "schedulers", label: "Schedulers", view: schedulers, applies: uses("unicast") },
   { name: "replay", label: "Replay", view: replay, applies: uses("relay") },
   figureTab("block", "Priority block"),
@@ -53,7 +56,7 @@ export const TABS: Tab[] = [
   { name: "split", label: "The split among titles", view: split, applies: hasTitles, onRequest: true },
   { name: "drift", label: "Drift", view: drift, applies: hasLayers },
   { name: "sample", label: "Is my sample enough?", view: sample, applies: hasLayers, leads: hasSample },
-  { name: "simulation", label: "Simulation", view: simulation, applies: hasLayers },
+  { name: "simulation", label: "Simulation", view: simulation, applies: (app) => hasLayers(app) && !isPlayed(app) },
   { name: "fec", label: "FEC calculator", view: fec },
   { name: "recovery", label: "FEC or resend", view: recovery },
 ];
@@ -61,8 +64,8 @@ export const TABS: Tab[] = [
 /** Each use's own tabs, the most wanted first. */
 export const TABS_OF_USE: Record<Use, string[]> = {
   broadcast: ["table", "block", "descent", "compare", "sweep", "sample", "quality", "budget", "simulation"],
-  ladder: ["table", "review", "sweep", "sample", "quality", "budget", "drift"],
-  call: ["table", "review", "sweep", "sample", "compare", "quality", "budget"],
+  ladder: ["table", "playback", "review", "sweep", "sample", "quality", "budget", "drift"],
+  call: ["table", "playback", "review", "sweep", "sample", "compare", "quality", "budget"],
   link: ["table", "fec", "recovery", "sweep", "simulation"],
   server: ["schedulers", "replay", "compare", "sweep", "budget", "table"],
 };

@@ -59,6 +59,7 @@ const REWORDED: [RegExp, string][] = [
     /^base and block go together; .*/,
     "a base and a priority block go together; choose another method, then “Fixed” again",
   ],
+  [/set player to \{\} to play them/, "tick “Play the sessions” to play them"],
   [/turn count_headers on/, "tick count_headers"],
   [/the rules for rungs/, "the rules for rates"],
   [/the utility "quality"; choose that too/, "“Quality”; choose that under “Maximise” too"],
@@ -71,7 +72,7 @@ const REWORDED: [RegExp, string][] = [
 const FRACTION =
   /(more often than|as seldom as|max_block_failure to|a loss of|gets down to|the target of|fails|shares add up to|the block adds|loss_between, which is|loss_in_burst, which is) (\d[\d.]*(?:e-?\d+)?)(?![\d.e-]*%)/g;
 const QUOTED = /("(?:[^"\\]|\\.)*")/;
-const FIELD_NAME = /\b(?:(?:method|promise|rungs)\.)?[a-z]+(?:_[a-z]+)+\b/g;
+const FIELD_NAME = /\b(?:(?:method|promise|rungs|player)\.)?[a-z]+(?:_[a-z]+)+\b/g;
 
 const inPercent = (fraction: string) => `${tidy(Number(fraction) * 100)}%`;
 
