@@ -6,6 +6,7 @@ from pathlib import Path
 
 import limits
 import speed
+import video
 
 
 def show(headings: list[str], rows: Iterable[list[str]]) -> None:
@@ -16,5 +17,6 @@ def show(headings: list[str], rows: Iterable[list[str]]) -> None:
 
 with tempfile.TemporaryDirectory() as name:
     show(speed.HEADINGS, speed.rows(Path(name)))
+    show(speed.HEADINGS, video.rows(Path(name)))
     show(limits.REFUSAL_HEADINGS, limits.refusals(Path(name)))
     show(limits.GROWTH_HEADINGS, limits.growth(Path(name)))

@@ -29,6 +29,7 @@ impl Kind {
     }
 
     /// A table whose names show nothing is offered as an audience, whose reader then asks.
+    #[cfg_attr(not(any(target_arch = "wasm32", feature = "page")), allow(dead_code, reason = "only the page asks"))]
     pub(crate) fn of_file(file: &[u8]) -> Result<Self> {
         if let Ok(text) = text::decode(file) {
             if let Some(kind) = Self::of_text(&text.content) {

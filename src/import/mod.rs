@@ -154,7 +154,7 @@ fn read_table<T>(
 fn lasting<'a>(notes: impl IntoIterator<Item = &'a Warning>) -> Vec<FileWarning> {
     const CODES: &str = "left_out skipped_rows missing_values odd_rates unnamed_total decimal_mark falling_quality \
         best_of_several offered_rate several_periods layered_rungs torn_run restarts trace_too_short \
-        trace_too_sparse poor_fit burst_unknown burst_bounded steps_as_viewers";
+        trace_too_sparse poor_fit burst_unknown burst_bounded steps_as_viewers browser_encoder";
     let lasts = |note: &&Warning| text::among(&note.code, CODES) && note.path != "column.title";
     notes
         .into_iter()

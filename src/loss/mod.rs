@@ -3,6 +3,7 @@
 pub mod advice;
 pub mod chain;
 mod channel;
+pub mod draw;
 mod family;
 mod fec;
 pub mod fit;

@@ -12,3 +12,5 @@ mod strip;
 pub mod tabs;
 #[cfg(test)]
 mod tests;
+#[cfg(feature = "tools")]
+pub mod video;

@@ -33,34 +33,44 @@ impl Pin {
         Ok(Self { titles, rates_kbps: report.titles.iter().map(rates).collect(), packet_kbps: Some(packet_kbps) })
     }
 
-    /// How the pinned plan fares in a scenario that has moved on.
-    pub fn held_in(&self, scenario: &Scenario, packet_kbps: f64) -> String {
+    /// The plans of a scenario's `view.pin`, for the scenario as it now is.
+    #[cfg(feature = "tools")]
+    pub fn plans_in(pinned: &Value, scenario: &Scenario, packet_kbps: f64) -> Result<Vec<Title>> {
+        let plans = Self::deserialize(pinned).map_or(Err(UNREADABLE), |pin| pin.plans(scenario, packet_kbps));
+        plans.map_err(|reason| crate::Error::invalid("", reason.trim_end_matches('.')))
+    }
+
+    fn plans(&self, scenario: &Scenario, packet_kbps: f64) -> std::result::Result<Vec<Title>, &'static str> {
         if self.titles.is_empty() {
-            return "The pinned plan gives each client a rate of its own, so only its score is kept.".into();
+            return Err("The pinned plan gives each client a rate of its own, so only its score is kept.");
         }
         if self.titles.len() != scenario.document.titles.len().max(1) {
-            return "The pinned plan was made for other titles.".into();
+            return Err("The pinned plan was made for other titles.");
         }
-        let Ok(mut titles) =
-            Scenario::from_json(&json!({ "titles": self.titles }).to_string()).map(|held| held.document.titles)
-        else {
-            return UNREADABLE.into();
-        };
+        let held = Scenario::from_json(&json!({ "titles": self.titles }).to_string());
+        let mut titles = held.map_err(|_| UNREADABLE)?.document.titles;
         // As in a sweep, what a sender holds when blocks change is its rates.
         if self.packet_kbps != Some(packet_kbps) {
             for (title, rates) in titles.iter_mut().zip(&self.rates_kbps) {
                 if title.block.is_some() && self.packet_kbps.is_some() {
-                    return "The pinned priority block is laid out in packets, so it does not apply to other blocks."
-                        .into();
+                    return Err(
+                        "The pinned priority block is laid out in packets, so it does not apply to other blocks.",
+                    );
                 }
                 for (layer, &(_, parity)) in title.layers.iter_mut().flatten().zip(rates) {
                     (layer.k, layer.n, layer.parity_kbps) = (None, None, Kbps::new(parity).ok());
                 }
             }
         }
-        let report = match scenario.scoring(titles) {
-            Ok(solved) => solved.report,
-            Err(error) => return format!("As for the pin, {}.", error.message),
+        Ok(titles)
+    }
+
+    /// How the pinned plan fares in a scenario that has moved on.
+    pub fn held_in(&self, scenario: &Scenario, packet_kbps: f64) -> String {
+        let report = match self.plans(scenario, packet_kbps).map(|titles| scenario.scoring(titles)) {
+            Ok(Ok(solved)) => solved.report,
+            Ok(Err(error)) => return format!("As for the pin, {}.", error.message),
+            Err(reason) => return reason.into(),
         };
         let is_over = scenario.document.budget_kbps.is_some_and(|budget| !fits(report.spent_kbps, budget.get()));
         format!(

@@ -7,6 +7,7 @@ pub mod playback;
 pub mod player;
 mod priority;
 pub mod promise;
+pub mod reception;
 pub mod report;
 mod streams;
 pub mod stress;

@@ -119,3 +119,34 @@ pub fn downloads(player: &Player, title: &Title, layers: &[Layer], link: &Link) 
     }
     all
 }
+
+/// A download on the clock.
+pub struct Timed {
+    pub rung: usize,
+    pub from_s: f64,
+    pub to_s: f64,
+    /// The buffer at its request, which is short of its time where the player stalls.
+    pub buffer_s: f64,
+}
+
+impl Timed {
+    /// When the picture stops, if it does. The wait for the first segment is no stall.
+    pub fn stalls_at_s(&self) -> Option<f64> {
+        Some(self.from_s + self.buffer_s).filter(|&at_s| self.from_s > 0.0 && at_s < self.to_s - 1e-9)
+    }
+}
+
+pub fn timed(downloads: &[Download], segment_s: f64) -> Vec<Timed> {
+    let (mut now_s, mut buffer_s) = (0.0, 0.0);
+    let next = |download: &Download| {
+        let own = Timed {
+            rung: download.rung,
+            from_s: now_s + download.wait_s,
+            to_s: now_s + download.wait_s + download.took_s,
+            buffer_s: buffer_s - download.wait_s,
+        };
+        (now_s, buffer_s) = (own.to_s, (own.buffer_s - download.took_s).max(0.0) + segment_s);
+        own
+    };
+    downloads.iter().map(next).collect()
+}

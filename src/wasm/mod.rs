@@ -9,5 +9,7 @@ mod tools;
 mod chart;
 #[cfg(target_arch = "wasm32")]
 mod dispatch;
+#[cfg(all(target_arch = "wasm32", feature = "tools"))]
+mod frames;
 #[cfg(feature = "page")]
 pub mod schema;

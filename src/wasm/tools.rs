@@ -2,7 +2,7 @@
 
 use super::calls::{Calls, Input};
 use crate::export::{ExportRequest, export_title};
-use crate::page::{actions, constants, files, lessons, parts, tabs};
+use crate::page::{actions, constants, files, lessons, parts, tabs, video};
 use crate::present::terms::Premises;
 use crate::present::{Presented, View};
 use crate::questions::{
@@ -73,6 +73,11 @@ pub fn of_tools(calls: &mut impl Calls) {
         let scenario = input.scenario()?;
         export_title(&scenario, &Problem::new(&scenario.document)?, input.other.parse()?, title)
     });
+    calls.add("measured", |_, request| video::curve::measured(request));
+    calls.add("watch", |input, request| video::programme::programme(&input.scenario()?, input.title, request));
+    calls.add("reel", |_, request| Ok(video::reel::reel(&request)));
+    calls.add("next_glitch", |_, request| Ok(video::reel::next_glitch(&request)));
+    calls.add("seen", |_, panes: Vec<_>| Ok(video::tally::table(&panes)));
     calls.add("walk", |input, ()| lessons::walk(&input.scenario()?, input.other));
     calls.add("mark", |input, answer| lessons::exercises::mark(&input.scenario()?, input.other, answer));
 }

@@ -1,4 +1,5 @@
 // Times the whole page on its largest inputs. Each function takes a Playwright browser, and needs `scripts/build`.
+import { readFileSync } from "node:fs";
 import { deflateSync } from "node:zlib";
 
 const PAGE = new URL("../dist/layerplan.html", import.meta.url).href;
@@ -19,7 +20,7 @@ function watchTasks() {
   new PerformanceObserver(note).observe({ type: "longtask" });
 }
 
-async function open(browser) {
+export async function open(browser) {
   const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
   page.setDefaultTimeout(300_000);
   await page.addInitScript(watchTasks);
@@ -29,13 +30,21 @@ async function open(browser) {
 }
 
 /** The time that `action` takes, and the longest task until the page has also saved. 0 is none over 50 ms. */
-async function timed(page, action) {
+export async function timed(page, action) {
   await page.evaluate(() => longTasks.splice(0));
   const start = performance.now();
   await action();
   const ms = performance.now() - start;
   await page.waitForTimeout(1000);
   return { ms, longestTaskMs: await page.evaluate(() => Math.max(0, ...longTasks)) };
+}
+
+/** The memory of all the browser's processes, with shared pages counted once. It needs Linux. */
+export async function megabytes(browser) {
+  const session = await browser.newBrowserCDPSession();
+  const { processInfo } = await session.send("SystemInfo.getProcessInfo");
+  const kilobytes = ({ id }) => Number(/^Pss:\s+(\d+)/m.exec(readFileSync(`/proc/${id}/smaps_rollup`, "utf8"))[1]);
+  return processInfo.reduce((sum, own) => sum + kilobytes(own), 0) / 1000;
 }
 
 /** From choosing a CSV file to its plan; then editing a row, and reloading, each up to its plan. */

@@ -18,6 +18,8 @@ import figures from "./styles/figures.css";
 import layout from "./styles/layout.css";
 import promise from "./styles/promise.css";
 import uses from "./styles/uses.css";
+import watch from "./styles/watch.css";
+import { WatchElement } from "./tabs/watch";
 import { ChartElement } from "./ui/chart";
 
 async function fetchText(url: string): Promise<string> {
@@ -31,7 +33,7 @@ const shortened = (url: string) => (url.length > 200 ? `${url.slice(0, 200)}…`
 
 /** `<layer-plan>`. docs/embedding.md describes its attributes, properties and events. */
 export class LayerPlan extends LitElement {
-  static override styles = [base, layout, fields, figures, files, uses, promise, compact].map(unsafeCSS);
+  static override styles = [base, layout, fields, figures, files, uses, promise, watch, compact].map(unsafeCSS);
   static override properties = { src: {}, controls: {}, charts: {}, scenarioText: { attribute: "scenario" } };
 
   declare src?: string;
@@ -213,5 +215,6 @@ export class LayerPlan extends LitElement {
 export function define(element: typeof LayerPlan): void {
   if (customElements.get("layer-plan")) return;
   customElements.define("layer-plan-chart", ChartElement);
+  customElements.define("layer-plan-watch", WatchElement);
   customElements.define("layer-plan", element);
 }

@@ -1,5 +1,5 @@
 // Each part of this folder imports only from those listed before it, types included:
-// styles → examples → state → engine → app → ui → files → controls → tabs → keep → shell → element → lessons → index
+// styles → examples → state → engine → video → app → ui → files → controls → tabs → keep → shell → element → lessons → index
 import { define, LayerPlan } from "./element";
 
 define(LayerPlan);

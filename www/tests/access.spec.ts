@@ -80,7 +80,7 @@ test("the keyboard alone moves a group and a layer, changes tab and saves a tabl
   expect((await settled(page)).titles[0]?.layers[0]?.k).toBeLessThan(before?.k ?? 0);
 
   await tabTo(page.getByRole("tab", { name: "Layers" }));
-  await page.keyboard.press("ArrowRight");
+  for (const key of ["ArrowRight", "ArrowRight"]) await page.keyboard.press(key);
   await expect(figure(page, "Methods compared")).toBeVisible();
 });
 

@@ -219,7 +219,8 @@ for (const [index, [name, lesson]] of Object.entries(LESSONS).entries()) {
     await page.locator(".predict [value=right]").check();
     await expect(page.getByText("That is right.")).toBeVisible();
 
-    const [walk, exercise] = [page.locator("layer-plan").nth(1), page.locator("layer-plan").nth(2)];
+    const parts = page.locator('layer-plan:not([charts="watch"])');
+    const [walk, exercise] = [parts.nth(1), parts.nth(2)];
     const slider = walk.locator(".player input");
     await expect(walk.locator(".caption, canvas").first()).toBeVisible();
     await button(walk, "Next").press("Enter");

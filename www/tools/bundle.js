@@ -58,7 +58,13 @@ async function bundle(entry, isLean, texts = {}) {
   return outputFiles[0].text.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
+async function videoWorker() {
+  await writeFile("generated/video-worker.js", await bundle("src/video/worker.ts", false));
+  return (await xz("generated/video-worker.js")).toString("base64");
+}
+
 const engine = async (isLean) => ({
+  video: isLean ? "" : await videoWorker(),
   worker: await bundle("src/engine/worker.ts", isLean),
   wasm: (await xz(`generated/wasm${isLean ? "-lean" : ""}/layerplan_bg.wasm`)).toString("base64"),
 });
@@ -68,10 +74,11 @@ const constants = JSON.stringify(call("constants", "null", "", 0, "", new Uint8A
 const page = await readFile("index.html", "utf8");
 // One file has no lessons beside it.
 const lonePage = page.replace(/<a slot="links".*?<\/a>/s, "");
-const element = ({ worker, wasm }, isLean, entry = "src/index.ts") =>
+const element = ({ worker, wasm, video }, isLean, entry = "src/index.ts") =>
   bundle(entry, isLean, {
     WORKER_SOURCE: worker,
     WASM_XZ_BASE64: wasm,
+    VIDEO_XZ_BASE64: video,
     CONSTANTS_JSON: constants,
     TOOLS_SCRIPT: isLean ? TOOLS_SCRIPT : "",
     PAGE_HTML: lonePage,

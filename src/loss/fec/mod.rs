@@ -253,6 +253,7 @@ impl FecQuery {
     }
 
     /// The channel that a block of `k` source packets meets, before interleaving.
+    #[cfg_attr(not(any(target_arch = "wasm32", feature = "page")), allow(dead_code, reason = "only the page asks"))]
     pub(crate) fn channel(&self, k: usize) -> Result<Channel> {
         Ok(Link { depth: 1, ..self.link()? }.channel(k))
     }

@@ -3,8 +3,7 @@
 use super::Scene;
 use crate::order;
 use crate::plan::Layer;
-use crate::plan::playback::{downloads, session};
-use crate::plan::player::Download;
+use crate::plan::playback::{downloads, session, timed};
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Point, Shape};
 use crate::present::charts::{Cell, Figure, Table};
@@ -20,37 +19,6 @@ pub fn worst_first(scene: &Scene) -> Vec<usize> {
         (0..links.len()).filter(|&row| links[row].heads > 0.0 && scene.outcomes[row].received_kbps > 0.0).collect();
     order::sort(&mut rows, |&row| scene.outcomes[row].quality);
     rows
-}
-
-/// A download on the clock.
-struct Timed {
-    rung: usize,
-    from_s: f64,
-    to_s: f64,
-    /// The buffer at its request, which is short of its time where the player stalls.
-    buffer_s: f64,
-}
-
-impl Timed {
-    /// When the picture stops, if it does. The wait for the first segment is no stall.
-    fn stalls_at_s(&self) -> Option<f64> {
-        Some(self.from_s + self.buffer_s).filter(|&at_s| self.from_s > 0.0 && at_s < self.to_s - 1e-9)
-    }
-}
-
-fn timed(downloads: &[Download], segment_s: f64) -> Vec<Timed> {
-    let (mut now_s, mut buffer_s) = (0.0, 0.0);
-    let next = |download: &Download| {
-        let own = Timed {
-            rung: download.rung,
-            from_s: now_s + download.wait_s,
-            to_s: now_s + download.wait_s + download.took_s,
-            buffer_s: buffer_s - download.wait_s,
-        };
-        (now_s, buffer_s) = (own.to_s, (own.buffer_s - download.took_s).max(0.0) + segment_s);
-        own
-    };
-    downloads.iter().map(next).collect()
 }
 
 /// The two figures of the link at `row`.

@@ -1,5 +1,6 @@
 import { html } from "lit";
 import type { App } from "../app";
+import { askForVideo, measureClip } from "../files/measure-dialog";
 import { openPasted } from "../files/open";
 import { isExamples } from "../state/meanings";
 import { numberOr } from "../state/number-or";
@@ -8,13 +9,12 @@ import { choiceField, errorOf, fieldError, numberField, picker } from "../ui/fie
 import { figureView } from "../ui/figure";
 import { grid } from "../ui/grid";
 import { TEXT } from "../ui/input";
+import { CODECS } from "../ui/labels";
 
 const COLUMNS = [
   { step: "[0]", label: "Rate (kbit/s)" },
   { step: "[1]", label: "Quality" },
 ] as const;
-
-const CODECS = { h264: "H.264", hevc: "HEVC", vp9: "VP9", av1: "AV1" };
 
 /** Which of the curves by height the table shows, with that one's size. */
 function heightPicker(app: App, index: number) {
@@ -71,7 +71,9 @@ export function curve(app: App) {
   const resolutions = `${path}.resolutions` as const;
   const mismatch = html`${fieldError(`${resolutions}-error`, errorOf(app, resolutions))}
     <button type="button" @click=${() => app.store.set(resolutions, undefined)}>Drop the points' resolutions</button>`;
-  return html`${figure && figureView(app, figure)} ${usesHeights ? heightPicker(app, index) : ""} ${points} ${app.error?.path === resolutions ? mismatch : ""}
+  return html`${figure && figureView(app, figure)}
+    <div><button type="button" class="link" @click=${() => askForVideo((file) => measureClip(app, file))}>Measure it from a video</button></div>
+    ${usesHeights ? heightPicker(app, index) : ""} ${points} ${app.error?.path === resolutions ? mismatch : ""}
     ${numberField(app, { path: `${path}.metric`, label: "Measured in", hint: "Such as psnr or vmaf", format: TEXT, empty: "quality" })}
     ${choiceField(app, { path: `${path}.codec`, label: "Codec", hint: "Exports encode with it", choices: CODECS, chosen: String(app.store.get(`${path}.codec`) ?? "h264") })}`;
 }

@@ -41,7 +41,10 @@ export function argumentsOf<C extends Call>({
   return [toJson(request), scenario, title, other, file];
 }
 
-/** Answers on this thread, so only for calls that take no time. */
-export function callNow<C extends "cost" | "after_setting">(name: C, request: Calls[C]["request"]): Calls[C]["answer"] {
+/** Answers on this thread, so only for calls that take no time, or in a worker. */
+export function callNow<C extends "cost" | "after_setting" | "reel" | "next_glitch" | "seen">(
+  name: C,
+  request: Calls[C]["request"],
+): Calls[C]["answer"] {
   return call(name, toJson(request), "", 0, "", new Uint8Array(), () => {});
 }

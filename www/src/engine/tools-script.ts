@@ -1,12 +1,12 @@
 import { besideScript } from "./own-script";
 import { compile } from "./wasm";
 
-/** What `layerplan-tools.js` leaves on the global object: a worker, and a wasm module with the tools in it. */
+/** What `layerplan-tools.js` leaves on the global object: a worker, a wasm module with the tools in it, and the video worker. */
 interface Loaded {
-  layerplanTools?: { worker: string; wasm: string };
+  layerplanTools?: { worker: string; wasm: string; video: string };
 }
 
-let loading: Promise<{ source: string; module: WebAssembly.Module }> | undefined;
+let loading: Promise<{ source: string; module: WebAssembly.Module; video: string }> | undefined;
 
 /** Loads the importers, exports, calculators and reviews, which the site leaves out of its first load. A failure is tried again. */
 export function loadToolsScript() {
@@ -17,7 +17,8 @@ export function loadToolsScript() {
       script.remove();
       const tools = (globalThis as Loaded).layerplanTools;
       delete (globalThis as Loaded).layerplanTools;
-      if (tools) return resolve(compile(tools.wasm).then((module) => ({ source: tools.worker, module })));
+      if (tools)
+        return resolve(compile(tools.wasm).then((module) => ({ source: tools.worker, module, video: tools.video })));
       loading = undefined;
       reject(new Error(`${TOOLS_SCRIPT} did not load; it belongs beside layerplan.js`));
     };

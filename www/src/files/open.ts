@@ -4,6 +4,7 @@ import { PATIENCE_MS } from "../engine/job";
 import { callOnce } from "../engine/lane";
 import { explain } from "../engine/messages";
 import { paged } from "../state/long-list";
+import { isVideo, measureClip } from "./measure-dialog";
 import { isSavedPage, readSavedPage } from "./one-file";
 import { openDataFile } from "./open-data";
 
@@ -45,6 +46,7 @@ async function isScenario(file: File): Promise<boolean> {
 }
 
 export async function openFile(app: App, file: File): Promise<void> {
+  if (isVideo(file)) return measureClip(app, file);
   try {
     const isPage = await isSavedPage(file);
     if (!isPage && !(await isScenario(file))) return await openDataFile(app, file);

@@ -16,6 +16,7 @@ import { review } from "./review";
 import { hasSample, sample } from "./sample";
 import { schedulers } from "./schedulers";
 import { sweep } from "./sweep";
+import { watch } from "./watch";
 
 export interface Tab {
   /** Its name in the element's `charts` attribute. */
@@ -43,6 +44,7 @@ const simulation: View = (app) => html`<div class="stack">
 
 export const TABS: Tab[] = [
   { name: "table", label: "Layers", view: layerTable, applies: hasLayers },
+  { name: "watch", label: "Watch", view: watch, applies: hasLayers },
   { name: "playback", label: "Playback", view: playback, applies: isPlayed },
   { name: "schedulers", label: "Schedulers", view: schedulers, applies: uses("unicast") },
   { name: "replay", label: "Replay", view: replay, applies: uses("relay") },
@@ -63,10 +65,10 @@ export const TABS: Tab[] = [
 
 /** Each use's own tabs, the most wanted first. */
 export const TABS_OF_USE: Record<Use, string[]> = {
-  broadcast: ["table", "block", "descent", "compare", "sweep", "sample", "quality", "budget", "simulation"],
-  ladder: ["table", "playback", "review", "sweep", "sample", "quality", "budget", "drift"],
-  call: ["table", "playback", "review", "sweep", "sample", "compare", "quality", "budget"],
-  link: ["table", "fec", "recovery", "sweep", "simulation"],
+  broadcast: ["table", "watch", "block", "descent", "compare", "sweep", "sample", "quality", "budget", "simulation"],
+  ladder: ["table", "watch", "playback", "review", "sweep", "sample", "quality", "budget", "drift"],
+  call: ["table", "watch", "playback", "review", "sweep", "sample", "compare", "quality", "budget"],
+  link: ["table", "watch", "fec", "recovery", "sweep", "simulation"],
   server: ["schedulers", "replay", "compare", "sweep", "budget", "table"],
 };
 

@@ -160,3 +160,5 @@ export function placeAt(app: App, path: string): string {
   const field = ofPoint ? [ofPoint === "0" ? "Rate" : "Quality"] : path.endsWith("]") ? [] : [labelAt(app, path)];
   return capitalised([...field, ...rows.reverse()].join(" of "));
 }
+
+export const CODECS = { h264: "H.264", hevc: "HEVC", vp9: "VP9", av1: "AV1" };
