@@ -1,21 +1,13 @@
 """How soon input past a limit is refused, and how time and memory grow under the limits."""
 
-import json
 from collections.abc import Iterator
 from pathlib import Path
 
 import workloads
-from baselines.model import Json
-from timing import Run, in_browser, natively, require
+from timing import Run, in_browser, natively, on_scenario, require
 
 REFUSAL_HEADINGS = ["Refused", "ms", "MB"]
 GROWTH_HEADINGS = ["Ten times the", "From", "ms", "MB"]
-
-
-def on_scenario(folder: Path, scenario: Json, *command: str) -> Run:
-    path = folder / "scenario.json"
-    path.write_text(json.dumps(scenario))
-    return natively(*(command or ["plan"]), path)
 
 
 def refusals(folder: Path) -> Iterator[list[str]]:
@@ -39,6 +31,9 @@ def refusals(folder: Path) -> Iterator[list[str]]:
         ),
         "A scenario of 20,000,000 titles": on_scenario(folder, usual | {"titles": [{}] * 20_000_000}),
         "500 titles on 20,000 lossy lines, in long blocks": on_scenario(folder, many | long_blocks),
+        "`unicast` on 200 titles and 50,000 lines": on_scenario(
+            folder, workloads.channels(200, 50_000) | {"method": {"name": "unicast"}}
+        ),
         "Simulcast on 50,000 steps": on_scenario(folder, usual | fine),
         "A sweep of 1,000 plans of 500 titles": on_scenario(
             folder, many, "sweep", "--vary", "usable_share", "--from", "0.5", "--to", "1", "--points", "1000"

@@ -7,6 +7,7 @@ from pathlib import Path
 import limits
 import speed
 import video
+import waits
 
 
 def show(headings: list[str], rows: Iterable[list[str]]) -> None:
@@ -16,6 +17,7 @@ def show(headings: list[str], rows: Iterable[list[str]]) -> None:
 
 
 with tempfile.TemporaryDirectory() as name:
+    show(speed.HEADINGS, waits.rows(Path(name)))
     show(speed.HEADINGS, speed.rows(Path(name)))
     show(speed.HEADINGS, video.rows(Path(name)))
     show(limits.REFUSAL_HEADINGS, limits.refusals(Path(name)))

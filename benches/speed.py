@@ -6,7 +6,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 import workloads
 from baselines import highs, layering, loss, player, swaps, water
@@ -109,25 +108,6 @@ def playback() -> Iterator[Row]:
     yield row("`joint`: nine rungs, by playing 103 sessions", ms, f"It scores {ours:.2f}")
 
 
-def million_rows(folder: Path) -> Iterator[Row]:
-    table, settings = folder / "homes.csv", folder / "settings.json"
-    workloads.write_csv(table, 1_000_000)
-    settings.write_text(json.dumps(workloads.broadcast(1)))
-    frame, baseline_ms = fastest(lambda: pd.read_csv(table))
-    run = min((natively("plan", settings, "--audience", table) for _ in range(3)), key=lambda run: run.ms)
-    require(np.isclose(run.answer["viewers"], frame["count"].sum()), "both read the same viewers")
-    check = f"The same viewers; {run.megabytes:,.0f} MB"
-    yield row("1,000,000 rows from CSV to plan, native", run.ms, check, "pandas, only reading", baseline_ms)
-    page = in_browser("csvToPlan", path=str(table), viewers=run.answer["viewers"])
-    for step, work in [
-        ("import", "The same, in the page"),
-        ("edit", "Then an edit to one row"),
-        ("reload", "Then a reload"),
-    ]:
-        pause = page[step]["longestTaskMs"]
-        yield row(work, page[step]["ms"], f"The longest pause is {pause:.0f} ms" if pause else "No pause over 50 ms")
-
-
 def unicast() -> Iterator[Row]:
     scenario = workloads.unicast(100_000)
     (theirs, baseline_ms), (ours, ms) = fastest(lambda: water.level(scenario)), in_wasm(scenario, "allocate")
@@ -149,7 +129,6 @@ def rows(folder: Path) -> Iterator[Row]:
         homes(),
         channels(folder),
         playback(),
-        million_rows(folder),
         unicast(),
     ):
         yield from work

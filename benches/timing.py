@@ -73,6 +73,20 @@ def natively(*arguments: str | Path) -> Run:
     return Run(int(status), json.loads(done.stdout or said[-1]), seconds * 1000, peak_bytes / 1e6)
 
 
+def quickest(*arguments: str | Path) -> Run:
+    """The fastest of three runs, or of up to 20 short ones."""
+    runs = [natively(*arguments) for _ in range(3)]
+    while len(runs) < 20 and sum(run.ms for run in runs) < REPEAT_MS:
+        runs.append(natively(*arguments))
+    return min(runs, key=lambda run: run.ms)
+
+
+def on_scenario(folder: Path, scenario: Json, *command: str) -> Run:
+    path = folder / "scenario.json"
+    path.write_text(json.dumps(scenario))
+    return natively(*(command or ["plan"]), path)
+
+
 def require(holds: bool, claim: str) -> None:
     if not holds:
         raise SystemExit(f"error: the benchmark expected that {claim}")

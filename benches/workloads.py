@@ -105,8 +105,8 @@ def layering(steps: int, titles: int) -> Json:
     }
 
 
-def small(seed: int) -> Json:
-    """24 links of up to 40 packets a block, which an exact solver can still manage."""
+def small(seed: int, links: int = 24) -> Json:
+    """Links of up to 40 packets a block, which an exact solver can still manage."""
     random = np.random.default_rng(seed)
 
     def client() -> Json:
@@ -125,7 +125,7 @@ def small(seed: int) -> Json:
         "utility": utility,
         "outage_quality": 15 if utility == "quality" else 0,
         "curve": {"metric": "psnr", "points": np.c_[rates, 23 + random.uniform(0.3, 3.6, 9).cumsum()].tolist()},
-        "audience": {"clients": [client() for _ in range(24)]},
+        "audience": {"clients": [client() for _ in range(links)]},
     }
 
 
@@ -145,3 +145,24 @@ def write_csv(path: Path, rows: int) -> None:
         file.write("id,kbps,loss (fraction),burst,count\n")
         for row, home in enumerate(homes(rows)):
             file.write(f"line-{row},{home['kbps']},{home['loss']:.8f},{home['burst']},{home['count']}\n")
+
+
+def mid_sized(seed: int) -> Json:
+    """From 1 to 12 titles on 30 to 2,000 lossy links, under a limit on failure, with a tight or a loose budget."""
+    random = np.random.default_rng(1000 + seed)
+    titles, lines = int(random.choice([1, 1, 1, 2, 3, 5, 8, 12])), int(30 * (2000 / 30) ** random.random())
+    median_kbps, median_loss = 1500 * 10 ** random.random(), 1e-3 * 30 ** random.random()
+
+    def client() -> Json:
+        link = {"kbps": random.lognormal(np.log(median_kbps), 0.8), "count": int(random.integers(1, 20))}
+        link["loss"] = min(random.lognormal(np.log(median_loss), 1.0), 0.25)
+        return link | ({"burst": random.uniform(1.2, 5)} if random.random() < 0.7 else {})
+
+    return channels(titles, 1) | {
+        "budget_kbps": titles * median_kbps * 0.3 * 8 ** random.random(),
+        "max_layers": int(random.integers(2, 7)),
+        "block_ms": int(random.choice([100, 200, 500])),
+        "max_block_failure": random.choice([1e-2, 1e-3, 1e-4]),
+        "delivery": random.choice(["layered", "simulcast"], p=[0.7, 0.3]),
+        "audience": {"clients": [client() for _ in range(lines)]},
+    }

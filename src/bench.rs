@@ -6,8 +6,8 @@ use crate::loss::{Channel, Code, CodeFamily, IDEAL, LANES};
 use crate::methods::unicast::allocation::Allocation;
 use crate::methods::unicast::session::Sessions;
 use crate::plan::player::{Session, play};
-use crate::scenario::audience::Client;
 use crate::scenario::bandwidth::Bandwidth;
+use crate::scenario::client::Client;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
 use crate::scenario::serving::UnicastOptions;
@@ -37,7 +37,7 @@ impl Workload {
     pub fn new(json: &str) -> Result<Self, JsError> {
         let scenario = Scenario::from_json(json)?;
         let prepared = |client: &Client| {
-            let steps = client.trace.as_ref()?.iter().map(|step| (step.0.get(), step.1.get()));
+            let steps = client.trace()?.iter().map(|step| (step.0.get(), step.1.get()));
             Some((Bandwidth::new(steps), client.rtt_ms.map_or(0.0, |ms| ms.get() / 1000.0)))
         };
         let traces =
@@ -56,12 +56,13 @@ impl Workload {
         let links = Problem::new(&self.scenario.document)?.titles[0].links.clone();
         let Table { rows, starts, failures, .. } = &mut self.table;
         // Links with like bursts finish together.
-        *rows = order::ranked(links.iter().map(|link| link.channel.persistence()).collect());
+        *rows = order::ranked(links.iter().map(|link| link.channel().persistence()).collect());
         let mut room = Vec::new();
         starts.clear();
         failures.clear();
         for batch in rows.chunks(LANES) {
-            let series = IDEAL.series(&batch.iter().map(|&row| links[row as usize].channel).collect::<Vec<Channel>>());
+            let series =
+                IDEAL.series(&batch.iter().map(|&row| links[row as usize].channel()).collect::<Vec<Channel>>());
             for k in 1..=longest {
                 starts.push(failures.len());
                 let row = (series.as_ref().and_then(|series| series.chances(k, longest - k, negligible, &mut room)))
@@ -77,7 +78,7 @@ impl Workload {
     /// The failure of one code on every link.
     pub fn failures(&self, k: usize, n: usize, negligible: f64) -> Result<Vec<f64>, JsError> {
         let links = Problem::new(&self.scenario.document)?.titles[0].links.clone();
-        let channels: Vec<Channel> = links.iter().map(|link| link.channel).collect();
+        let channels: Vec<Channel> = links.iter().map(|link| link.channel()).collect();
         Ok(IDEAL.failures(&channels, Code { k, n }, negligible))
     }
 

@@ -73,7 +73,7 @@ pub enum ErrorCode {
 
 impl Error {
     pub(crate) fn new(code: ErrorCode, path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { code: words::name_of(code), path: path.into(), message: message.into(), open: None }
+        Self { code: words::name_of(code), path: cut_short(path.into()), message: message.into(), open: None }
     }
 
     /// Where a file leaves questions open: the command's flags and values that give each its likeliest answer.
@@ -103,11 +103,12 @@ impl Error {
 
     /// The same error, as seen from the object at `parent`.
     pub(crate) fn under(mut self, parent: &str) -> Self {
-        self.path = match self.path.chars().next() {
-            None => parent.into(),
+        let parent = cut_short(parent.into());
+        self.path = cut_short(match self.path.chars().next() {
+            None => parent,
             Some('[') => format!("{parent}{}", self.path),
             Some(_) => format!("{parent}.{}", self.path),
-        };
+        });
         self
     }
 }
@@ -116,6 +117,12 @@ impl Warning {
     pub(crate) fn new(code: &str, path: impl Into<String>, message: impl Into<String>) -> Self {
         Self { code: code.into(), path: path.into(), message: message.into() }
     }
+}
+
+/// A path holds the user's keys, which may be of any length.
+fn cut_short(path: String) -> String {
+    const LONGEST: usize = 200;
+    path.char_indices().nth(LONGEST).map(|(end, _)| format!("{}…", &path[..end])).unwrap_or(path)
 }
 
 fn write_located(f: &mut fmt::Formatter<'_>, path: &str, message: &str) -> fmt::Result {

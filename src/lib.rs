@@ -75,6 +75,7 @@
 
 // Each module uses only those listed before it.
 mod words;
+mod work_done;
 
 mod error;
 
@@ -141,7 +142,8 @@ pub mod command {
         more::MoreRequest, plan::PlanRequest, replay::ReplayRequest, review::ReviewRequest, sample::SampleRequest,
         schedule::ScheduleRequest, simulate::SimulateRequest,
     };
-    pub use crate::words::is_control;
+    pub use crate::words::{is_control, quoted};
+    pub use crate::work_done::work_done;
 }
 
 pub use error::{Error, Result, Warning};

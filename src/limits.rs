@@ -4,8 +4,12 @@ use crate::error::{Error, Result};
 
 /// Rows in one audience.
 pub const ROWS: usize = 2_000_000;
-/// Rows over all titles and conditions, counting a shared audience once for each that uses it.
-pub const ROWS_OVER_TITLES: usize = 10_000_000;
+/// Rows over all audiences and conditions. One that titles share counts once.
+pub const HELD_ROWS: usize = 4_000_000;
+/// Rows that a result lists one by one, counting a shared audience for each title.
+pub const LISTED_ROWS: usize = 2_000_000;
+/// Rows, times the link changes of `unicast`, each of which allocates all anew.
+pub const REALLOCATED_ROWS: usize = 20_000_000;
 /// Titles in a scenario.
 pub const TITLES: usize = 500;
 /// Conditions in a scenario.

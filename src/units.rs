@@ -1,6 +1,7 @@
 //! Numbers that are checked once, as they are read, and trusted after.
 
 use std::borrow::Cow;
+use std::num::NonZeroU64;
 
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -20,6 +21,12 @@ pub fn fits(need: f64, have: f64) -> bool {
 #[inline]
 pub fn higher(a: f64, b: f64) -> f64 {
     if a < b { b } else { a }
+}
+
+/// Likewise `f64::min`.
+#[inline]
+pub fn lower(a: f64, b: f64) -> f64 {
+    if b < a { b } else { a }
 }
 
 /// The floor, saturating at 0 and `usize::MAX`.
@@ -87,34 +94,63 @@ impl de::Visitor<'_> for NumberVisitor {
     }
 }
 
+#[cold]
+fn out_of_range(value: f64, expected: &str) -> Error {
+    Error::invalid("", format!("found {}; give {expected}", crate::words::exact(value)))
+}
+
+/// A finite number, held so that an `Option` of it is no larger. An audience has millions of those.
+#[derive(Clone, Copy, PartialEq)]
+struct Finite(NonZeroU64);
+
+impl Finite {
+    fn new(value: f64) -> Self {
+        // Adding zero turns -0 into 0.
+        Self(NonZeroU64::new(!(value + 0.0).to_bits()).expect("only a NaN has every bit set"))
+    }
+
+    fn get(self) -> f64 {
+        f64::from_bits(!self.0.get())
+    }
+}
+
+impl PartialOrd for Finite {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        self.get().partial_cmp(&other.get())
+    }
+}
+
+impl std::fmt::Debug for Finite {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.get().fmt(f)
+    }
+}
+
 macro_rules! checked_number {
     ($name:ident($inner:ty, $kind:literal), $min:expr, $max:expr, $expected:literal) => {
         #[doc = concat!("Holds ", $expected, ".")]
         #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-        pub struct $name($inner);
+        pub struct $name(Finite);
 
         impl $name {
             /// The error has no path; give it one with [`Error::under`].
             pub fn new(value: f64) -> Result<Self> {
-                let held = value as $inner;
-                if ($min as f64..=$max as f64).contains(&value) && held as f64 == value {
-                    // Adding zero turns -0 into 0.
-                    return Ok(Self(held + 0 as $inner));
+                if ($min as f64..=$max as f64).contains(&value) && value as $inner as f64 == value {
+                    return Ok(Self(Finite::new(value)));
                 }
-                let found = crate::words::exact(value);
-                Err(Error::invalid("", format!("found {found}; give {}", $expected)))
+                Err(out_of_range(value, $expected))
             }
 
             #[allow(dead_code, reason = "some numbers are only stored")]
             pub fn get(self) -> $inner {
-                self.0
+                self.0.get() as $inner
             }
         }
 
         impl Serialize for $name {
             fn serialize<S: Serializer>(&self, to: S) -> std::result::Result<S::Ok, S::Error> {
                 // People write 4000, not 4000.0.
-                let value = self.0 as f64;
+                let value = self.0.get();
                 if value.fract() == 0.0 { to.serialize_i64(value as i64) } else { to.serialize_f64(value) }
             }
         }

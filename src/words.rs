@@ -45,6 +45,14 @@ pub fn quoted(text: &str) -> String {
     format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
 }
 
+/// Work that is `excess` times its limit, to follow "is".
+pub fn over_the_limit(excess: f64) -> String {
+    match excess {
+        ..1.95 => format!("{}% over the limit on work", (100.0 * (excess - 1.0)).ceil()),
+        _ => format!("{} times the limit on work", significant(excess, 2)),
+    }
+}
+
 /// Whether a character drives a terminal, or turns the text after it around.
 pub fn is_control(letter: char) -> bool {
     letter.is_control() || matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')

@@ -82,6 +82,10 @@ need_wasm_pack() {
   # conda-forge has it ready built, with the wasm-opt that it would otherwise download.
   wasm-pack build --help 2>/dev/null | grep -e --profile >/dev/null ||
     conda_install wasm-pack wasm-pack=$WASM_PACK_VERSION binaryen=121 || cargo_install wasm-pack $WASM_PACK_VERSION
+  need_wasm_bindgen
+}
+
+need_wasm_bindgen() {
   # The command must match the crate exactly.
   local version
   version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
@@ -160,10 +164,9 @@ build_command() { cargo build --quiet --all-features --bin layerplan --examples;
 # build_wasm FOLDER PROFILE TARGET [CARGO_OPTION...]
 build_wasm() {
   # wasm-pack fetches its own wasm-opt where there is none.
-  local mode=normal profile=(--profile "$2")
+  local mode=normal
   ! have wasm-opt || mode=no-install
-  [ "$2" != dev ] || profile=(--dev)
-  wasm-pack --log-level error build "${profile[@]}" --mode $mode --no-pack --target "$3" --out-dir "$1" \
+  wasm-pack --log-level error build --profile "$2" --mode $mode --no-pack --target "$3" --out-dir "$1" \
     -- --quiet --no-default-features "${@:4}"
 }
 

@@ -8,7 +8,7 @@ use crate::methods;
 use crate::order;
 use crate::plan::Layer;
 use crate::plan::evaluate::{Outcome, Service, evaluate_layers_with};
-use crate::scenario::audience::Link;
+use crate::scenario::link::Link;
 use crate::scenario::links::Links;
 use crate::scenario::method::Method;
 use crate::scenario::problem::Problem;
@@ -60,7 +60,9 @@ impl Job<'_> {
         let unlimited = Problem { max_block_failure: 1.0, ..problem.unpromised() };
         let lifted = lifted.then(|| methods::solve(&unlimited, self.method)).transpose()?;
         let solved = lifted.as_ref().unwrap_or(self.solved);
-        let (layers, outcomes) = (solved.plan.titles[title.index].layers(), &solved.outcomes[title.index]);
+        let planned = if lifted.is_some() { &unlimited } else { problem };
+        let (layers, outcomes) =
+            (solved.plan.titles[title.index].layers(), &solved.outcomes(planned, &planned.titles[title.index]));
         if solved.report.titles[title.index].layers.is_empty() {
             return Err(self.nothing_to_set());
         }
@@ -84,9 +86,9 @@ impl Job<'_> {
                 _ => outcome.layer() == Some(index),
             };
             let members: Vec<(&Link, &Outcome)> = all().filter(belongs).collect();
-            let channel = |link: &Link| link.pattern.channel(problem.block_ms);
+            let channel = |link: &Link| link.pattern().channel(problem.block_ms);
             let most_failing = members.iter().max_by(|a, b| a.1.failure.total_cmp(&b.1.failure));
-            let lossiest = members.iter().max_by(|a, b| a.0.pattern.loss.total_cmp(&b.0.pattern.loss));
+            let lossiest = members.iter().max_by(|a, b| a.0.pattern().loss.total_cmp(&b.0.pattern().loss));
             let mut hardest: Vec<Channel> =
                 most_failing.into_iter().chain(lossiest).map(|own| channel(own.0)).collect();
             hardest.dedup();
@@ -168,7 +170,7 @@ impl Job<'_> {
         // The evaluator takes a layer's load from the ratio of n to k.
         const PARTS: usize = 1_000_000;
         let (problem, mut title) = (self.problem, self.as_simulcast());
-        let lossy = title.links.iter().map(|link| Link { channel: link.pattern.channel(problem.block_ms), ..*link });
+        let lossy = title.links.iter().map(|link| link.in_blocks(Some(problem.block_ms)));
         title.links = Links::new(lossy.collect()).into();
         let as_layer = |(cluster, own): &(&Cluster, S)| Layer {
             resolution: cluster.layer.resolution,
@@ -182,7 +184,7 @@ impl Job<'_> {
             let glitches = sent[index].1.glitches_per_s(channels, problem.block_ms, Effort::Close);
             glitches.into_iter().map(|rate| self.block_failure(rate)).collect()
         };
-        let outcomes = evaluate_layers_with(problem, &title, &layers, &failures);
+        let outcomes = evaluate_layers_with(problem, &title, &title.links, &layers, &failures);
         self.rescored(departure, &outcomes, layers.iter().map(Layer::total_kbps).sum(), "");
         let worst =
             sent.iter().map(|(cluster, own)| self.glitches_per_s(cluster, own, Effort::Close)).fold(0.0, f64::max);

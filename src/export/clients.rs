@@ -19,7 +19,7 @@ pub fn csv(problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
     csv.write_record(HEADER.split(',').chain(added)).expect("memory takes any text");
     for title in titles {
         let (name, layers) = (text_cell(&title.name), &solved.report.titles[title.index].layers);
-        for (link, outcome) in title.links.iter().zip(&solved.outcomes[title.index]) {
+        for (link, outcome) in title.links.iter().zip(&solved.outcomes(problem, title)) {
             let status = match outcome.service {
                 Service::Layer(_) => "served",
                 Service::Stream(_) if fits(1.0, outcome.served_share()) => "served",
@@ -35,8 +35,8 @@ pub fn csv(problem: &Problem, solved: &Solved, titles: &[Title]) -> String {
                 &link.origin.path(),
                 &text_cell(title.name_of(link).unwrap_or_default()),
                 &link.kbps.to_string(),
-                &link.channel.loss.to_string(),
-                &link.pattern.burst().map_or(String::new(), |burst| burst.to_string()),
+                &link.loss().to_string(),
+                &link.pattern().burst().map_or(String::new(), |burst| burst.to_string()),
                 &(link.heads * title.share).to_string(),
                 status,
                 &outcome.layer().map_or(String::new(), |index| (index + 1).to_string()),

@@ -134,7 +134,10 @@ pub(crate) fn export_title(
     methods::explain(problem, &scenario.document.method, &mut solved);
     let titles = title.and_then(|index| problem.titles.get(index..=index)).unwrap_or(&problem.titles);
     let write = match format {
-        ExportFormat::Csv => return Ok(finished(format, clients::csv(problem, &solved, titles), Vec::new(), solved)),
+        ExportFormat::Csv => {
+            methods::effort::check_listing(titles.iter().map(|title| title.links.len()).sum(), "this export")?;
+            return Ok(finished(format, clients::csv(problem, &solved, titles), Vec::new(), solved));
+        }
         ExportFormat::Report => {
             return Ok(finished(format, report::html(scenario, problem, &solved, titles), Vec::new(), solved));
         }

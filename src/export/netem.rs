@@ -5,7 +5,7 @@ use super::script::script;
 use crate::error::Result;
 use crate::loss::Bursts;
 use crate::loss::chain::Chain;
-use crate::scenario::audience::Link;
+use crate::scenario::link::Link;
 
 /// netem counts each frame's Ethernet header against its rate.
 const ETHERNET_BYTES: f64 = 14.0;
@@ -13,15 +13,15 @@ const ETHERNET_BYTES: f64 = 14.0;
 const QUEUE_PACKETS: f64 = 1000.0;
 
 pub fn script_for(job: &mut Job) -> Result<String> {
-    let links = &job.title.links;
+    let (links, outcomes) = (&job.title.links, job.solved.outcomes(job.problem, job.title));
     let (mut cases, mut has_timed) = (String::new(), false);
     for (index, layer) in job.report().layers.iter().enumerate() {
-        let outcomes = links.iter().zip(&job.solved.outcomes[job.title.index]);
+        let outcomes = links.iter().zip(&outcomes);
         let cluster = || outcomes.clone().filter(|(link, outcome)| link.count > 0.0 && outcome.layer() == Some(index));
         let Some(slowest) = cluster().map(|(link, _)| link.kbps).reduce(f64::min) else { continue };
         let harder = |a: &(&Link, f64), b: &(&Link, f64)| {
             // A reliable transport hides loss from the plan, but the links still lose packets.
-            let [one, other] = [a, b].map(|own| own.0.pattern.channel(job.problem.block_ms));
+            let [one, other] = [a, b].map(|own| own.0.pattern().channel(job.problem.block_ms));
             a.1.total_cmp(&b.1)
                 .then(one.loss.total_cmp(&other.loss))
                 .then(one.persistence().total_cmp(&other.persistence()))
@@ -40,13 +40,13 @@ pub fn script_for(job: &mut Job) -> Result<String> {
         } else {
             String::new()
         };
-        has_timed |= matches!(lossiest.pattern.bursts, Bursts::Millis(_));
+        has_timed |= matches!(lossiest.pattern().bursts, Bursts::Millis(_));
         cases += &format!(
             "  {}) # {} viewers at {}\n    tc qdisc replace dev \"$device\" root netem{limit} rate {wire_kbps}kbit{delay}{} ;;\n",
             index + 1,
             crate::words::rounded(layer.viewers),
             crate::words::kbps(layer.source_kbps),
-            loss(&lossiest.pattern.chain(layer.block_ms / f64::from(layer.n))),
+            loss(&lossiest.pattern().chain(layer.block_ms / f64::from(layer.n))),
         );
     }
     if has_timed {

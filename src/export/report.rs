@@ -34,7 +34,7 @@ pub fn html(scenario: &Scenario, problem: &Problem, solved: &Solved, titles: &[T
         .iter()
         .map(|stat| format!("<div>{}{}</div>", element("dt", stat.label), element("dd", &stat.value)))
         .collect();
-    let lead = [format!("{}: {}", report.label, headline(report))].into_iter().chain(assurance(report));
+    let lead = [format!("{}: {}", report.label, headline(report))].into_iter().chain(assurance(scenario, report));
     let scope = if titles.len() < problem.titles.len() {
         element("p", &format!("These totals are over all {} titles.", problem.titles.len()))
     } else {

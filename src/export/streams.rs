@@ -2,12 +2,11 @@
 
 use super::Job;
 use crate::error::Result;
-use crate::loss::Channel;
 use crate::methods::effort;
 use crate::methods::search::without;
-use crate::plan::evaluate::{Outcome, evaluate, total, total_utility};
+use crate::plan::evaluate::{Outcome, evaluate, total};
+use crate::plan::tally::total_utility;
 use crate::plan::{Layer, TitlePlan, sent_kbps};
-use crate::scenario::audience::Link;
 use crate::scenario::document::Delivery;
 use crate::scenario::links::Links;
 use crate::scenario::problem::Title;
@@ -28,7 +27,7 @@ impl<'a> Job<'a> {
 
     /// The same where losses are sent again.
     pub(super) fn lossless(&self) -> Title<'a> {
-        let links = self.title.links.iter().map(|link| Link { channel: Channel::LOSSLESS, ..*link });
+        let links = self.title.links.iter().map(|link| link.in_blocks(None));
         Title { links: Links::new(links.collect()).into(), ..self.as_simulcast() }
     }
 
@@ -49,7 +48,7 @@ impl<'a> Job<'a> {
     pub(super) fn ladder(&mut self, tool: &str, most: usize) -> Result<Vec<Layer>> {
         let (title, all) = (self.lossless(), self.sources());
         let rungs = self.best_of(&title, all.clone(), most)?;
-        let has_loss = self.title.links.iter().any(|link| !link.channel.is_lossless());
+        let has_loss = self.title.links.iter().any(|link| !link.is_lossless());
         let is_layered = self.problem.delivery == Delivery::Layered && all.len() > 1;
         let has_parity = self.report().layers.iter().any(|layer| layer.n > layer.k);
         let departures = [

@@ -12,7 +12,8 @@ use super::titled::Titled;
 use super::{Kind, counted, distribution, note};
 use crate::error::{Error, Result, Warning};
 use crate::scenario::Scenario;
-use crate::scenario::audience::{self, Client};
+use crate::scenario::audience;
+use crate::scenario::client::Client;
 use crate::units::{Burst, Count, Kbps, Millis, Probability};
 use crate::words;
 
@@ -101,11 +102,12 @@ impl Audience {
     }
 }
 
-/// A row as read: its client, and what makes it more than one link.
-pub struct Entry {
-    pub client: Client,
-    /// The upper end of a bin, or a percentile.
-    pub extent: Option<f64>,
+/// The rows as read.
+#[derive(Default)]
+pub struct Entries {
+    pub clients: Vec<Client>,
+    /// Each one's upper end, or its percentile. Empty where the rows are plain links.
+    pub extents: Vec<Option<f64>>,
 }
 
 pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audience> {
@@ -131,9 +133,15 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
         ));
     }
     let mut reader = RowReader { rows, columns, options, rate, gaps: Tally::default() };
-    let mut parts = Titled::<Vec<Entry>>::default();
+    let mut parts = Titled::<Entries>::default();
+    let (title, has_extents) = (columns.get(Field::Title), is_histogram || percentile.is_some());
     let pass = rows.each(|start, row| match reader.entry(start, row)? {
-        Ok(entry) => parts.of_row(columns.get(Field::Title), row).map(|part| part.push(entry)).map(|()| None),
+        Ok((client, extent)) => {
+            let part = parts.of_row(title, row)?;
+            part.clients.push(client);
+            part.extents.extend(has_extents.then_some(extent));
+            Ok(None)
+        }
         Err(flaw) => Ok(Some(flaw)),
     })?;
     let mut notes = vec![note("read", format!("read {}: {}", counted(pass.taken, "row"), columns.described(table)))];
@@ -158,11 +166,11 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
         ));
     }
     let parts = parts.try_map(|entries| {
-        notes.extend(unnamed_total(&entries));
+        notes.extend(unnamed_total(&entries.clients));
         let clients = match percentile {
             Some(column) => distribution::of_percentiles(entries, column.largest <= 1.0, &mut notes)?,
             None if is_histogram => distribution::of_bins(entries, &mut notes)?,
-            None => entries.into_iter().map(|entry| entry.client).collect(),
+            None => entries.clients,
         };
         Ok(audience::Audience { clients, ..Default::default() })
     })?;
@@ -177,18 +185,18 @@ pub fn read(rows: &Rows, columns: &Columns, options: &Options) -> Result<Audienc
 }
 
 /// A spreadsheet's row of sums may have no label. Real links can add up too, so the row is kept.
-fn unnamed_total(entries: &[Entry]) -> Option<Warning> {
-    let (last, others) = entries.split_last()?;
+fn unnamed_total(clients: &[Client]) -> Option<Warning> {
+    let (last, others) = clients.split_last()?;
     let is_sum = |value: fn(&Client) -> f64| {
-        let sum: f64 = others.iter().map(|entry| value(&entry.client)).sum();
-        (sum - value(&last.client)).abs() <= 1e-9 * sum
+        let sum: f64 = others.iter().map(value).sum();
+        (sum - value(last)).abs() <= 1e-9 * sum
     };
     let is_total = others.len() > 2
-        && last.client.id.is_none()
-        && last.client.count.is_some()
+        && last.id.is_none()
+        && last.count.is_some()
         && is_sum(|client| client.bandwidth_kbps())
         && is_sum(|client| client.count.map_or(0.0, Count::get));
-    let rate = words::kbps(last.client.bandwidth_kbps());
+    let rate = words::kbps(last.bandwidth_kbps());
     let message = format!("kept the last row, whose {rate} is the sum of those above; if it is a total, remove it");
     is_total.then(|| note("unnamed_total", message))
 }
@@ -230,30 +238,21 @@ struct RowReader<'a> {
 }
 
 impl RowReader<'_> {
-    fn entry(&mut self, start: usize, row: &StringRecord) -> Result<std::result::Result<Entry, Flaw>> {
+    fn entry(&mut self, start: usize, row: &StringRecord) -> Result<std::result::Result<(Client, Option<f64>), Flaw>> {
         let (kbps, extent, count) = match self.essentials(row) {
             Ok(essentials) => essentials,
             Err(flaw) => return Ok(Err(flaw)),
         };
         let client = Client {
             kbps: Some(self.checked(self.rate, start, Kbps::new(kbps))?),
-            screen: None,
-            trace: None,
+            rare: None,
             count: count.map(|(column, count)| self.checked(column, start, Count::new(count))).transpose()?,
             loss: self.optional(Field::Loss, start, row, Probability::new)?,
             burst: self.optional(Field::Burst, start, row, Burst::new)?,
-            burst_ms: None,
-            loss_in_burst: None,
-            loss_between: None,
             rtt_ms: self.optional(Field::RttMs, start, row, Millis::new)?,
-            id: self
-                .columns
-                .get(Field::Id)
-                .map(|column| column.text(row))
-                .filter(|id| !id.is_empty())
-                .map(String::from),
+            id: self.columns.get(Field::Id).map(|column| column.text(row)).filter(|id| !id.is_empty()).map(Box::from),
         };
-        Ok(Ok(Entry { client, extent }))
+        Ok(Ok((client, extent)))
     }
 
     /// The rate, extent and count, without any of which a row is skipped.

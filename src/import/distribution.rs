@@ -1,9 +1,10 @@
 //! Clients that stand for a histogram or a table of percentiles.
 
-use super::audience::Entry;
+use super::audience::Entries;
 use super::note;
 use crate::error::{Error, Result, Warning};
-use crate::scenario::audience::{BIN_LINKS, Client};
+use crate::scenario::audience::BIN_LINKS;
+use crate::scenario::client::Client;
 use crate::units::{Count, Kbps};
 use crate::{limits, words};
 
@@ -21,9 +22,9 @@ fn spread(like: &Client, to_kbps: f64, viewers: f64, clients: &mut Vec<Client>) 
     Ok(())
 }
 
-pub fn of_bins(entries: Vec<Entry>, notes: &mut Vec<Warning>) -> Result<Vec<Client>> {
+pub fn of_bins(entries: Entries, notes: &mut Vec<Warning>) -> Result<Vec<Client>> {
     let mut clients = Vec::new();
-    for Entry { client, extent } in &entries {
+    for (client, extent) in entries.clients.iter().zip(&entries.extents) {
         let (from, to) = (client.bandwidth_kbps(), extent.unwrap_or(client.bandwidth_kbps()));
         if to < from {
             let message =
@@ -32,20 +33,16 @@ pub fn of_bins(entries: Vec<Entry>, notes: &mut Vec<Warning>) -> Result<Vec<Clie
         }
         spread(client, to, client.count.map_or(1.0, Count::get), &mut clients)?;
     }
-    let open = if entries.iter().any(|entry| entry.extent.is_none()) {
-        "; one with no upper end is held at its lower end"
-    } else {
-        ""
-    };
+    let open = if entries.extents.contains(&None) { "; one with no upper end is held at its lower end" } else { "" };
     notes.push(note("histogram", format!("each range is spread evenly over {BIN_LINKS} clients{open}")));
     Ok(clients)
 }
 
 /// The counts add up to 100.
-pub fn of_percentiles(entries: Vec<Entry>, are_fractions: bool, notes: &mut Vec<Warning>) -> Result<Vec<Client>> {
+pub fn of_percentiles(entries: Entries, are_fractions: bool, notes: &mut Vec<Warning>) -> Result<Vec<Client>> {
     let scale = if are_fractions { 100.0 } else { 1.0 };
     let mut points: Vec<(f64, Client)> =
-        entries.into_iter().map(|entry| (entry.extent.unwrap_or(0.0) * scale, entry.client)).collect();
+        entries.extents.iter().map(|extent| extent.unwrap_or(0.0) * scale).zip(entries.clients).collect();
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     let refuse = |message: String| Err(Error::invalid("column.percentile", message));
     let [(lowest, slowest), .., (highest, fastest)] = points.as_slice() else {

@@ -12,7 +12,8 @@ use super::text::wrong_kind;
 use super::titled::Titled;
 use super::{counted, note};
 use crate::error::{Error, Result, Warning};
-use crate::scenario::audience::{self, Client};
+use crate::scenario::audience;
+use crate::scenario::client::Client;
 use crate::units::{Kbps, Millis, StepSeconds};
 use crate::{limits, words};
 
@@ -191,9 +192,9 @@ fn audience(sessions: Vec<Session>, mut notes: Vec<Warning>, options: &Options) 
         let located = |error: Error| Error { path: format!("session {}", words::quoted(&id)), ..error };
         let step = |&(seconds, kbps): &(f64, f64)| Ok((StepSeconds::new(seconds)?, Kbps::new(kbps)?));
         let trace: Box<[_]> = session.rows.iter().map(step).collect::<Result<_>>().map_err(located)?;
-        let mean = Kbps::new(crate::scenario::bandwidth::mean_kbps(&trace).map_err(located)?)?;
+        crate::scenario::bandwidth::mean_kbps(&trace).map_err(located)?;
         let rtt_ms = Millis::new(session.rtts_ms.iter().sum::<f64>() / session.rtts_ms.len() as f64).ok();
-        Ok(Client { kbps: None, id: Some(id), trace: Some(trace), rtt_ms, ..Client::new(mean) })
+        Ok(Client { id: Some(id.into()), rtt_ms, ..Client::of_trace(trace) })
     };
     let clients: Vec<Client> = sessions.into_iter().map(client).collect::<Result<_>>()?;
     let rates = || clients.iter().map(Client::bandwidth_kbps);

@@ -74,7 +74,8 @@ impl Channel {
     }
 
     /// Each figure combined with `other`'s, which is timed if this is. `f64::max` gives a channel as bad as both.
-    pub fn combined(self, other: Self, pick: fn(f64, f64) -> f64) -> Self {
+    #[inline]
+    pub fn combined(self, other: Self, pick: impl Fn(f64, f64) -> f64) -> Self {
         let (own, other) = (self.figures(), other.figures());
         self.with_figures(std::array::from_fn(|i| pick(own[i], other[i])))
     }

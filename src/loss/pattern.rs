@@ -37,6 +37,7 @@ pub struct LossPattern {
 }
 
 impl GivenLoss {
+    #[inline]
     pub fn bursts(&self) -> Result<Bursts> {
         match (self.burst, self.burst_ms) {
             (Some(_), Some(_)) => Err(Error::invalid(
@@ -50,6 +51,7 @@ impl GivenLoss {
     }
 
     /// The pattern, which [`LossPattern::checked`] must still hold to its burst.
+    #[inline]
     pub fn pattern(&self) -> Result<LossPattern> {
         let (loss, bursts) = (self.loss.map_or(0.0, Probability::get), self.bursts()?);
         let losses @ [between, in_burst] =
@@ -85,6 +87,7 @@ impl LossPattern {
         if bad < 1.0 { bad / (1.0 - bad) } else { 0.0 }
     }
 
+    #[inline]
     pub fn checked(self) -> Result<Self> {
         match self.bursts {
             Bursts::Packets(burst) if !fits(self.least_burst() / burst, 1.0) => {
@@ -140,6 +143,7 @@ impl LossPattern {
     }
 
     /// The channel of blocks that last `block_ms`.
+    #[inline]
     pub fn channel(&self, block_ms: f64) -> Channel {
         let (bad, odds) = (self.bad_share(), self.least_burst());
         let (enter, leave, is_timed) = match self.bursts {

@@ -2,6 +2,7 @@
 
 use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
+use crate::order;
 use crate::scenario::problem::Problem;
 use crate::units::{fits, higher};
 use crate::words;
@@ -115,6 +116,67 @@ pub fn best_split(titles: &[Vec<Offer>], budget: usize) -> Result<Vec<usize>> {
     Ok(Splitter::new(titles, budget)?.choose())
 }
 
+/// The price of a unit of `budget`, and for each offer whether it can be in the best split. The cheapest offers fit.
+///
+/// At any price, no split gains more than the budget's price and each title's best gain less its cost. An offer that
+/// falls further behind its title's best than a known split is under that sum cannot be in a better one.
+pub fn contenders(titles: &[Vec<Offer>], budget: usize) -> (f64, Vec<Vec<bool>>) {
+    let net = |offer: &Offer, price: f64| offer.gain - price * offer.cost as f64;
+    let best_at = |price: f64| -> Vec<Offer> {
+        let better = |best: Offer, own: Offer| if net(&own, price) > net(&best, price) { own } else { best };
+        titles.iter().filter_map(|offers| offers.iter().copied().reduce(better)).collect()
+    };
+    let spare = |chosen: &[Offer]| budget.checked_sub(chosen.iter().map(|offer| offer.cost).sum());
+    let range = |offers: &Vec<Offer>| offers[offers.len() - 1].gain - offers[0].gain;
+    let (mut low, mut high) = (0.0, 2.0 * titles.iter().map(range).fold(0.0, f64::max));
+    for _ in 0..32 {
+        let middle = f64::midpoint(low, high);
+        if spare(&best_at(middle)).is_some() { high = middle } else { low = middle }
+    }
+    let best = best_at(high);
+    let (mut left, mut gained) = (spare(&best).unwrap_or(0), 0.0);
+    let most_gained = high * left as f64;
+    for (offers, own) in titles.iter().zip(&best) {
+        let is_worth = |offer: &&Offer| {
+            (own.cost..=own.cost + left).contains(&offer.cost)
+                && offer.gain - own.gain >= 0.8 * high * (offer.cost - own.cost) as f64
+        };
+        let dearer = offers.iter().rfind(is_worth).unwrap_or(own);
+        (left, gained) = (left - (dearer.cost - own.cost), gained + dearer.gain - own.gain);
+    }
+    let slack = most_gained - gained + 1e-9 * best.iter().map(|offer| offer.gain.abs()).sum::<f64>();
+    let kept = |(offers, own): (&Vec<Offer>, &Offer)| {
+        offers.iter().map(|offer| net(offer, high) >= net(own, high) - slack).collect()
+    };
+    (high, titles.iter().zip(&best).map(kept).collect())
+}
+
+/// What each total cost can gain, as the corners of a concave curve: the titles' steps, the steepest first.
+pub fn returns(titles: &[Vec<Offer>]) -> Vec<Offer> {
+    let step = |from: Offer, to: Offer| Offer { cost: to.cost - from.cost, gain: to.gain - from.gain };
+    let slope = |step: &Offer| step.gain / step.cost as f64;
+    let (mut total, mut steps) = (Offer { cost: 0, gain: 0.0 }, Vec::new());
+    for offers in titles {
+        let mut hull: Vec<Offer> = Vec::new();
+        for &offer in offers {
+            while let [.., before, last] = hull[..]
+                && slope(&step(before, last)) <= slope(&step(last, offer))
+            {
+                hull.pop();
+            }
+            hull.push(offer);
+        }
+        total = Offer { cost: total.cost + hull[0].cost, gain: total.gain + hull[0].gain };
+        steps.extend(hull.windows(2).map(|pair| step(pair[0], pair[1])));
+    }
+    order::sort(&mut steps, |step| -slope(step));
+    let take = |total: &mut Offer, step: Offer| {
+        *total = Offer { cost: total.cost + step.cost, gain: total.gain + step.gain };
+        Some(*total)
+    };
+    std::iter::once(total).chain(steps.into_iter().scan(total, take)).collect()
+}
+
 /// Keeps the items, given by rising cost, that gain more than every cheaper one.
 pub fn worthwhile<T>(items: impl Iterator<Item = (Offer, T)>) -> (Vec<Offer>, Vec<T>) {
     let mut best = f64::NEG_INFINITY;
@@ -147,7 +209,8 @@ pub fn check_work(steps: f64, cells: f64) -> Result<()> {
         return Ok(());
     }
     let message = format!(
-        "an exact search on this grid is {excess:.1} times over the limit on work; raise step_kbps, or use fewer layers or titles"
+        "an exact search on this grid is {}; raise step_kbps, or use fewer layers or titles",
+        words::over_the_limit(excess)
     );
     Err(Error::over_limit("step_kbps", message))
 }

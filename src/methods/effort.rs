@@ -12,6 +12,7 @@ use crate::scenario::method::{Method, Solver};
 use crate::scenario::player::Player;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::Grid;
+use crate::words;
 
 /// Scoring one row, and each of its layers.
 const PER_ROW: f64 = 100.0;
@@ -49,7 +50,22 @@ const RELAY_SETTLING: f64 = 1e7;
 
 /// Refuses `plans` plans by `method` that would take too long.
 pub fn check(problem: &Problem, method: &Method, plans: usize) -> Result<()> {
+    if matches!(method, Method::Unicast(_) | Method::Relay(_)) {
+        check_listing(problem.rows(), method.name())?;
+    }
     check_steps(steps(problem, method) * plans as f64, plans)
+}
+
+/// Refuses a result that would list too many `rows`.
+pub fn check_listing(rows: usize, subject: &str) -> Result<()> {
+    if rows <= limits::LISTED_ROWS {
+        return Ok(());
+    }
+    let message = format!(
+        "{subject} lists every link of every title, which here makes {rows} rows; keep to {} with fewer titles, or by giving like clients one row with a count",
+        limits::LISTED_ROWS
+    );
+    Err(Error::over_limit("titles", message))
 }
 
 /// The same for `steps` in all.
@@ -60,7 +76,8 @@ pub fn check_steps(steps: f64, plans: usize) -> Result<()> {
     }
     let work = if plans > 1 { format!("the {plans} plans that this takes are") } else { "this plan is".into() };
     let message = format!(
-        "{work} {excess:.1} times over the limit on work; use fewer titles, rows or layers, a shorter block_ms, a larger step_kbps, a lower budget or, with a player, fewer or shorter sessions"
+        "{work} {}; use fewer titles, rows or layers, a shorter block_ms, a larger step_kbps, a lower budget or, with a player, fewer or shorter sessions",
+        words::over_the_limit(excess)
     );
     Err(Error::over_limit("", message))
 }
@@ -115,7 +132,7 @@ pub fn cell_steps(problem: &Problem, title: &Title) -> f64 {
 
 /// The kernel takes a term for each run of losses in a block, and more where the far tail decides.
 fn cell_steps_in(packets: f64, problem: &Problem, title: &Title) -> f64 {
-    let runs = packets * title.links.mean_run_chance();
+    let runs = packets * title.links.mean_run_chance;
     let tail = if problem.max_block_failure < FAR_TAIL { FAR_TAIL_TERMS } else { TAIL_TERMS };
     let kinds = title.links.kinds;
     // A lattice has a row for each packet, as wide as the losses may be. Like links share one.

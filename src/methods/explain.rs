@@ -2,14 +2,12 @@
 
 use super::{Solved, joint};
 use crate::error::Warning;
-use crate::plan::evaluate::{Outcome, evaluate, total};
+use crate::plan::tally::{Sum, mean_under, sum_over};
 use crate::scenario::method::{JointOptions, Method};
 use crate::scenario::problem::Problem;
-use crate::units::{Grid, fits};
+use crate::units::Grid;
 use crate::words;
 
-/// On a link with room for fewer packets than this, one packet is a coarse step.
-const FEW_PACKETS: usize = 12;
 /// Smaller packets are worth a warning if they gain this share of the score.
 const NOTABLE_GAIN: f64 = 0.01;
 
@@ -23,32 +21,20 @@ pub fn explain(problem: &Problem, method: &Method, solved: &mut Solved) {
     report.warnings.extend(coarse);
     // Planning by playing takes too long to do twice unasked.
     if let Some(promise) = report.promise.as_mut().filter(|_| problem.player().is_none()) {
-        let free = best_mean(&problem.unpromised(), |outcome| outcome.quality);
+        let free = best_mean(&problem.unpromised(), Sum::Quality);
         // The search may miss a plan as good as this one, which needs no promise to be sent.
         promise.quality_cost = free.map(|quality| (quality - report.mean_quality).max(0.0));
     }
 }
 
-/// The mean of `figure` under `joint`'s plan.
-fn best_mean(problem: &Problem, figure: fn(&Outcome) -> f64) -> Option<f64> {
-    let plan = joint::plan(problem, &JointOptions::default()).ok()?;
-    let titles = problem.titles.iter().zip(&plan.titles);
-    Some(
-        titles.map(|(title, plan)| total(title, &evaluate(problem, title, plan), figure)).sum::<f64>()
-            / problem.viewers,
-    )
+/// A mean under `joint`'s plan.
+fn best_mean(problem: &Problem, sum: Sum) -> Option<f64> {
+    Some(mean_under(problem, &joint::plan(problem, &JointOptions::default()).ok()?, sum))
 }
 
 /// `joint` fills whole packets, which can shut out slow links that part-filled ones would serve.
 fn smaller_packets(problem: &Problem, solved: &Solved) -> Option<Warning> {
-    let mut shut_out = 0.0;
-    for (title, outcomes) in problem.titles.iter().zip(&solved.outcomes) {
-        let need_kbps = title.worth.lowest_kbps(1).max(title.worth.suiting_kbps);
-        for (link, _) in title.links.iter().zip(outcomes).filter(|(_, outcome)| outcome.layer().is_none()) {
-            let is_narrow = fits(need_kbps, link.kbps) && problem.packets.within(link.kbps) < FEW_PACKETS;
-            shut_out += if is_narrow && !link.channel.is_lossless() { link.count * title.share } else { 0.0 };
-        }
-    }
+    let shut_out = sum_over(&solved.tallies, Sum::ShutOut);
     // With headers counted, smaller packets would change every link and the budget too.
     if shut_out < 5.0 * NOTABLE_GAIN * problem.viewers || problem.adjustments.header_factor > 1.0 {
         return None;
@@ -57,7 +43,7 @@ fn smaller_packets(problem: &Problem, solved: &Solved) -> Option<Warning> {
     [2, 4].into_iter().filter(|parts| problem.packet_bytes >= 100 * parts).find_map(|parts| {
         let packet_bytes = problem.packet_bytes / parts;
         let packets = Grid { unit_kbps: 8.0 * packet_bytes as f64 / problem.block_ms };
-        let then = best_mean(&Problem { packet_bytes, packets, ..problem.clone() }, |outcome| outcome.utility)?;
+        let then = best_mean(&Problem { packet_bytes, packets, ..problem.clone() }, Sum::Utility)?;
         (then - now > NOTABLE_GAIN * now.abs()).then(|| {
             let message = format!(
                 "whole packets are too coarse for the slowest links: with packet_bytes at {packet_bytes}, the score would be {} in place of {}, before the cost of more headers",

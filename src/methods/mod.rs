@@ -2,6 +2,8 @@
 
 mod adaptive;
 mod budget;
+#[cfg(test)]
+mod budget_tests;
 mod clusters;
 pub mod effort;
 mod explain;
@@ -23,21 +25,28 @@ use layering::Memory;
 
 use crate::error::{Error, Result};
 use crate::lean::{IS_LEAN, needs_tools};
-use crate::parallel;
 use crate::plan::evaluate::{Outcome, evaluate};
 use crate::plan::report::Report;
+use crate::plan::tally::Tally;
 use crate::plan::{Plan, TitlePlan};
 use crate::scenario::method::Method;
-use crate::scenario::problem::Problem;
+use crate::scenario::problem::{Problem, Title};
 use crate::words;
 
 /// A plan, and all that the evaluator found about it.
 #[derive(Clone, Debug)]
 pub struct Solved {
     pub plan: Plan,
-    /// For each title, the outcome of each of its links.
-    pub outcomes: Vec<Vec<Outcome>>,
+    /// One for each title.
+    pub tallies: Vec<Tally>,
     pub report: Report,
+}
+
+impl Solved {
+    /// The outcome of each of a title's links, found anew. `problem` is the one that was solved.
+    pub fn outcomes(&self, problem: &Problem, title: &Title) -> Vec<Outcome> {
+        evaluate(problem, title, &self.plan.titles[title.index])
+    }
 }
 
 pub fn solve(problem: &Problem, method: &Method) -> Result<Solved> {
@@ -49,7 +58,6 @@ pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory
     memory.begin();
     effort::check(problem, method, 1)?;
     let plan = match method {
-        Method::Joint(options) if IS_LEAN && options.bound => Err(needs_tools()),
         Method::Separate(_) | Method::Uep(_) | Method::Unicast(_) | Method::Relay(_) if IS_LEAN => Err(needs_tools()),
         Method::Joint(options) => joint::plan(problem, options),
         Method::Layering(options) => layering::plan(problem, *options, memory),
@@ -63,7 +71,19 @@ pub fn solve_remembering(problem: &Problem, method: &Method, memory: &mut Memory
         Method::Relay(options) => adaptive::in_each_condition(problem, &|one| relay::plan(one, options)),
     }?;
     check_block_lengths(problem, &plan)?;
-    Ok(score(problem, method, plan))
+    let mut solved = score(problem, method, plan);
+    if matches!(method, Method::Joint(options) if options.bound) {
+        let Solved { plan, report, .. } = &mut solved;
+        report.utility_upper_bound = upper_bound(problem, plan, report.bounded_share(problem), report.mean_utility);
+    }
+    crate::work_done::PLANS.add_one();
+    Ok(solved)
+}
+
+/// `joint`'s bound, given a plan that serves `served_share` with this `mean_utility`.
+pub fn upper_bound(problem: &Problem, plan: &Plan, served_share: f64, mean_utility: f64) -> Option<f64> {
+    // A tight bound can come out a rounding error under the plan that it bounds.
+    joint::upper_bound(problem, plan, served_share).map(|bound| bound.max(mean_utility))
 }
 
 /// A quick answer for while a slider moves, which starts from `last`, the plan of a like problem. It may
@@ -76,11 +96,10 @@ pub fn quick(problem: &Problem, method: &Method, last: &Plan) -> Option<Solved> 
 }
 
 /// Scores a plan as the work of `method`.
-pub fn score(problem: &Problem, method: &Method, plan: Plan) -> Solved {
-    let outcomes =
-        parallel::map(problem.titles.iter().zip(&plan.titles), |(title, plan)| evaluate(problem, title, plan));
-    let report = Report::new(problem, method, &plan, &outcomes);
-    Solved { plan, outcomes, report }
+pub fn score(problem: &Problem, method: &Method, mut plan: Plan) -> Solved {
+    let tallies = Tally::of_plan(problem, &plan);
+    let report = Report::new(problem, method, &mut plan, &tallies);
+    Solved { plan, tallies, report }
 }
 
 fn check_block_lengths(problem: &Problem, plan: &Plan) -> Result<()> {

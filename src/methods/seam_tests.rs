@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::solve;
 use crate::Scenario;
-use crate::plan::evaluate::total_utility;
+use crate::plan::tally::total_utility;
 use crate::plan::{Layer, TitlePlan};
 use crate::scenario::links::Links;
 use crate::scenario::method::Method;
@@ -30,7 +30,7 @@ fn classes_need_not_rise_with_bandwidth() {
     let mut problem = Problem::new(&scenario.document).unwrap();
     for pattern in (0..3_usize.pow(8)).step_by(97) {
         let mut links = problem.titles[0].links.to_vec();
-        links.iter_mut().zip(0..).for_each(|(link, i)| link.class = pattern / 3_usize.pow(i) % 3);
+        links.iter_mut().zip(0..).for_each(|(link, i)| link.class = (pattern / 3_usize.pow(i) % 3) as u8);
         problem.titles[0].links = Arc::new(Links::new(links));
         let pairs = (1..=8).flat_map(|top| (1..top).map(move |low| [low, top]));
         let plans = pairs.map(|steps| TitlePlan::Layers(Layer::at_steps(steps, problem.steps, problem.packets)));

@@ -7,7 +7,7 @@ use super::search::{Bias, Merging, best_by, scorers, spaced, thinned};
 use crate::error::Result;
 use crate::limits;
 use crate::order;
-use crate::plan::evaluate::plan_utility;
+use crate::plan::tally::{Sum, mean_under};
 use crate::plan::{Layer, Plan, sent_kbps};
 use crate::scenario::problem::Problem;
 use crate::units::fits;
@@ -50,6 +50,6 @@ pub fn plan(problem: &Problem) -> Result<Plan> {
     }
     let finalists =
         ranked.into_iter().take(limits::ROWS.div_ceil(problem.rows())).map(|(_, titles)| Plan::of_layers(titles));
-    let utility = |plan: &Plan| Some(plan_utility(problem, plan));
+    let utility = |plan: &Plan| Some(mean_under(problem, plan, Sum::Utility));
     Ok(best_by(finalists, utility).expect("the cheapest plan is always kept").0)
 }

@@ -8,6 +8,7 @@ pub mod lessons;
 pub mod parts;
 pub mod pin;
 pub mod plan;
+pub mod proof;
 mod strip;
 pub mod tabs;
 #[cfg(test)]

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::pin::{Pin, UNREADABLE};
+use super::proof::{self, Provable};
 use super::strip::{Strip, strips};
 use crate::error::ErrorCode;
 use crate::methods::Solved;
@@ -19,7 +20,9 @@ use crate::present::{View, standing};
 use crate::questions::margin;
 use crate::questions::scores::Scores;
 use crate::questions::variant::solve_within;
+use crate::scenario::client::Client;
 use crate::scenario::method::Method;
+use crate::scenario::parse;
 use crate::scenario::problem::Problem;
 use crate::units::Kbps;
 use crate::{Error, Report, Result, Scenario, methods};
@@ -31,6 +34,8 @@ pub struct Session {
     memory: Memory,
     /// Where a preview starts from. No settled plan reads it.
     last: Option<Plan>,
+    /// The rows of a long `audience.clients`, so that an edit to one does not read them all again.
+    rows: Vec<Client>,
 }
 
 #[derive(Default, Deserialize, JsonSchema)]
@@ -39,6 +44,9 @@ pub struct PlanViewRequest {
     pub pinned: Value,
     /// Whether a quick answer that starts from the last plan will do.
     pub may_preview: bool,
+    /// Whether the session holds `audience.clients`, which the scenario then leaves empty.
+    #[serde(default)]
+    pub has_held_rows: bool,
 }
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -51,6 +59,8 @@ pub struct PlanView {
     pub headline: String,
     /// What is known about how much better a plan could be.
     pub assurance: Option<String>,
+    /// What to give the `proof` call, if that can say more.
+    pub provable: Option<Provable>,
     pub stats: Vec<Stat>,
     /// The promise, the stress, and the tables of titles and conditions.
     pub standing: View,
@@ -67,7 +77,29 @@ pub struct PlanView {
 }
 
 impl Session {
-    pub fn plan(&mut self, scenario: &Scenario, title: usize, request: PlanViewRequest) -> Result<PlanView> {
+    /// Puts the rows of a JSON list in place of `removed` held rows from `start` on, with room for `total`.
+    pub fn hold_rows(&mut self, list: &str, [start, removed, total]: [usize; 3]) -> Result<()> {
+        let rows: Vec<Client> = parse::whole(list)?;
+        let held = self.rows.len();
+        self.rows.reserve_exact(total.saturating_sub(held));
+        self.rows.splice(start.min(held)..(start + removed).min(held), rows);
+        Ok(())
+    }
+
+    pub fn plan(&mut self, mut scenario: Scenario, title: usize, request: PlanViewRequest) -> Result<PlanView> {
+        let has_held_rows = request.has_held_rows;
+        let swap = |rows: &mut Vec<Client>, scenario: &mut Scenario| {
+            if let Some(audience) = scenario.document.audience.as_mut().filter(|_| has_held_rows) {
+                std::mem::swap(rows, &mut audience.clients);
+            }
+        };
+        swap(&mut self.rows, &mut scenario);
+        let view = self.plan_whole(&scenario, title, request);
+        swap(&mut self.rows, &mut scenario);
+        view
+    }
+
+    fn plan_whole(&mut self, scenario: &Scenario, title: usize, request: PlanViewRequest) -> Result<PlanView> {
         let (problem, method) = (Problem::new(&scenario.document)?, &scenario.document.method);
         let quick =
             self.last.as_ref().filter(|_| request.may_preview).and_then(|last| methods::quick(&problem, method, last));
@@ -106,7 +138,8 @@ fn view(scenario: &Scenario, problem: &Problem, solved: Solved, title: usize, pi
         is_preview: false,
         refusal: None,
         headline: headline(&solved.report),
-        assurance: assurance(&solved.report),
+        assurance: assurance(scenario, &solved.report).or_else(|| proof::why_none(scenario, problem, &solved.report)),
+        provable: Provable::new(scenario, problem, &solved),
         stats: stats(&scores, pinned_scores.as_ref()),
         standing: standing::view(scenario, &solved.report),
         wants_margin: margin::is_wanted(scenario, &solved.report),

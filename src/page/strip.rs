@@ -7,7 +7,7 @@ use crate::loss::Channel;
 use crate::loss::chain::Chain;
 use crate::methods::Solved;
 use crate::present::charts::sample;
-use crate::scenario::audience::{Link, Origin};
+use crate::scenario::link::{Link, Origin};
 use crate::scenario::problem::{Problem, Title};
 use crate::words;
 
@@ -36,8 +36,9 @@ pub fn strips(problem: &Problem, solved: &Solved, title: usize) -> Vec<Strip> {
 fn mean_channel(title: &Title, group: Option<u32>, packets: usize) -> Channel {
     let [mut viewers, mut bad, mut bursts, mut lost_between, mut lost_in_bursts] = [0.0; 5];
     let is_shown = |link: &&Link| group.is_none_or(|group| link.origin == Origin::Group(group));
-    for link in title.links.iter().take_while(|link| link.condition == 0).filter(is_shown) {
-        let chain = link.channel.chain(packets);
+    let links = if group.is_none() && title.links.is_large() { title.links.sample() } else { &title.links };
+    for link in links.iter().filter(|link| link.condition == 0).filter(is_shown) {
+        let chain = link.channel().chain(packets);
         let [between, in_burst] = chain.lose(chain.start());
         viewers += link.heads;
         bad += link.heads * chain.bad;

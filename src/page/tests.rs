@@ -16,11 +16,11 @@ fn scenario(changes: &Value) -> Scenario {
 }
 
 fn plan(scenario: &Scenario, pinned: Value) -> PlanView {
-    Session::default().plan(scenario, 0, PlanViewRequest { pinned, may_preview: false }).unwrap()
+    Session::default().plan(scenario.clone(), 0, PlanViewRequest { pinned, ..Default::default() }).unwrap()
 }
 
 fn ask(session: &mut Session, scenario: &Scenario, may_preview: bool) -> PlanView {
-    session.plan(scenario, 0, PlanViewRequest { may_preview, ..Default::default() }).unwrap()
+    session.plan(scenario.clone(), 0, PlanViewRequest { may_preview, ..Default::default() }).unwrap()
 }
 
 fn drawings(view: &PlanView) -> String {

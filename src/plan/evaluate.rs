@@ -1,9 +1,12 @@
 //! The one evaluator. Every figure in a result comes from here, whatever made the plan.
 
-use super::{Layer, Plan, PriorityPlan, Streams, TitlePlan, playback};
+use std::ops::Range;
+
+use super::{Layer, PriorityPlan, Streams, TitlePlan, playback};
+use crate::lean::IS_LEAN;
 use crate::loss::{Channel, Code, Gop, within_limit};
-use crate::parallel;
-use crate::scenario::audience::Link;
+use crate::order;
+use crate::scenario::link::Link;
 use crate::scenario::problem::{Problem, Title};
 use crate::scenario::worth::Looks;
 use crate::units::fits;
@@ -77,42 +80,50 @@ impl Outcome {
 
 /// The outcome of each of a title's links, in their order.
 pub fn evaluate(problem: &Problem, title: &Title, plan: &TitlePlan) -> Vec<Outcome> {
-    if let (Some(player), TitlePlan::Layers(layers)) = (problem.player(), plan) {
-        return playback::evaluate(problem, player, title, layers);
-    }
-    match plan {
-        TitlePlan::Layers(layers) => evaluate_layers_with(problem, title, layers, &|index, channels| {
-            problem.codes.failures(channels, layers[index].code, f64::MIN_POSITIVE)
-        }),
-        TitlePlan::Priority(plan) => evaluate_priority(problem, title, plan),
-        TitlePlan::Streams(streams) => evaluate_streams(problem, title, streams),
+    let mut outcomes = Vec::with_capacity(title.links.len());
+    in_batches(problem, title, plan, 0..title.links.len(), &mut |_, own| outcomes.extend_from_slice(own));
+    outcomes
+}
+
+/// The spans of a title's rows that can be evaluated apart. They do not depend on the number of cores.
+pub fn spans(problem: &Problem, title: &Title, plan: &TitlePlan) -> Vec<Range<usize>> {
+    const SPAN_ROWS: usize = 1 << 16;
+    let (rows, is_whole) = (title.links.len(), problem.player().is_some() || matches!(plan, TitlePlan::Streams(_)));
+    let each = if is_whole { rows.max(1) } else { SPAN_ROWS };
+    (0..rows).step_by(each).map(|start| start..rows.min(start + each)).collect()
+}
+
+/// Shows `visit` the links of one of the [`spans`], or of all, with their outcomes. It holds few at a time.
+pub fn in_batches(
+    problem: &Problem,
+    title: &Title,
+    plan: &TitlePlan,
+    span: Range<usize>,
+    visit: &mut dyn FnMut(&[Link], &[Outcome]),
+) {
+    const BATCH_ROWS: usize = 1024;
+    let links = &title.links[span];
+    match (plan, problem.player()) {
+        (TitlePlan::Layers(layers), Some(player)) => visit(links, &playback::evaluate(problem, player, title, layers)),
+        (TitlePlan::Layers(layers), None) => {
+            let failures = |index: usize, channels: &[Channel]| {
+                problem.codes.failures(channels, layers[index].code, f64::MIN_POSITIVE)
+            };
+            for batch in links.chunks(BATCH_ROWS) {
+                visit(batch, &evaluate_layers_with(problem, title, batch, layers, &failures));
+            }
+        }
+        _ if IS_LEAN => unreachable!("the first load makes only plans of layers"),
+        (TitlePlan::Priority(plan), _) => {
+            links.chunks(8 * BATCH_ROWS).for_each(|batch| visit(batch, &evaluate_priority(problem, title, batch, plan)))
+        }
+        (TitlePlan::Streams(streams), _) => visit(links, &evaluate_streams(problem, title, streams)),
     }
 }
 
 /// The sum of `figure` over a title's viewers.
 pub fn total(title: &Title, outcomes: &[Outcome], figure: impl Fn(&Outcome) -> f64) -> f64 {
     title.links.iter().zip(outcomes).fold(0.0, |sum, (link, outcome)| sum + link.count * figure(outcome)) * title.share
-}
-
-/// The mean of `figure` over a title's viewers in each condition, and how many they are.
-pub fn by_condition(title: &Title, outcomes: &[Outcome], figure: impl Fn(&Outcome) -> f64) -> Vec<(f64, f64)> {
-    let mut sums = vec![(0.0, 0.0); title.links.last().map_or(0, |link| usize::from(link.condition) + 1)];
-    for (link, outcome) in title.links.iter().zip(outcomes) {
-        let (sum, heads) = &mut sums[usize::from(link.condition)];
-        (*sum, *heads) = (*sum + link.heads * figure(outcome), *heads + link.heads);
-    }
-    sums.into_iter().map(|(sum, heads)| (sum / heads, heads * title.share)).collect()
-}
-
-/// The sum of utility over a title's viewers, for methods that choose among finished plans.
-pub fn total_utility(problem: &Problem, title: &Title, plan: &TitlePlan) -> f64 {
-    total(title, &evaluate(problem, title, plan), |outcome| outcome.utility)
-}
-
-/// The same over all titles.
-pub fn plan_utility(problem: &Problem, plan: &Plan) -> f64 {
-    let titles = problem.titles.iter().zip(&plan.titles);
-    parallel::map(titles, |(title, plan)| total_utility(problem, title, plan)).iter().sum()
 }
 
 pub fn looks_of(title: &Title, layers: &[Layer]) -> Looks {
@@ -140,10 +151,11 @@ fn worth_of(title: &Title, source_kbps: f64, layers: usize) -> (f64, Vec<f64>) {
 pub fn evaluate_layers_with(
     problem: &Problem,
     title: &Title,
+    links: &[Link],
     layers: &[Layer],
     failures: &dyn Fn(usize, &[Channel]) -> Vec<f64>,
 ) -> Vec<Outcome> {
-    let (worth, links, gop) = (&title.worth, &title.links, problem.gop());
+    let (worth, gop) = (&title.worth, problem.gop());
     let mut outcomes = vec![Outcome::unserved(problem, title); links.len()];
     let scales: Vec<f64> = links.iter().map(|link| worth.scale(link.kbps)).collect();
     let looks = looks_of(title, layers);
@@ -168,7 +180,7 @@ pub fn evaluate_layers_with(
                 && (outcomes[i].layer().is_none() || utility_to(i) >= outcomes[i].utility)
         };
         let candidates: Vec<usize> = (0..links.len()).filter(may_join).collect();
-        let channels: Vec<Channel> = candidates.iter().map(|&i| links[i].channel).collect();
+        let channels: Vec<Channel> = candidates.iter().map(|&i| links[i].channel()).collect();
         for (i, failure) in candidates.into_iter().zip(failures(index, &channels)) {
             let (outcome, Some(&Offer { quality, has_quality, .. })) = (&mut outcomes[i], offer_to(i)) else {
                 continue;
@@ -208,7 +220,7 @@ pub fn evaluate_layers_with(
     outcomes
 }
 
-fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> Vec<Outcome> {
+fn evaluate_priority(problem: &Problem, title: &Title, links: &[Link], plan: &PriorityPlan) -> Vec<Outcome> {
     let (worth, gop) = (&title.worth, problem.gop());
     let rates = plan.source_rates(problem);
     let layers: Vec<_> = (1..).zip(&rates).map(|(count, &kbps)| worth_of(title, kbps, count)).collect();
@@ -252,13 +264,14 @@ fn evaluate_priority(problem: &Problem, title: &Title, plan: &PriorityPlan) -> V
             received_kbps: problem.packets.kbps(plan.base.n + taken),
         }
     };
-    let link = |row: &u32| &title.links[*row as usize];
+    let link = |row: &u32| &links[*row as usize];
     let taken_by = |row: &u32| plan.taken(problem.packets.within(link(row).kbps));
-    let mut outcomes = vec![unserved; title.links.len()];
+    let mut outcomes = vec![unserved; links.len()];
     // Links that take as many packets have the same codes, so the kernel does several at once.
-    for rows in title.links.by_speed().chunk_by(|a, b| taken_by(a) == taken_by(b)).flat_map(|same| same.chunks(4096)) {
+    let by_speed = order::ranked(links.iter().map(|link| link.kbps).collect());
+    for rows in by_speed.chunk_by(|a, b| taken_by(a) == taken_by(b)) {
         let Some(taken) = taken_by(&rows[0]) else { continue };
-        let channels: Vec<Channel> = rows.iter().map(|row| link(row).channel).collect();
+        let channels: Vec<Channel> = rows.iter().map(|row| link(row).channel()).collect();
         let stripes = plan.stripes.iter().take_while(|stripe| stripe.k <= taken);
         let codes = std::iter::once(plan.base).chain(stripes.map(|stripe| Code { k: stripe.k, n: taken }));
         let failures: Vec<Vec<f64>> =

@@ -59,7 +59,7 @@ fn advice(problem: &Problem, warnings: &mut Vec<Warning>) -> Option<LinkAdvice> 
     }
     let link = OneLink {
         capacity_kbps: title.links.iter().map(|link| link.kbps).fold(problem.budget_kbps, f64::min),
-        patterns: title.links.iter().map(|link| link.pattern).collect(),
+        patterns: title.links.iter().map(|link| link.pattern()).collect(),
         most_video_kbps: title.worth.saturation_kbps(1).max(1.0),
         rtt_ms,
         max_delay_ms,

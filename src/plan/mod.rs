@@ -9,8 +9,10 @@ mod priority;
 pub mod promise;
 pub mod reception;
 pub mod report;
+mod spread;
 mod streams;
 pub mod stress;
+pub mod tally;
 mod viewing;
 mod warnings;
 
@@ -60,7 +62,10 @@ pub struct Plan {
     pub warnings: Vec<Warning>,
     /// Whether the method has shown that no plan of its form scores higher.
     pub proven_optimal: bool,
-    pub utility_upper_bound: Option<f64>,
+    /// Where `joint` is held by the budget: the mean utility that one more kbit/s would add.
+    pub price: f64,
+    /// `joint`'s estimate of the mean utility, but for a constant, that each budget in kbit/s would give; or empty.
+    pub returns: Vec<(f64, f64)>,
     /// Where `joint` could not keep the promise: how far it would get with no limit on the budget or on egress.
     pub reach: Option<promise::Reach>,
     /// The titles that could have been served, but get nothing so that others can be.

@@ -1,8 +1,8 @@
 //! Whether a scored plan keeps the promise and the limits, and what stands in the way.
 
 use super::Plan;
-use super::evaluate::{Outcome, by_condition};
 use super::report::{PromiseReport, Report};
+use super::tally::Tally;
 use crate::error::Warning;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::fits;
@@ -19,30 +19,18 @@ pub struct Reach {
     pub sent_kbps: f64,
 }
 
-/// The least share of a title's viewers that is served in any condition, and that condition.
-pub fn least_served(title: &Title, outcomes: &[Outcome]) -> (f64, usize) {
-    let shares = by_condition(title, outcomes, Outcome::served_share).into_iter().map(|(share, _)| share).zip(0..);
-    shares.fold((1.0, 0), |least, own| if own.0 < least.0 { own } else { least })
-}
-
-/// The highest mean share of stalled time in any condition.
-pub fn most_stalled(title: &Title, outcomes: &[Outcome]) -> f64 {
-    by_condition(title, outcomes, |outcome| outcome.frozen).into_iter().map(|(share, _)| share).fold(0.0, f64::max)
-}
-
-/// The same as [`least_served`] over the titles that have viewers, with that title.
-fn worst<'a>(problem: &'a Problem, outcomes: &[Vec<Outcome>]) -> ((f64, usize), &'a Title<'a>) {
-    let watched = problem.titles.iter().zip(outcomes).filter(|(title, _)| title.viewers > 0.0);
-    let shares = watched.map(|(title, outcomes)| (least_served(title, outcomes), title));
+/// The least share served in any condition and that condition, over the titles that have viewers, with that title.
+fn worst<'a>(problem: &'a Problem, tallies: &[Tally]) -> ((f64, usize), &'a Title<'a>) {
+    let watched = problem.titles.iter().zip(tallies).filter(|(title, _)| title.viewers > 0.0);
+    let shares = watched.map(|(title, tally)| (tally.least_served(), title));
     shares.reduce(|least, own| if own.0.0 < least.0.0 { own } else { least }).expect("some title has viewers")
 }
 
-pub fn report(problem: &Problem, plan: &Plan, outcomes: &[Vec<Outcome>]) -> Option<PromiseReport> {
+pub fn report(problem: &Problem, plan: &Plan, tallies: &[Tally]) -> Option<PromiseReport> {
     let promised = problem.promise?.share();
-    let ((served_share, _), _) = worst(problem, outcomes);
-    let watched = problem.titles.iter().zip(outcomes).filter(|(title, _)| title.viewers > 0.0);
-    let stall_share =
-        problem.player().map(|_| watched.map(|(title, outcomes)| most_stalled(title, outcomes)).fold(0.0, f64::max));
+    let ((served_share, _), _) = worst(problem, tallies);
+    let watched = problem.titles.iter().zip(tallies).filter(|(title, _)| title.viewers > 0.0);
+    let stall_share = problem.player().map(|_| watched.map(|(_, tally)| tally.most_stalled()).fold(0.0, f64::max));
     let kept = fits(promised, served_share) && fits(stall_share.unwrap_or(0.0), problem.promise?.stall_share());
     let keeping = plan.reach.filter(|reach| !kept && fits(promised, reach.served_share));
     let least_budget_kbps = keeping
@@ -51,7 +39,7 @@ pub fn report(problem: &Problem, plan: &Plan, outcomes: &[Vec<Outcome>]) -> Opti
     Some(PromiseReport { kept, served_share, stall_share, least_budget_kbps, quality_cost: None })
 }
 
-pub fn broken(problem: &Problem, plan: &Plan, report: &Report, outcomes: &[Vec<Outcome>]) -> Option<Warning> {
+pub fn broken(problem: &Problem, plan: &Plan, report: &Report, tallies: &[Tally]) -> Option<Warning> {
     let promise = report.promise.as_ref().filter(|promise| !promise.kept)?;
     let most_stalled = problem.promise?.stall_share();
     if let Some(stalled) = promise.stall_share.filter(|&own| problem.player().is_some() && !fits(own, most_stalled)) {
@@ -68,7 +56,7 @@ pub fn broken(problem: &Problem, plan: &Plan, report: &Report, outcomes: &[Vec<O
         );
         return Some(Warning::new("promise_broken", "promise.max_stall_share", message));
     }
-    let ((share, condition), title) = worst(problem, outcomes);
+    let ((share, condition), title) = worst(problem, tallies);
     let obstacle = match (promise.least_budget_kbps, plan.reach) {
         (Some(kbps), _) => format!("the budget is in the way, and {} would keep it", words::kbps(kbps)),
         (_, Some(reach)) if fits(problem.promised_share(), reach.served_share) => {
@@ -127,7 +115,7 @@ fn other_obstacle(problem: &Problem) -> String {
     if problem.has_viewing() && problem.is_lossless() {
         return "slow links or small screens are in the way, so lower promise.min_quality".into();
     }
-    if problem.titles.iter().all(|title| title.links.iter().all(|link| link.channel.is_lossless())) {
+    if problem.titles.iter().all(|title| title.links.extremes(true).most_loss == 0.0) {
         return "the rules for rungs are in the way, so loosen them".into();
     }
     format!(

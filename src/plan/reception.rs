@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::TitlePlan;
 use crate::loss::draw::{Dice, Sampler};
 use crate::loss::raptorq::DECODER_FAILURE;
-use crate::scenario::audience::Link;
 use crate::scenario::document::PlanCode;
+use crate::scenario::link::Link;
 use crate::scenario::problem::Problem;
 
 /// A block that a link takes.
@@ -33,8 +33,8 @@ pub struct Reception {
 impl Reception {
     pub fn new(problem: &Problem, plan: &TitlePlan, link: &Link, joined: Option<usize>) -> Self {
         let block = |packets: usize, needs| {
-            let sampler = || Sampler::new(&link.pattern, problem.block_ms / packets as f64);
-            Block { packets, needs, sampler: (!link.channel.is_lossless()).then(sampler) }
+            let sampler = || Sampler::new(&link.pattern(), problem.block_ms / packets as f64);
+            Block { packets, needs, sampler: (!link.is_lossless()).then(sampler) }
         };
         let blocks = match (joined, plan) {
             (None, _) | (_, TitlePlan::Streams(_)) => Vec::new(),

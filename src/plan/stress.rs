@@ -1,18 +1,15 @@
 //! The same plan, unchanged, on slightly worse links.
 
-use super::evaluate::{Outcome, evaluate, total};
 use super::report::{Report, StressReport};
+use super::tally::{Sum, Tally, sum_over};
 use super::{Plan, TitlePlan};
 use crate::error::Warning;
 use crate::loss::Bursts;
-use crate::parallel;
-use crate::scenario::audience::Link;
 use crate::scenario::conditions::Scaling;
+use crate::scenario::link::Link;
 use crate::scenario::problem::{Problem, Title};
 use crate::words::{self, Metric};
 
-/// A larger audience is stressed on a sample of this many links.
-const MOST_ROWS: usize = 5000;
 /// A plan is fragile if one stress takes this share of the quality above outage, or leaves this share more unserved.
 const FRAGILE_QUALITY: f64 = 0.1;
 const FRAGILE_UNSERVED: f64 = 0.05;
@@ -36,13 +33,13 @@ pub const STRESSES: [Stress; 3] = [
         name: "lossier",
         words: "1.5 times the loss",
         scaling: Scaling { loss: 1.5, ..Scaling::NONE },
-        applies: |link| !link.channel.is_lossless(),
+        applies: |link| !link.is_lossless(),
     },
     Stress {
         name: "burstier",
         words: "1.5 times the burst",
         scaling: Scaling { burst: 1.5, ..Scaling::NONE },
-        applies: |link| !link.channel.is_lossless() && link.pattern.bursts != Bursts::None,
+        applies: |link| !link.is_lossless() && link.pattern().bursts != Bursts::None,
     },
 ];
 
@@ -51,24 +48,19 @@ pub fn scores(problem: &Problem, plan: &Plan, report: &Report) -> Vec<StressRepo
     if plan.titles.iter().any(|title| matches!(title, TitlePlan::Streams(_))) {
         return Vec::new();
     }
-    let mut sampled = problem.titles.clone();
-    Title::relink(&mut sampled, sample);
-    let means = |titles: &[Title]| {
-        let sums = parallel::map(titles.iter().zip(&plan.titles), |(title, plan)| {
-            let outcomes = evaluate(problem, title, plan);
-            let unserved = |outcome: &Outcome| 1.0 - outcome.served_share();
-            (total(title, &outcomes, |outcome| outcome.seen_quality), total(title, &outcomes, unserved))
-        });
-        sums.iter().fold((0.0, 0.0), |all, own| (all.0 + own.0 / problem.viewers, all.1 + own.1 / problem.viewers))
+    let sampled = problem.sampled();
+    let means = |problem: &Problem| {
+        let tallies = Tally::of_plan(problem, plan);
+        (sum_over(&tallies, Sum::SeenQuality) / problem.viewers, sum_over(&tallies, Sum::Unserved) / problem.viewers)
     };
     // A sample's own error is taken out by scoring it unstressed too.
-    let is_sampled = problem.titles.iter().any(|title| title.links.len() > MOST_ROWS);
-    let before = if is_sampled { means(&sampled) } else { (report.seen_quality, report.unserved_share) };
+    let before =
+        if sampled.rows() < problem.rows() { means(&sampled) } else { (report.seen_quality, report.unserved_share) };
     let score = |stress: &Stress| {
         let mut stressed = sampled.clone();
-        Title::relink(&mut stressed, |title| {
+        Title::relink(&mut stressed.titles, &|title| {
             let scaled = |link| title.worth.classified(stress.scaling.of(link, &problem.adjustments));
-            title.links.iter().map(scaled).collect()
+            title.links.iter().filter(|link| link.count > 0.0).map(scaled).collect()
         });
         let (seen_quality, unserved_share) = means(&stressed);
         StressReport {
@@ -77,25 +69,8 @@ pub fn scores(problem: &Problem, plan: &Plan, report: &Report) -> Vec<StressRepo
             unserved_share: (unserved_share + (report.unserved_share - before.1)).clamp(0.0, 1.0),
         }
     };
-    let applies = |stress: &&Stress| sampled.iter().any(|title| title.links.iter().any(stress.applies));
-    STRESSES.iter().filter(applies).map(score).collect()
-}
-
-/// The links that count in a mean. Of very many, those at even steps through the viewers, from the slowest up.
-fn sample(title: &Title) -> Vec<Link> {
-    if title.links.len() <= MOST_ROWS {
-        return title.links.iter().filter(|link| link.count > 0.0).copied().collect();
-    }
-    let step = title.links.iter().map(|link| link.count).sum::<f64>() / MOST_ROWS as f64;
-    let mut owed = 0.0;
-    let stand_in = |&row: &u32| {
-        let link = title.links[row as usize];
-        owed += link.count;
-        let count = (owed / step).round() * step;
-        owed -= count;
-        (count > 0.0).then_some(Link { count, ..link })
-    };
-    title.links.by_speed().iter().filter_map(stand_in).collect()
+    let counted = || sampled.titles.iter().flat_map(|title| title.links.iter()).filter(|link| link.count > 0.0);
+    STRESSES.iter().filter(|stress| counted().any(stress.applies)).map(score).collect()
 }
 
 impl StressReport {

@@ -3,7 +3,7 @@
 use super::evaluate::looks_of;
 use super::{Plan, TitlePlan, playback};
 use crate::error::Warning;
-use crate::scenario::audience::Origin;
+use crate::scenario::link::Origin;
 use crate::scenario::problem::{Problem, Title};
 use crate::words;
 

@@ -1,7 +1,7 @@
 //! What a user should know about a scored plan, whatever made it.
 
-use super::evaluate::{Outcome, Service};
 use super::report::{LayerReport, Report, TitleReport};
+use super::tally::{Sum, Tally, sum_over};
 use super::{Plan, promise, stress};
 use crate::error::Warning;
 use crate::scenario::problem::{Problem, Title};
@@ -11,13 +11,13 @@ use crate::words;
 /// A cluster that fails more often than once in this many seconds is not watchable.
 const WATCHABLE_INTERVAL_S: f64 = 60.0;
 
-pub fn about(problem: &Problem, plan: &Plan, report: &Report, outcomes: &[Vec<Outcome>]) -> Vec<Warning> {
+pub fn about(problem: &Problem, plan: &Plan, report: &Report, tallies: &[Tally]) -> Vec<Warning> {
     let of_all = [
-        promise::broken(problem, plan, report, outcomes),
-        no_parity(problem, report, outcomes),
+        promise::broken(problem, plan, report, tallies),
+        no_parity(problem, report, tallies),
         over_failure_limit(problem, report),
         stress::fragile(report),
-        headers_over_link(problem, outcomes),
+        headers_over_link(problem, tallies),
     ];
     let mut warnings: Vec<Warning> = of_all.into_iter().flatten().collect();
     warnings.extend(promise::broken_limits(problem, report));
@@ -38,16 +38,10 @@ pub fn about(problem: &Problem, plan: &Plan, report: &Report, outcomes: &[Vec<Ou
     warnings
 }
 
-fn no_parity(problem: &Problem, report: &Report, outcomes: &[Vec<Outcome>]) -> Option<Warning> {
-    let mut exposed = 0.0;
-    for ((title, planned), outcomes) in problem.titles.iter().zip(&report.titles).zip(outcomes) {
-        if planned.clients.is_none() && planned.layers.iter().all(|layer| layer.n == layer.k) {
-            let links = title.links.iter().zip(outcomes);
-            let meet_loss =
-                links.filter(|(link, outcome)| !link.channel.is_lossless() && outcome.service != Service::TooSlow);
-            exposed += meet_loss.map(|(link, _)| link.count * title.share).sum::<f64>();
-        }
-    }
+fn no_parity(problem: &Problem, report: &Report, tallies: &[Tally]) -> Option<Warning> {
+    let is_bare = |planned: &TitleReport| planned.clients.is_none() && planned.layers.iter().all(|own| own.n == own.k);
+    let bare = report.titles.iter().zip(tallies).filter(|(planned, _)| is_bare(planned));
+    let exposed: f64 = bare.map(|(_, tally)| tally.sum(Sum::MeetingLoss)).sum();
     (exposed > 0.0).then(|| {
         let remedy = if report.method == "joint" { "raise the budget to make room for parity" } else { "use the joint method to add parity" };
         let message = format!(
@@ -72,24 +66,14 @@ fn over_failure_limit(problem: &Problem, report: &Report) -> Option<Warning> {
 }
 
 /// Where lost packets are resent, rates follow the link, so only datagrams can overflow it.
-fn headers_over_link(problem: &Problem, outcomes: &[Vec<Outcome>]) -> Option<Warning> {
+fn headers_over_link(problem: &Problem, tallies: &[Tally]) -> Option<Warning> {
     /// Some link is always at the edge of its layer, so only this share of viewers is worth a warning.
     const NOTABLE: f64 = 0.05;
     let adjustments = problem.adjustments;
     if adjustments.reliable || adjustments.header_factor > 1.0 {
         return None;
     }
-    let factor = 1.0 + problem.header_bytes as f64 / problem.packet_bytes as f64;
-    let (mut viewers, mut example) = (0.0, None);
-    for (title, outcomes) in problem.titles.iter().zip(outcomes) {
-        for (link, outcome) in title.links.iter().zip(outcomes).filter(|(link, _)| link.count > 0.0) {
-            let (wire_kbps, link_kbps) = (outcome.received_kbps * factor, link.kbps / adjustments.usable_share);
-            if outcome.layer().is_some() && !fits(wire_kbps, link_kbps) {
-                viewers += link.count * title.share;
-                example.get_or_insert((wire_kbps, link_kbps));
-            }
-        }
-    }
+    let (viewers, example) = (sum_over(tallies, Sum::OverLink), tallies.iter().find_map(|tally| tally.over_link));
     let (wire_kbps, link_kbps) = example.filter(|_| viewers / problem.viewers > NOTABLE)?;
     let message = format!(
         "with headers, {} of viewers are sent more than their link carries, such as {} kbit/s on a link of {}; turn count_headers on, unless the links were measured in payload",
@@ -163,7 +147,10 @@ fn under_min_top(title: &Title, planned: &TitleReport, report: &Report) -> Optio
 }
 
 fn total_loss(title: &Title) -> Option<Warning> {
-    let mut dead = title.watching().filter(|(link, _)| link.channel.is_dead() && link.condition == 0);
+    if title.links.extremes(false).most_loss < 1.0 {
+        return None;
+    }
+    let mut dead = title.watching().filter(|(link, _)| link.is_dead() && link.condition == 0);
     let path = format!("{}.loss", title.path_of(dead.next()?.0));
     let others = match dead.count() {
         0 => String::new(),

@@ -35,7 +35,7 @@ pub fn view(imported: &Imported) -> View {
 
 fn of_audience(audience: &Audience) -> String {
     let found = audience.summary();
-    let noun = if audience.parts.0.iter().any(|part| part.1.clients.iter().any(|client| client.trace.is_some())) {
+    let noun = if audience.parts.0.iter().any(|part| part.1.clients.iter().any(|client| client.trace().is_some())) {
         "session"
     } else {
         "link"

@@ -14,6 +14,7 @@ pub mod standing;
 pub mod stats;
 
 pub mod plan;
+pub mod proof;
 
 pub mod budget;
 pub mod compare;

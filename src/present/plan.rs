@@ -4,7 +4,7 @@ use super::charts::Table;
 use super::figures::layers;
 use super::stats::stats;
 use super::terms::Terms;
-use super::{Finding, Presented, View, clients, link, standing};
+use super::{Finding, Presented, View, clients, link, proof, standing};
 use crate::plan::report::{LayerReport, PlanKind, Report, TitleReport};
 use crate::questions::margin::{self, margin};
 use crate::questions::plan::PlanRequest;
@@ -69,15 +69,9 @@ fn of_one_link(layer: &LayerReport, quality: String) -> String {
 }
 
 /// What is known about how much better a plan could be, or else what its score assumes.
-pub fn assurance(report: &Report) -> Option<String> {
-    let scores = Scores::from(report);
-    let metric = scores.utility_metric();
+pub fn assurance(scenario: &Scenario, report: &Report) -> Option<String> {
     match report.utility_upper_bound {
-        Some(bound) => Some(format!(
-            "No plan of whole packets can pass {}, so at most {} is left to gain.",
-            metric.quality(bound),
-            metric.gap(bound - report.mean_utility)
-        )),
+        Some(bound) => Some(proof::of_bound(scenario, &report.into(), bound)),
         None if report.proven_optimal => Some("It is proven that this method can make no better plan.".into()),
         None => report.assumes.clone(),
     }
@@ -86,7 +80,7 @@ pub fn assurance(report: &Report) -> Option<String> {
 impl Presented for PlanRequest {
     fn view(&self, scenario: &Scenario, report: &Report, _: usize) -> View {
         let mut view = View::saying(format!("{}: {}", report.label, headline(report)));
-        view.sentences.extend(assurance(report));
+        view.sentences.extend(assurance(scenario, report));
         view.findings =
             stats(&report.into(), None).into_iter().map(|stat| Finding::new(stat.label, stat.value, "")).collect();
         view.findings.push(Finding::new("Sent, with headers", words::rate(report.wire_kbps), ""));

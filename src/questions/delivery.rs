@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use super::variant::{advising_method, best_method, keeps_promise_like, least_budget, reaches};
+use super::least_budget::{Goal, least_budget};
+use super::variant::{advising_method, best_method, keeps_promise_like, reaches};
 use crate::error::Result;
 use crate::methods::{Solved, solve};
 use crate::plan::report::Report;
@@ -46,10 +47,11 @@ pub fn compare_delivery(scenario: &Scenario) -> Result<DeliveryComparison> {
     let (layered, simulcast) = (solve(&as_layered, &method)?, solve(&as_simulcast, &method)?);
     let matched_utility = layered.report.mean_utility.min(simulcast.report.mean_utility);
     let least = |problem, enough: &Solved| {
-        least_budget(problem, &method, enough.clone(), |report| {
+        let is_met = &|report: &Report| {
             reaches(report.mean_utility, matched_utility) && keeps_promise_like(report, &enough.report)
-        })
-        .map(|least| least.report.sent_kbps)
+        };
+        let least = least_budget(problem, &method, enough.clone(), &Goal { is_met, utility: &|_| matched_utility });
+        least.map(|least| least.report.sent_kbps)
     };
     Ok(DeliveryComparison {
         quality_gain: layered.report.mean_quality - simulcast.report.mean_quality,

@@ -12,7 +12,7 @@ use super::plan::bare_plan;
 use crate::error::Result;
 use crate::plan::report::Report;
 use crate::scenario::Scenario;
-use crate::scenario::audience::Link;
+use crate::scenario::link::Link;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::Share;
 
@@ -96,7 +96,7 @@ fn tests(old: &Problem, new: &Problem) -> Vec<DriftTest> {
             .iter()
             .any(|(old, new)| Arc::ptr_eq(&old.links, &pairs[i].0.links) && Arc::ptr_eq(&new.links, &pairs[i].1.links))
     };
-    let fields: [(&str, Figure); 2] = [("kbps", |link| link.kbps), ("loss", |link| link.channel.loss)];
+    let fields: [(&str, Figure); 2] = [("kbps", |link| link.kbps), ("loss", |link| link.loss())];
     let mut tests = Vec::new();
     for (old, new) in (0..pairs.len()).filter(|&i| !is_repeat(i)).map(|i| pairs[i]) {
         let (old_size, new_size) = (old.audience_in(0).0.sample_size(), new.audience_in(0).0.sample_size());

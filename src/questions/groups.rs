@@ -47,7 +47,7 @@ impl Groups {
         let groups: Vec<_> = match methods.first().filter(|_| is_one_method) {
             Some(first @ Method::Clusters(_)) => {
                 let Ok(solved) = solve(problem, first) else { return Self::default() };
-                titles.flat_map(|title| clusters(title, &solved)).collect()
+                titles.flat_map(|title| clusters(problem, title, &solved)).take(MOST_GROUPS + 1).collect()
             }
             Some(Method::Unicast(_) | Method::Relay(_)) => titles.flat_map(entries).take(MOST_GROUPS + 1).collect(),
             _ => Vec::new(),
@@ -60,7 +60,8 @@ impl Groups {
         let scored = |(group, title, links): &(ViewerGroup, usize, Vec<usize>)| {
             let own = &problem.titles[*title];
             let mean = |solved: &Solved| {
-                let sum: f64 = links.iter().map(|&i| own.links[i].count * solved.outcomes[*title][i].quality).sum();
+                let outcomes = solved.outcomes(problem, own);
+                let sum: f64 = links.iter().map(|&i| own.links[i].count * outcomes[i].quality).sum();
                 sum * own.share / group.viewers
             };
             ViewerGroup { mean_quality: vec![solved.map(mean)], ..group.clone() }
@@ -88,7 +89,7 @@ fn group(
     serving_kbps: Option<f64>,
     links: Vec<usize>,
 ) -> (ViewerGroup, usize, Vec<usize>) {
-    let losses = || links.iter().map(|&i| title.links[i].channel.loss);
+    let losses = || links.iter().map(|&i| title.links[i].loss());
     let (least_loss, most_loss) = (losses().fold(1.0, f64::min), losses().fold(0.0, f64::max));
     let viewers = links.iter().map(|&i| title.links[i].count * title.share).sum();
     let (index, title, mean_quality) = (title.index, title.name.clone(), Vec::new());
@@ -96,12 +97,12 @@ fn group(
 }
 
 /// By rising serving rate and then rising parity, and the unserved last.
-fn clusters(title: &Title, solved: &Solved) -> Vec<(ViewerGroup, usize, Vec<usize>)> {
-    let layers = solved.plan.titles[title.index].layers();
+fn clusters(problem: &Problem, title: &Title, solved: &Solved) -> Vec<(ViewerGroup, usize, Vec<usize>)> {
+    let (layers, outcomes) = (solved.plan.titles[title.index].layers(), solved.outcomes(problem, title));
     let serving_kbps = |layer: usize| words::round(layers[layer].total_kbps(), 9);
     let mut members: BTreeMap<_, Vec<usize>> = BTreeMap::new();
     for i in watched(title) {
-        let layer = solved.outcomes[title.index][i].layer();
+        let layer = outcomes[i].layer();
         let rank = layer.map_or((u64::MAX, 0), |own| (serving_kbps(own).to_bits(), layers[own].code.parity()));
         members.entry((rank, layer)).or_default().push(i);
     }

@@ -62,13 +62,13 @@ pub fn handoff(from: &Scenario, to: &Scenario) -> Result<Handoff> {
     let after = from.scoring(given_plans(&bare_plan(to)?)?)?;
     let mut moves = Vec::new();
     for title in &problem.titles {
-        let layer = |solved: &Solved, link: usize| solved.outcomes[title.index][link].layer();
+        let [old, new] = [&before, &after].map(|solved| solved.outcomes(&problem, title));
         let rate = |solved: &Solved, layer: Option<usize>| {
             layer.map_or(0.0, |layer| solved.report.titles[title.index].layers[layer].source_kbps)
         };
         let mut viewers = BTreeMap::new();
         for (i, link) in title.links.iter().enumerate().filter(|(_, link)| link.count * title.share > 0.0) {
-            *viewers.entry((layer(&before, i), layer(&after, i))).or_insert(0.0) += link.count * title.share;
+            *viewers.entry((old[i].layer(), new[i].layer())).or_insert(0.0) += link.count * title.share;
         }
         let as_move = |((old, new), viewers)| HandoffMove {
             title: title.name.clone(),

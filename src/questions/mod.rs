@@ -15,6 +15,7 @@ pub mod drift;
 pub mod fec;
 pub mod handoff;
 pub mod import;
+mod least_budget;
 pub mod margin;
 pub mod more;
 pub mod recovery;

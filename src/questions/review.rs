@@ -4,15 +4,15 @@ use schemars::JsonSchema;
 use serde::Serialize;
 use serde_json::json;
 
+use super::least_budget::{Goal, least_budget};
 use super::variant::{
-    best_method, for_egress, keeps_limits, keeps_promise_like, least_budget, least_egress, reaches, solve_capped,
-    solve_within,
+    best_method, for_egress, keeps_limits, keeps_promise_like, least_egress, reaches, solve_capped, solve_within,
 };
 use crate::error::{Error, ErrorCode, Result};
 use crate::methods::search::{Bias, Merging, best_by, scorers, spaced, thinned};
 use crate::methods::{Solved, solve};
-use crate::plan::promise::most_stalled;
 use crate::plan::report::Report;
+use crate::plan::tally::Tally;
 use crate::plan::{Layer, sent_kbps};
 use crate::scenario::Scenario;
 use crate::scenario::method::{LadderOptions, Method};
@@ -116,8 +116,7 @@ pub fn review_ladder(scenario: &Scenario) -> Result<LadderReview> {
     // With a player no advice stalls more than the ladder does, and each plan takes too long to bisect on.
     let is_played = problem.player.is_some();
     if is_played {
-        let stalled =
-            problem.titles.iter().zip(&ladder.outcomes).map(|(title, outcomes)| most_stalled(title, outcomes));
+        let stalled = ladder.tallies.iter().map(Tally::most_stalled);
         let promise = rival.promise.get_or_insert_default();
         promise.max_stall_share = Some(Probability::new(stalled.fold(0.0, f64::max).min(promise.stall_share()))?);
     }
@@ -133,8 +132,9 @@ pub fn review_ladder(scenario: &Scenario) -> Result<LadderReview> {
     let is_enough =
         |report: &Report| reaches(report.mean_utility, utility) && keeps_promise_like(report, &same_budget.report);
     let has_match = is_enough(&same_budget.report) && !is_played;
+    let goal = Goal { is_met: &is_enough, utility: &|_| utility };
     let same_quality =
-        if has_match { least_budget(&rival, &best, same_budget.clone(), is_enough)? } else { same_budget.clone() };
+        if has_match { least_budget(&rival, &best, same_budget.clone(), &goal)? } else { same_budget.clone() };
     let thrifty = if is_played { Some(rival.clone()) } else { for_egress(&rival) };
     let same_egress =
         thrifty.as_ref().map(|rival| or_ladder(solve_capped(rival, ladder.report.mean_delivered_kbps))).transpose()?;

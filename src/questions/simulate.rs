@@ -9,11 +9,11 @@ use crate::loss::draw::Dice;
 use crate::methods::{Solved, solve};
 use crate::parallel;
 use crate::plan::TitlePlan;
-use crate::plan::evaluate::{Outcome, looks_of};
+use crate::plan::evaluate::{Outcome, in_batches, looks_of};
 use crate::plan::reception::Reception;
 use crate::plan::report::PlanKind;
 use crate::scenario::Scenario;
-use crate::scenario::audience::Link;
+use crate::scenario::link::Link;
 use crate::scenario::problem::{Problem, Title};
 
 pub const LEAST_BLOCKS: u32 = 1000;
@@ -23,8 +23,6 @@ const WANTED_ERROR: f64 = 0.1;
 const MOST_DRAWS: f64 = 5e9;
 /// What is spent unasked, since on a huge scale of quality no effort gets the error down.
 const UNASKED_DRAWS: f64 = 2e8;
-/// The links that one core takes at a time.
-const LINKS_AT_ONCE: usize = 64;
 
 /// How long to simulate.
 #[derive(Deserialize, JsonSchema)]
@@ -131,8 +129,10 @@ fn over_receivers<const N: usize>(
     figures: impl Fn(Receiver) -> [f64; N] + Send + Sync,
 ) -> [f64; N] {
     let add = |sums: [f64; N], own: [f64; N]| std::array::from_fn(|i| sums[i] + own[i]);
+    // The links that one core takes at a time.
+    let at_once = (problem.rows() / 256).clamp(64, 4096);
     let of_title = |title: &Title| {
-        let (plan, outcomes) = (&solved.plan.titles[title.index], &solved.outcomes[title.index]);
+        let plan = &solved.plan.titles[title.index];
         let (layers, looks) = (&solved.report.titles[title.index].layers, looks_of(title, plan.layers()));
         let receiver = |row: usize, link: &Link, outcome: &Outcome| {
             let reception = Reception::new(problem, plan, link, outcome.layer());
@@ -145,11 +145,15 @@ fn over_receivers<const N: usize>(
             Receiver { weight: link.count * title.share / problem.viewers, reception, qualities, dice }
         };
         let of_rows = |first: usize| {
-            let rows = (first..).zip(title.links[first..].iter().zip(&outcomes[first..])).take(LINKS_AT_ONCE);
-            let receivers = rows.map(|(row, (link, outcome))| receiver(row, link, outcome));
-            receivers.filter(|own| own.weight > 0.0).map(&figures).fold([0.0; N], add)
+            let (mut rows, mut sums) = (first.., [0.0; N]);
+            in_batches(problem, title, plan, first..title.links.len().min(first + at_once), &mut |links, outcomes| {
+                let receivers =
+                    links.iter().zip(outcomes).zip(&mut rows).map(|((link, own), row)| receiver(row, link, own));
+                sums = receivers.filter(|own| own.weight > 0.0).map(&figures).fold(sums, add);
+            });
+            sums
         };
-        parallel::map((0..outcomes.len()).step_by(LINKS_AT_ONCE), of_rows).into_iter().fold([0.0; N], add)
+        parallel::map((0..title.links.len()).step_by(at_once), of_rows).into_iter().fold([0.0; N], add)
     };
     parallel::map(&problem.titles, of_title).into_iter().fold([0.0; N], add)
 }

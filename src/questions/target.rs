@@ -4,9 +4,9 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use super::Question;
+use super::least_budget::{Goal, least_budget};
 use super::variant::{
-    advising_method, best_method, for_egress, keeps_limits, keeps_promise_like, least_budget, least_egress, reaches,
-    solve_within,
+    advising_method, best_method, for_egress, keeps_limits, keeps_promise_like, least_egress, reaches, solve_within,
 };
 use crate::error::{Error, ErrorCode, Result, Warning};
 use crate::methods::{Solved, score};
@@ -101,10 +101,18 @@ fn by_quality<'a>(problem: &Problem<'a>) -> Problem<'a> {
 /// The plan on the least budget, and the one with the least egress.
 type Least = (Solved, Option<Solved>);
 
-fn both(problem: &Problem, method: &Method, unlimited: Solved, meets: &dyn Fn(&Report) -> bool) -> Result<Least> {
+/// Both, for plans whose `figure` is `wanted` or more.
+fn both(
+    problem: &Problem,
+    method: &Method,
+    unlimited: Solved,
+    figure: fn(&Report) -> f64,
+    wanted: f64,
+) -> Result<Least> {
     let best = unlimited.report.clone();
-    let is_enough = |report: &Report| meets(report) && keeps_promise_like(report, &best);
-    let least = least_budget(problem, method, unlimited, is_enough)?;
+    let is_enough = |report: &Report| reaches(figure(report), wanted) && keeps_promise_like(report, &best);
+    let utility = &|report: &Report| report.mean_utility * wanted / figure(report);
+    let least = least_budget(problem, method, unlimited, &Goal { is_met: &is_enough, utility })?;
     let within = Problem { budget_kbps: problem.budget_kbps.max(least.report.sent_kbps), ..problem.clone() };
     if !keeps_limits(&within, &least.report) {
         let message = "this method cannot reach the target within the cap; raise the cap, or ask for less";
@@ -120,7 +128,7 @@ fn for_mean(problem: &Problem, own: &Method, quality: f64) -> Result<Least> {
     let meets = |report: &Report| reaches(report.mean_quality, quality);
     let unlimited = solve_within(problem, &method, f64::INFINITY)?;
     if meets(&unlimited.report) {
-        return both(problem, &method, unlimited, &meets);
+        return both(problem, &method, unlimited, |report| report.mean_quality, quality);
     }
     let problem = &by_quality(problem);
     let unlimited = solve_within(problem, &method, f64::INFINITY)?;
@@ -133,7 +141,7 @@ fn for_mean(problem: &Problem, own: &Method, quality: f64) -> Result<Least> {
         );
         return Err(Error::new(ErrorCode::Unreachable, "quality", message));
     }
-    let (mut least, thrifty) = both(problem, &method, unlimited, &meets)?;
+    let (mut least, thrifty) = both(problem, &method, unlimited, |report| report.mean_quality, quality)?;
     let message = "no budget reaches the target under this utility, so the answer is for the utility \"quality\"; choose that too";
     least.report.warnings.push(Warning::new("utility_set_aside", "utility", message));
     Ok((least, thrifty))
@@ -160,7 +168,7 @@ fn for_share(mut problem: Problem, quality: f64, share: f64) -> Result<Least> {
         );
         return Err(Error::new(ErrorCode::Unreachable, "share", message));
     }
-    let (least, thrifty) = both(&stepped, &method, unlimited, &|report| reaches(share_with(report, 1.0), share))?;
+    let (least, thrifty) = both(&stepped, &method, unlimited, |report| share_with(report, 1.0), share)?;
     // That plan cares nothing for the other viewers. One that does is better, if it too meets the target.
     let mut caring = problem.clone();
     for (title, planned) in caring.titles.iter_mut().zip(&least.report.titles) {

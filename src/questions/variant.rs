@@ -2,9 +2,8 @@
 
 use std::borrow::Cow;
 
-use crate::error::{Error, ErrorCode, Result};
+use crate::error::{Error, Result};
 use crate::limits;
-use crate::methods::search::doublings;
 use crate::methods::{Solved, effort, solve};
 use crate::plan::promise::broken_limits;
 use crate::plan::report::{PlanKind, Report};
@@ -12,7 +11,7 @@ use crate::scenario::Scenario;
 use crate::scenario::method::{LayeringOptions, Method};
 use crate::scenario::problem::Problem;
 use crate::scenario::promise::Rungs;
-use crate::units::{Grid, fits};
+use crate::units::fits;
 
 /// The method that does best on this problem: exact `layering` where nothing is lost or constrained, else `joint`.
 pub fn best_method(problem: &Problem) -> Method {
@@ -54,47 +53,6 @@ impl Scenario {
 
 pub fn solve_within(problem: &Problem, method: &Method, budget_kbps: f64) -> Result<Solved> {
     solve(&Problem { budget_kbps, ..problem.clone() }, method)
-}
-
-/// The plan at the least budget that `is_enough`, given one that is. Its `budget_kbps` is one on which the method makes
-/// such a plan. Budgets are bisected on the method's own grid, so for an exact method no smaller one works.
-pub fn least_budget(
-    problem: &Problem,
-    method: &Method,
-    enough: Solved,
-    is_enough: impl Fn(&Report) -> bool,
-) -> Result<Solved> {
-    let grid: Grid = match method {
-        Method::Joint(_) => problem.joint_grid(),
-        Method::Uep(_) => problem.packets,
-        _ => problem.steps,
-    };
-    let mut best = enough;
-    let (mut low, mut high) = (1, grid.covering(best.report.sent_kbps));
-    let widest = Problem { budget_kbps: best.report.sent_kbps, ..problem.clone() };
-    effort::check(&widest, method, high.max(2).ilog2() as usize + 1)?;
-    while low < high {
-        let middle = low + (high - low) / 2;
-        match solve_within(problem, method, grid.kbps(middle)) {
-            Ok(solved) if is_enough(&solved.report) => {
-                high = grid.covering(solved.report.sent_kbps).min(middle);
-                best = solved;
-            }
-            Err(error) if error.is(ErrorCode::OverLimit) => return Err(error),
-            _ => low = middle + 1,
-        }
-    }
-    // A search that is not exact may not find the same plan on just what that plan sends, so the budget is tried.
-    let sent_kbps = best.report.sent_kbps;
-    let found_within = best.report.budget_kbps.map_or(f64::INFINITY, |kbps| kbps / problem.counted(1.0));
-    let steps = std::iter::once(0).chain(doublings(grid.covering(sent_kbps)));
-    for kbps in steps.map(|more| sent_kbps + grid.kbps(more)).take_while(|&kbps| !fits(found_within, kbps)) {
-        if let Some(solved) = solve_within(problem, method, kbps).ok().filter(|solved| is_enough(&solved.report)) {
-            return Ok(solved);
-        }
-    }
-    best.report.budget_kbps = best.report.budget_kbps.or(Some(best.report.spent_kbps));
-    Ok(best)
 }
 
 /// The problem on which to ask about egress, which only `joint` plans for. `None` if that would take too long.

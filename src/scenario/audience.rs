@@ -5,11 +5,12 @@ use std::f64::consts::SQRT_2;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::bandwidth::{self, Steps};
+use super::client::Client;
+use super::link::{Link, Losses, Origin};
 use crate::error::{Error, ErrorCode, Result};
 use crate::limits;
-use crate::loss::{Channel, GivenLoss, LossPattern};
-use crate::units::{Burst, BurstMillis, Count, Factor, Kbps, Millis, Probability};
+use crate::loss::{GivenLoss, LossPattern};
+use crate::units::{Burst, BurstMillis, Count, Factor, Kbps, Probability};
 use crate::words;
 
 /// A group stands for this many links. With `GROUP_STRIDE` it makes a Fibonacci lattice, which
@@ -32,46 +33,6 @@ pub struct Audience {
     /// Ranges of bandwidth, with the viewers in each.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub histogram: Vec<Bin>,
-}
-
-/// One link, and the viewers who have one like it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields, expecting = "a client: an object with kbps")]
-pub struct Client {
-    /// Its bandwidth. 0 is a viewer who gets nothing. With a `trace` it may be left out, and is then that trace's mean.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    #[schemars(required)]
-    pub kbps: Option<Kbps>,
-    /// The share of packets lost. Default: 0.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub loss: Option<Probability>,
-    /// The mean run of lost packets. Default: loss is independent.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub burst: Option<Burst>,
-    /// In place of `burst`: how long a burst lasts on average, so that it takes more packets from a faster layer.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub burst_ms: Option<BurstMillis>,
-    /// The share of packets lost during a burst. Default: 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub loss_in_burst: Option<Probability>,
-    /// The share lost between bursts. Default: 0.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub loss_between: Option<Probability>,
-    /// Its round-trip time.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub rtt_ms: Option<Millis>,
-    /// How many viewers it stands for; may be fractional. Default: 1.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub count: Option<Count>,
-    /// Your name for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub id: Option<String>,
-    /// The name of one of `screens`. Default: its viewers are divided among them.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub screen: Option<Box<str>>,
-    /// Its bandwidth over time, for the `player`: pairs of seconds and kbit/s, which loop.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub trace: Option<Box<Steps>>,
 }
 
 /// Viewers whose bandwidth is Gaussian (cut off at 0) and whose loss is log-normal.
@@ -156,24 +117,6 @@ pub struct AllLinks {
     pub loss_between: Option<Probability>,
 }
 
-impl Client {
-    /// One that loses nothing.
-    pub fn new(kbps: Kbps) -> Self {
-        let (loss, burst, burst_ms, loss_in_burst, loss_between, rtt_ms, count, id, screen, trace) = Default::default();
-        Self { kbps: Some(kbps), loss, burst, burst_ms, loss_in_burst, loss_between, rtt_ms, count, id, screen, trace }
-    }
-
-    fn checked_kbps(&self) -> Result<f64> {
-        let mean = self.trace.as_deref().map(bandwidth::mean_kbps).transpose()?;
-        self.kbps.map(Kbps::get).or(mean).ok_or_else(|| Error::missing("kbps", "this field is needed; add it"))
-    }
-
-    /// Its `kbps`, or else the mean of its trace.
-    pub fn bandwidth_kbps(&self) -> f64 {
-        self.checked_kbps().unwrap_or(0.0)
-    }
-}
-
 macro_rules! given_loss {
     ($($kind:ty),*) => {$(
         impl $kind {
@@ -184,7 +127,7 @@ macro_rules! given_loss {
         }
     )*};
 }
-given_loss!(Client, Group, AllLinks);
+given_loss!(Group, AllLinks);
 
 impl AllLinks {
     /// Refuses what is wrong whatever the links are.
@@ -202,6 +145,7 @@ impl AllLinks {
     }
 
     /// What becomes of a link's `own` loss.
+    #[inline]
     pub fn pattern(&self, own: GivenLoss) -> Result<LossPattern> {
         own.bursts()?;
         let all = self.given_loss();
@@ -214,46 +158,6 @@ impl AllLinks {
         };
         given.pattern()?.lossier(self.loss_scale.map_or(1.0, Factor::get)).checked()
     }
-}
-
-/// The entry of an [`Audience`] that a link came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    Client(u32),
-    Group(u32),
-    Bin(u32),
-}
-
-impl Origin {
-    /// Its path within the audience.
-    pub fn path(self) -> String {
-        match self {
-            Self::Client(i) => format!("clients[{i}]"),
-            Self::Group(i) => format!("groups[{i}]"),
-            Self::Bin(i) => format!("histogram[{i}]"),
-        }
-    }
-}
-
-/// A link as the planner sees it, after `all_links`, `usable_share`, `transport`, `count_headers` and its condition.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Link {
-    /// The payload that it can carry.
-    pub kbps: f64,
-    /// What it counts for in a mean: `heads`, weighted by its condition.
-    pub count: f64,
-    /// Its viewers, in its condition.
-    pub heads: f64,
-    pub condition: u8,
-    /// Its place in `screens`; 0 where they make no difference.
-    pub screen: u8,
-    pub channel: Channel,
-    /// What `channel` was made from, unless the transport hides loss.
-    pub pattern: LossPattern,
-    pub origin: Origin,
-    /// Viewers of one class value a layer alike. Today it is the row of a utility table, and else 0.
-    /// Nothing may assume that it rises with bandwidth.
-    pub class: usize,
 }
 
 /// What the rest of a scenario does to each link.
@@ -272,9 +176,8 @@ impl Adjustments {
         measured_kbps * self.all_links.kbps_scale.map_or(1.0, Factor::get) * self.usable_share / self.header_factor
     }
 
-    /// The channel that the plan sees.
-    pub fn channel(&self, pattern: &LossPattern) -> Channel {
-        if self.reliable { Channel::LOSSLESS } else { pattern.channel(self.block_ms) }
+    pub fn losses(&self, pattern: LossPattern) -> Losses {
+        Losses::new(pattern, (!self.reliable).then_some(self.block_ms))
     }
 
     fn pattern(&self, origin: Origin, own: GivenLoss) -> Result<LossPattern> {
@@ -282,8 +185,8 @@ impl Adjustments {
     }
 
     fn link(&self, origin: Origin, kbps: f64, count: f64, pattern: LossPattern) -> Link {
-        let (kbps, channel) = (self.usable_kbps(kbps), self.channel(&pattern));
-        Link { kbps, count, heads: count, condition: 0, screen: 0, channel, pattern, origin, class: 0 }
+        let (kbps, losses) = (self.usable_kbps(kbps), self.losses(pattern));
+        Link { kbps, count, heads: count, condition: 0, screen: 0, losses, origin, class: 0 }
     }
 }
 

@@ -6,7 +6,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::audience::{Adjustments, Audience, Link};
+use super::audience::{Adjustments, Audience};
+use super::link::Link;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::units::{Factor, Weight};
@@ -85,8 +86,7 @@ impl Scaling {
     pub fn of(self, link: &Link, adjustments: &Adjustments) -> Link {
         let mut scaled = Link { kbps: link.kbps * self.kbps, ..*link };
         if (self.loss, self.burst) != (1.0, 1.0) {
-            scaled.pattern = link.pattern.lossier(self.loss).burstier(self.burst);
-            scaled.channel = adjustments.channel(&scaled.pattern);
+            scaled.losses = adjustments.losses(link.pattern().lossier(self.loss).burstier(self.burst));
         }
         scaled
     }

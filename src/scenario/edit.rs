@@ -10,6 +10,7 @@ use super::document::Document;
 use super::method::Method;
 use super::parse;
 use crate::error::{Error, Result};
+use crate::words;
 
 /// No field lies deeper, and the limit keeps a long path from nesting without end.
 const DEEPEST: usize = 16;
@@ -97,11 +98,12 @@ fn put(tree: &mut Value, steps: &[&str], value: Value) -> Result<()> {
             put(&mut items[index], rest, value).map_err(|e| e.under(&format!("[{index}]")))?;
         }
         (Value::Array(items), _) => {
-            let message = format!("found index {step} in a list of {}; count from 0", items.len());
+            let message = format!("found index {} in a list of {}; count from 0", words::label(step, 60), items.len());
             return Err(Error::invalid("", message));
         }
         (other, _) => {
-            let message = format!("this is {}, which has no field \"{step}\"; set it whole", parse::shown(other));
+            let message =
+                format!("this is {}, which has no field {}; set it whole", parse::shown(other), words::quoted(step));
             return Err(Error::invalid("", message));
         }
     }

@@ -2,6 +2,7 @@
 
 pub mod audience;
 pub mod bandwidth;
+pub mod client;
 pub mod conditions;
 pub mod curve;
 pub mod document;
@@ -9,6 +10,7 @@ mod edit;
 pub mod example;
 pub mod file_warnings;
 pub mod json_size;
+pub mod link;
 pub mod links;
 pub mod method;
 pub mod parse;

@@ -19,28 +19,37 @@ pub fn document(text: &str) -> Result<Document> {
         version: Option<Value>,
     }
     let text = text.trim_start_matches('\u{feff}');
+    let is_object = text.trim_start().starts_with('{');
     check_size(text)?;
-    // The version goes first, so that a newer file is refused as that and not for a new field.
+    let read = match whole(text) {
+        Ok(document) if is_object => return Ok(document),
+        read => read,
+    };
+    // The version goes before other faults, so that a newer file is refused as that and not for a new field.
     match serde_json::from_str(text) {
-        Ok(Versioned { version: Some(version) }) if text.trim_start().starts_with('{') => refuse_newer(&version)?,
-        Err(error) if !error.is_data() => return Err(syntax_error(text, &error)),
-        _ if !text.trim_start().starts_with('{') => {
-            return Err(Error::invalid("", "a scenario is a JSON object; start it with {"));
-        }
-        _ => {}
+        Ok(Versioned { version: Some(version) }) if is_object => refuse_newer(&version).and(read),
+        Err(error) if !error.is_data() => Err(syntax_error(text, &error)),
+        _ if is_object => read,
+        _ => Err(Error::invalid("", "a scenario is a JSON object; start it with {")),
     }
-    serde_path_to_error::deserialize(&mut serde_json::Deserializer::from_str(text)).map_err(reworded)
+}
+
+/// Reads any part of a scenario.
+pub fn whole<T: DeserializeOwned>(text: &str) -> Result<T> {
+    let mut reader = serde_json::Deserializer::from_str(text);
+    let read = serde_path_to_error::deserialize(&mut reader).map_err(reworded)?;
+    reader.end().map(|()| read).map_err(|error| syntax_error(text, &error))
 }
 
 fn check_size(text: &str) -> Result<()> {
     /// The rows, and room for all else.
-    const MOST_OBJECTS: usize = limits::ROWS_OVER_TITLES + 100_000;
+    const MOST_OBJECTS: usize = limits::HELD_ROWS + 100_000;
     let too_many = |seen: &json_size::Counts| seen.items > limits::ROWS || seen.objects > MOST_OBJECTS;
     if text.len() > limits::ROWS && json_size::exceeds(text, too_many) {
         let message = format!(
             "the scenario has a list of over {} items, or over {} rows in all; give like clients one row with a count",
             limits::ROWS,
-            limits::ROWS_OVER_TITLES
+            limits::HELD_ROWS
         );
         return Err(Error::over_limit("", message));
     }

@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::audience::{Adjustments, Audience, Link, Origin};
+use super::audience::{Adjustments, Audience};
 use super::bandwidth::Bandwidth;
 use super::conditions::{self, Condition};
 use super::curve::Curve;
 use super::document::{self, Delivery, Document, PlanCode, Transport};
+use super::link::{Link, Origin};
 use super::links::Links;
 use super::player::Player;
 use super::promise::{Promise, Rungs};
@@ -127,13 +128,13 @@ impl Title<'_> {
     }
 
     pub fn set_links(&mut self, links: Arc<Links>) {
+        self.viewers = links.viewers * self.share;
+        self.fastest_kbps = if self.viewers > 0.0 { links.extremes(false).fastest_kbps } else { 0.0 };
         self.links = links;
-        self.viewers = self.watching().fold(0.0, |sum, (_, count)| sum + count);
-        self.fastest_kbps = self.watching().map(|(link, _)| link.kbps).fold(0.0, f64::max);
     }
 
     /// Gives each title new links. Titles that shared theirs still do.
-    pub fn relink(titles: &mut [Self], links_of: impl Fn(&Self) -> Vec<Link>) {
+    pub fn relink(titles: &mut [Self], links_of: &dyn Fn(&Self) -> Vec<Link>) {
         let mut shared: Option<Arc<Links>> = None;
         for title in titles {
             let made = || Arc::new(Links::new(links_of(title)));
@@ -162,6 +163,7 @@ impl Document {
     fn has_rarer_parts(&self) -> bool {
         let mut curves = self.titles.iter().map(|title| &title.curve).chain([&self.curve]).flatten();
         curves.any(|curve| curve.uses_heights(false))
+            || self.titles.iter().any(|title| title.base.is_some() || title.block.is_some())
             || !self.screens.is_empty()
             || self.player.is_some()
             || self.max_delay_ms.is_some()
@@ -249,12 +251,19 @@ impl<'a> Problem<'a> {
     pub fn under(&self, condition: u8) -> Self {
         let mut problem = self.clone();
         if self.conditions.len() > 1 {
-            Title::relink(&mut problem.titles, |title| {
+            Title::relink(&mut problem.titles, &|title| {
                 let own = title.links.iter().filter(|link| link.condition == condition);
                 own.map(|link| Link { count: link.heads, ..*link }).collect()
             });
             problem.viewers = problem.titles.iter().map(|title| title.viewers).sum();
         }
+        problem
+    }
+
+    /// The same problem on a sample of each audience that has thousands of rows.
+    pub fn sampled(&self) -> Self {
+        let mut problem = self.clone();
+        problem.titles.iter_mut().for_each(|title| title.links = title.links.sample().clone());
         problem
     }
 
@@ -327,6 +336,6 @@ impl<'a> Problem<'a> {
     }
 
     pub fn is_lossless(&self) -> bool {
-        self.titles.iter().all(|title| title.watching().all(|(link, _)| link.channel.is_lossless()))
+        self.titles.iter().all(|title| title.viewers == 0.0 || title.links.extremes(false).most_loss == 0.0)
     }
 }

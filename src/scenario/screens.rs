@@ -3,7 +3,8 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::audience::{Audience, Link, Origin};
+use super::audience::Audience;
+use super::link::{Link, Origin};
 use super::uses::Use;
 use crate::error::{Error, Result};
 use crate::units::{ScreenPixels, Weight};
@@ -45,10 +46,14 @@ pub fn index_of(screens: &[Screen], name: &str) -> Result<usize> {
 }
 
 impl Audience {
+    pub fn names_screens(&self) -> bool {
+        self.clients.iter().any(|own| own.screen().is_some()) || self.groups.iter().any(|own| own.screen.is_some())
+    }
+
     /// The screen that an entry names, if it does.
     pub fn screen_of(&self, origin: Origin, screens: &[Screen]) -> Result<Option<usize>> {
         let name = match origin {
-            Origin::Client(i) => self.clients[i as usize].screen.as_deref(),
+            Origin::Client(i) => self.clients[i as usize].screen(),
             Origin::Group(i) => self.groups[i as usize].screen.as_deref(),
             Origin::Bin(_) => None,
         };

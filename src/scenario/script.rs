@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::audience::{Audience, Client};
+use super::audience::Audience;
+use super::client::Client;
 use super::document::Document;
 use super::method::Method;
 use super::serving::{Event, RelayOptions};

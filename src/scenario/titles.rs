@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::audience::{Adjustments, Audience, Link};
+use super::audience::{Adjustments, Audience};
 use super::bandwidth::{Bandwidth, Steps};
-use super::conditions::{self, Condition};
+use super::conditions::{self, Condition, Scaling};
 use super::curve::{Curve, QualityCurve};
 use super::document::{self, Delivery, Document};
+use super::link::Link;
 use super::links::Links;
 use super::problem::{Title, Traces};
 use super::sizes::Sizes;
@@ -77,9 +78,7 @@ pub fn read<'a>(
     let metric = reader.metric.unwrap_or_default();
     if !IS_LEAN && document.player.is_some() {
         add_traces(&mut titles, conditions.len())?;
-    } else if let Some(title) =
-        titles.iter().find(|title| title.audience.clients.iter().any(|client| client.trace.is_some()))
-    {
+    } else if let Some(title) = with_unplayed_traces(&titles) {
         let message = format!(
             "{} has traces, but without a player only their means are used; set player to {{}} to play them",
             title.audience_path
@@ -92,6 +91,12 @@ pub fn read<'a>(
     Ok((titles, metric))
 }
 
+fn with_unplayed_traces<'t, 'a>(titles: &'t [Title<'a>]) -> Option<&'t Title<'a>> {
+    let first_sharing = titles.iter().position(|title| title.given.audience.is_none());
+    let mut distinct = titles.iter().filter(|own| own.given.audience.is_some() || Some(own.index) == first_sharing);
+    distinct.find(|title| title.audience.clients.iter().any(|client| client.trace().is_some()))
+}
+
 /// Prepares the traces of each audience once.
 fn add_traces(titles: &mut [Title], conditions: usize) -> Result<()> {
     let (mut known, mut steps) = (Vec::<(String, Traces)>::new(), 0);
@@ -101,13 +106,10 @@ fn add_traces(titles: &mut [Title], conditions: usize) -> Result<()> {
             let place = known.iter().position(|own| own.0 == path).unwrap_or(known.len());
             if place == known.len() {
                 steps +=
-                    audience.clients.iter().flat_map(|client| &client.trace).map(|trace| trace.len()).sum::<usize>();
+                    audience.clients.iter().flat_map(|client| client.trace()).map(|trace| trace.len()).sum::<usize>();
                 limits::check_count(&path, steps, "steps in traces", limits::TRACE_STEPS)?;
                 let prepared = |trace: &Steps| Bandwidth::new(trace.iter().map(|step| (step.0.get(), step.1.get())));
-                known.push((
-                    path.into(),
-                    audience.clients.iter().map(|client| client.trace.as_deref().map(prepared)).collect(),
-                ));
+                known.push((path.into(), audience.clients.iter().map(|client| client.trace().map(prepared)).collect()));
             }
             title.traces.push(known[place].1.clone());
         }
@@ -118,12 +120,16 @@ fn add_traces(titles: &mut [Title], conditions: usize) -> Result<()> {
 /// Makes each link count for its condition's weight.
 fn weigh(titles: &mut [Title], conditions: &[Condition]) {
     let mut viewers = vec![0.0; conditions.len()];
-    for title in &*titles {
-        title.links.iter().for_each(|link| viewers[usize::from(link.condition)] += link.heads * title.share);
+    for (index, title) in titles.iter().enumerate() {
+        let is_sharing = |other: &&Title| Arc::ptr_eq(&other.links, &title.links);
+        if !titles[..index].iter().any(|earlier| is_sharing(&earlier)) {
+            let share: f64 = titles.iter().filter(is_sharing).map(|own| own.share).sum();
+            title.links.iter().for_each(|link| viewers[usize::from(link.condition)] += link.heads * share);
+        }
     }
     let factors = conditions::count_factors(conditions, &viewers);
     let weighted = |link: &Link| Link { count: link.heads * factors[usize::from(link.condition)], ..*link };
-    Title::relink(titles, |title| title.links.iter().map(weighted).collect());
+    Title::relink(titles, &|title| title.links.iter().map(weighted).collect());
 }
 
 pub fn overhead_kbps(of_a_layer: f64, delivery: Delivery) -> f64 {
@@ -209,13 +215,15 @@ impl<'a> TitleReader<'a> {
         };
         let links = match &self.shared_links {
             Some(links) if !own => links.clone(),
-            _ => Arc::new(Links::new(self.links(&title)?)),
+            _ => {
+                let links = self.links(&title)?;
+                self.rows += links.len();
+                Arc::new(Links::new(links))
+            }
         };
         if !own {
             self.shared_links = Some(links.clone());
         }
-        self.rows += links.len();
-        check_rows(self.rows)?;
         title.set_links(links);
         if let Some(quality) = self.document.promise.and_then(|promise| promise.min_quality) {
             (title.worth.suiting_kbps, title.worth.suiting_quality) =
@@ -249,13 +257,15 @@ impl<'a> TitleReader<'a> {
             let mut links = audience.links(&self.adjustments).map_err(|error| error.under(&path))?;
             if self.has_screens && !IS_LEAN {
                 links = audience.on_screens(links, &self.document.screens).map_err(|error| error.under(&path))?;
-            } else {
+            } else if audience.names_screens() {
                 let is_known = |link: &Link| audience.screen_of(link.origin, &self.document.screens).map(drop);
                 links.iter().try_for_each(is_known).map_err(|error| error.under(&path))?;
             }
             let scaling = condition.scaling();
-            for link in &mut links {
-                *link = title.worth.classified(Link { condition: index, ..scaling.of(link, &self.adjustments) });
+            if index > 0 || scaling != Scaling::NONE || title.worth.classes() > 1 {
+                for link in &mut links {
+                    *link = title.worth.classified(Link { condition: index, ..scaling.of(link, &self.adjustments) });
+                }
             }
             check_rows(self.rows + all.len() + links.len())?;
             // Moved where it can be, since a list may be a hundred megabytes.
@@ -299,12 +309,12 @@ impl<'a> TitleReader<'a> {
 }
 
 fn check_rows(rows: usize) -> Result<()> {
-    if rows <= limits::ROWS_OVER_TITLES {
+    if rows <= limits::HELD_ROWS {
         return Ok(());
     }
     let message = format!(
-        "the titles' audiences hold over {} rows, counting a shared one for each title and condition; give like clients one row with a count",
-        limits::ROWS_OVER_TITLES
+        "the titles' audiences hold over {} rows, counting each once for every condition; give like clients one row with a count",
+        limits::HELD_ROWS
     );
     Err(Error::over_limit("titles", message))
 }

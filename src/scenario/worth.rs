@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::audience::Link;
 use super::curve::QualityCurve;
+use super::link::Link;
 use super::sizes::{Resolution, Sizes};
 use super::utility::{Utility, UtilityName};
 use crate::lean::IS_LEAN;
@@ -125,13 +125,13 @@ impl<'a> Worth<'a> {
 
     /// The link's class, where this utility tells classes apart.
     pub fn class(&self, link: &Link) -> usize {
-        if self.classes() > 1 { link.class } else { 0 }
+        if self.classes() > 1 { link.class.into() } else { 0 }
     }
 
     /// The link, in the class that its bandwidth puts it in.
     pub fn classified(&self, link: Link) -> Link {
         match self.utility {
-            Utility::Table(table) => Link { class: table.row_of(link.kbps * self.header_factor), ..link },
+            Utility::Table(table) => Link { class: table.row_of(link.kbps * self.header_factor) as u8, ..link },
             Utility::Named(_) => link,
         }
     }

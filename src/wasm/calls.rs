@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 
 use crate::page::parts::Progress;
 use crate::page::plan::Session;
+use crate::page::proof;
 use crate::questions::plan::bare_plan;
 use crate::questions::scores::Scores;
 use crate::scenario::example::{self, ExamplePart};
@@ -41,7 +42,9 @@ impl Input<'_> {
 /// What the page's first load can answer.
 pub fn of_first_load(calls: &mut impl Calls) {
     calls.add("check", |input, ()| input.scenario().map(drop));
-    calls.add("plan", |input, request| input.session.plan(&Scenario::from_json(input.scenario)?, input.title, request));
+    calls.add("plan", |input, request| input.session.plan(Scenario::from_json(input.scenario)?, input.title, request));
+    calls.add("hold_rows", |input, place| input.session.hold_rows(input.scenario, place));
+    calls.add("proof", |input, request| proof::prove(&input.scenario()?, request));
     calls.add("best", |input, ()| Ok(Scores::from(&bare_plan(&*input.scenario()?.for_best_plan()?)?)));
     calls.add("after_setting", |_, (parts, paths): (Vec<ExamplePart>, Vec<String>)| {
         Ok(example::after_setting(&parts, paths.iter().map(String::as_str)))

@@ -94,6 +94,18 @@ fn on_crowds_it_beats_the_others_nears_its_bound_and_ignores_the_order_of_rows()
 }
 
 #[test]
+fn on_many_titles_the_bound_is_over_the_plan_and_mostly_within_one_percent() {
+    let gap = |seed| {
+        let changes = json!({ "method": { "name": "joint", "bound": true }, "rungs": null });
+        let report = plan(&with(&generate::mid_sized(seed), changes));
+        report.utility_upper_bound.unwrap() / report.mean_utility - 1.0
+    };
+    let gaps: Vec<f64> = (0..6).map(gap).collect();
+    // A bound under the plan would be reported as the plan's own score.
+    assert!(gaps.iter().all(|&gap| gap > 0.0) && gaps.iter().filter(|&&gap| gap > 0.01).count() <= 1, "{gaps:?}");
+}
+
+#[test]
 fn gigabit_links_with_no_budget_get_the_top_of_the_curve_and_no_idle_parity() {
     let clients: Vec<Value> =
         (0..200).map(|i| json!({ "kbps": 1e6 - f64::from(i), "loss": 1e-4 * f64::from(i), "burst": 2 })).collect();

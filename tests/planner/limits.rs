@@ -25,7 +25,8 @@ fn each_count_has_its_limit() {
     let points: Vec<[u32; 2]> = (1..=10_001).map(|i| [i, i]).collect();
     assert_over(refusal(json!({ "titles": vec![json!({}); 501] })), "titles", "at most 500");
     assert_over(refusal(json!({ "audience": groups(22_500) })), "audience", "at most 2000000");
-    assert_over(refusal(json!({ "audience": groups(230), "titles": vec![json!({}); 500] })), "titles", "10000000 rows");
+    let days = json!({ "audience": groups(3000), "conditions": vec![json!({}); 16] });
+    assert_over(refusal(days), "titles", "4000000 rows");
     assert_over(refusal(json!({ "curve": { "points": points } })), "curve.points", "at most 10000");
     let rungs = json!({ "name": "ladder", "rates_kbps": (100..165).collect::<Vec<u32>>() });
     assert_over(refusal(json!({ "method": rungs })), "method.rates_kbps", "at most 64");
@@ -34,6 +35,15 @@ fn each_count_has_its_limit() {
     let simulcast = json!({ "method": layering, "step_kbps": 0.1, "delivery": "simulcast" });
     assert_over(refusal(simulcast), "step_kbps", "limit on work");
     assert_over(refusal(json!({ "method": layering, "packet_bytes": 1 })), "block_ms", "limit of 32768");
+}
+
+#[test]
+fn no_message_echoes_a_huge_key() {
+    let key = "k".repeat(2_000_000);
+    for changes in [json!({ &key: 1 }), json!({ "method": { "name": key } }), json!({ "audience": { &key: [] } })] {
+        let error = try_plan(&with(&small(), changes)).unwrap_err();
+        assert!(error.to_string().len() < 500, "{} bytes", error.to_string().len());
+    }
 }
 
 #[test]

@@ -21,6 +21,7 @@ mod promise;
 mod promise_search;
 mod questions;
 mod relay;
+mod scale;
 mod scenario;
 mod screens;
 mod standing;

@@ -1,16 +1,16 @@
-//! `joint` under a promise, conditions and limits, against exhaustive search.
+//! `joint` and its bound under a promise, conditions and limits, against exhaustive search.
 
 use proptest::prelude::*;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::generate::{promised, seeded};
 use crate::oracle::layers_of;
 use crate::oracle::promise::Promised;
-use crate::{close, try_plan};
+use crate::{close, try_plan, with};
 
 fn nears_the_best(scenario: &Value) -> Result<(), TestCaseError> {
     let model = Promised::new(scenario);
-    let report = match try_plan(scenario) {
+    let report = match try_plan(&with(scenario, json!({ "method": { "name": "joint", "bound": true } }))) {
         Ok(report) => report,
         Err(error) => {
             prop_assert_eq!(error.code, "budget_too_small");
@@ -38,6 +38,11 @@ fn nears_the_best(scenario: &Value) -> Result<(), TestCaseError> {
     prop_assert!(
         lead > 1e-7 || own.utility >= best.utility - 1e-3 * best.utility.abs() - 1e-12,
         "{own:?} against {best:?} {scenario}"
+    );
+    let bound = report.utility_upper_bound.unwrap();
+    prop_assert!(
+        lead > 1e-7 || bound >= best.utility - 1e-9 * best.utility.abs(),
+        "{bound} against {best:?} {scenario}"
     );
     Ok(())
 }

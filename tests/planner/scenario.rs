@@ -82,7 +82,7 @@ fn each_limit_is_a_refusal() {
     let cases = [
         (json!({ "titles": vec![json!({}); 501] }), "titles"),
         (json!({ "audience": { "groups": vec![group.clone(); 23_000] } }), "audience"),
-        (json!({ "audience": { "groups": vec![group; 300] }, "titles": vec![json!({}); 400] }), "titles"),
+        (json!({ "titles": vec![json!({ "audience": { "groups": vec![group; 300] } }); 400] }), "titles"),
         (json!({ "max_layers": 65 }), "max_layers"),
         (json!({ "step_kbps": 0.01 }), "step_kbps"),
         (json!({ "step_kbps": 0.1, "delivery": "simulcast" }), "step_kbps"),

@@ -3,7 +3,7 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { examplesIn, helps } from "./help.js";
-import { CHECK_INTERFACES, desk, fieldsOf, holdsToSnapshot, shell } from "./support.js";
+import { CHECK_INTERFACES, desk, fieldsOf, holdsToSnapshot, root, shell } from "./support.js";
 
 const [commands, folder] = [helps(), desk()];
 const examples = new Set(commands.flatMap(([, help]) => examplesIn(help)));
@@ -60,4 +60,17 @@ test("bash completes commands, flags and choices", () => {
     [completed("sim"), completed("plan", "--aud"), completed("fec", "--code", "r")],
     ["simulate", "--audience", "raptorq"],
   );
+});
+
+test("a long command shows that it is at work on a terminal, and nowhere else", () => {
+  // The scenario is held back until the line has shown, so the machine's speed does not matter.
+  const feed = "for i in $(seq 600); do grep -q Working screen && break; sleep 0.1; done; cat stadium.json";
+  const terminal = "import pty, sys; pty.spawn(['bash', '-c', sys.argv[1]])";
+  shell(`cp "${root}/examples/stadium.json" .`, folder);
+  shell(`python3 -uc "${terminal}" '(${feed}) | layerplan plan - --json > plan.json' > screen`, folder, {
+    TERM: "xterm",
+  });
+  assert.match(readFileSync(join(folder, "screen"), "utf8"), /Working for \d+s/);
+  assert.ok(JSON.parse(readFileSync(join(folder, "plan.json"), "utf8")).mean_quality > 0);
+  assert.doesNotMatch(shell("(sleep 1.5; cat stadium.json) | layerplan plan - 2>&1", folder), /Working/);
 });

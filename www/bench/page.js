@@ -1,5 +1,6 @@
 // Times the whole page on its largest inputs. Each function takes a Playwright browser, and needs `scripts/build`.
 import { readFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { deflateSync } from "node:zlib";
 
 const PAGE = new URL("../dist/layerplan.html", import.meta.url).href;
@@ -45,6 +46,51 @@ export async function megabytes(browser) {
   const { processInfo } = await session.send("SystemInfo.getProcessInfo");
   const kilobytes = ({ id }) => Number(/^Pss:\s+(\d+)/m.exec(readFileSync(`/proc/${id}/smaps_rollup`, "utf8"))[1]);
   return processInfo.reduce((sum, own) => sum + kilobytes(own), 0) / 1000;
+}
+
+/** The least time from setting the element's scenario to its plan. Another is planned in between, so nothing is reused. */
+export async function planEvent(browser, request) {
+  const page = await open(browser);
+  return page.evaluate(async (text) => {
+    const { scenario, between, repeatMs } = JSON.parse(text);
+    const element = document.querySelector("layer-plan");
+    const plan = async (scenario) => {
+      await new Promise((resolve) => setTimeout(resolve, 150));
+      const start = performance.now();
+      element.scenario = scenario;
+      const { detail } = await new Promise((resolve) => element.addEventListener("plan", resolve, { once: true }));
+      return { ms: performance.now() - start, answer: detail.mean_utility };
+    };
+    const runs = [];
+    for (const end = performance.now() + 3 * repeatMs; performance.now() < end; ) {
+      await plan(between);
+      runs.push(await plan(scenario));
+    }
+    return runs.sort((a, b) => a.ms - b.ms)[0];
+  }, JSON.stringify(request));
+}
+
+/** An element for each scenario: the time until all have a plan, and the most workers and memory until all have a proof. */
+export async function manyElements(browser, { scenarios }) {
+  const page = await browser.newPage({ viewport: { width: 1440, height: 900 } });
+  const blank = await megabytes(browser);
+  await page.addScriptTag({ path: fileURLToPath(new URL("../dist/layerplan.js", import.meta.url)) });
+  const planned = page.evaluate(async (scenarios) => {
+    const start = performance.now();
+    const plan = (scenario) => {
+      const element = document.body.appendChild(Object.assign(document.createElement("layer-plan"), { scenario }));
+      return new Promise((resolve) => element.addEventListener("plan", resolve));
+    };
+    await Promise.all(scenarios.map(plan));
+    return performance.now() - start;
+  }, scenarios);
+  const most = { workers: 0, megabytes: 0 };
+  while ((await page.getByText("the best possible").count()) < scenarios.length) {
+    most.workers = Math.max(most.workers, page.workers().length);
+    most.megabytes = Math.max(most.megabytes, (await megabytes(browser)) - blank);
+    await page.waitForTimeout(250);
+  }
+  return { ms: await planned, ...most };
 }
 
 /** From choosing a CSV file to its plan; then editing a row, and reloading, each up to its plan. */

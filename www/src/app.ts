@@ -5,6 +5,7 @@ import { followUps } from "./engine/follow-ups";
 import { Job } from "./engine/job";
 import type { Problem } from "./engine/messages";
 import { PlanJob } from "./engine/plan-job";
+import { ProofJob } from "./engine/proof-job";
 import { examples } from "./examples";
 import { followed } from "./state/follow";
 import { numberOr } from "./state/number-or";
@@ -37,6 +38,7 @@ export class App {
     (changes) => followUps(this.store, changes, this.compact ? undefined : this.plan.value),
   );
   readonly plan = new PlanJob(() => this.#planChanged());
+  readonly proof = new ProofJob(() => this.changed());
   notices: Notice[] = [];
   dialog?: Dialog;
   /** The layer under the pointer, which every chart lights. */
@@ -98,7 +100,7 @@ export class App {
     return this.store.get(own) == null ? part : own;
   }
 
-  /** A job with a worker of its own, made when first asked for. */
+  /** Made when first asked for. */
   job<C extends Call>(call: C): Job<C> {
     if (!this.#jobs.has(call)) this.#jobs.set(call, new Job<Call>(call, () => this.changed()));
     return this.#jobs.get(call) as Job<C>;
@@ -173,7 +175,7 @@ export class App {
   /** Only an active app keeps workers. */
   setActive(active: boolean): void {
     this.#active = active;
-    if (!active) for (const job of [this.plan, ...this.#jobs.values()]) job.release();
+    if (!active) for (const job of [this.plan, this.proof, ...this.#jobs.values()]) job.release();
     this.replan();
   }
 

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import type { CDPSession, Page } from "@playwright/test";
 import type { LayerPlan } from "../src/element";
 import type { ChartElement } from "../src/ui/chart";
@@ -44,14 +45,17 @@ interface Step {
   value: number;
   factor: number;
   oddText: string;
+  /** Controls whose label matches are picked first. */
+  favoured?: RegExp;
 }
 
 /** In the page: works one of the controls on show. A drag needs a real pointer, so for that it gives the place. */
-function act({ action, which, value, factor, oddText }: Step) {
+function act({ action, which, value, factor, oddText, favoured }: Step) {
   const root = document.querySelector("layer-plan")?.shadowRoot as ShadowRoot;
   const any = <T extends HTMLElement>(selector: string) => {
     const all = [...root.querySelectorAll<T>(selector)].filter((control) => control.checkVisibility());
-    return all[Math.floor(which * all.length)];
+    const first = all.filter((control) => favoured?.test(control.ariaLabel ?? ""));
+    return first[Math.floor(which * first.length)] ?? all[Math.floor(which * all.length)];
   };
   const enter = (control: HTMLInputElement | HTMLSelectElement | undefined, text: string) => {
     if (!control) return;
@@ -114,14 +118,14 @@ async function inspect(waitMs: number) {
   return { fault: fault && shown.slice(Math.max(fault.index - 150, 0), fault.index + 100), isRefused: isRefused() };
 }
 
-async function wander(page: Page, random: Random, steps: number, done: string[]): Promise<void> {
+async function wander(page: Page, random: Random, steps: number, done: string[], favoured?: RegExp): Promise<void> {
   let isRefused = false;
   for (const end = done.length + steps; done.length < end; ) {
     // Left alone, one bad value would spare the planner every later step.
     const action: string = isRefused && random.next() < 0.6 ? "undo" : random.pick(ACTIONS);
     const [which, value] = [random.next(), random.next()];
     const step = { action, which, value, factor: random.pick(FACTORS), oddText: random.pick(ODD_TEXTS) };
-    const acted: { did: string; box?: DOMRect } | undefined = await page.evaluate(act, step);
+    const acted: { did: string; box?: DOMRect } | undefined = await page.evaluate(act, { ...step, favoured });
     if (!acted) continue;
     done.push(acted.did);
     if (action === "drag" && acted.box) {
@@ -208,6 +212,27 @@ test("a thousand random edits, drags and undos show no fault, hold no memory, an
   for (const kind of [/^drag/, /slider =/, /^Method =/, /^Example =/, /Undo$/])
     expect(done.filter((did) => kind.test(did)).length).toBeGreaterThan(9);
 });
+
+for (const [name, label] of [
+  ["promise", /condition|served|glitch|quality/i],
+  ["channels", /burst/i],
+  ["traced", /delay|burst/i],
+  ["screens", /screen|segment|buffer/i],
+] as const) {
+  test(`random edits of the stored scenario "${name}" show no fault`, async ({ page }) => {
+    const stored = readFileSync(new URL(`../../tests/shipped/version-1/${name}.json`, import.meta.url), "utf8");
+    const [random, done] = [new Random(SEED), [] as string[]];
+    await start(page);
+    // A walk soon chooses an example, so each is short.
+    for (let walk = 0; walk < 5; walk++) {
+      await setScenario(page, JSON.parse(stored));
+      await settled(page);
+      await page.locator(".section").evaluateAll((all) => all.map((section) => section.setAttribute("open", "")));
+      await wander(page, random, 16, done, walk % 2 ? undefined : label);
+    }
+    expect(done.filter((did) => label.test(did))).not.toEqual([]);
+  });
+}
 
 test("handles that come and go leave no nodes behind", async ({ page }) => {
   await start(page, SMALL);

@@ -272,7 +272,7 @@ test("the rarer methods load the tools, and the others plan without them", async
   }
 
   await page.unroute("**/layerplan-tools.js");
-  const rarer = [...["separate", "uep", "unicast", "relay"].map((name) => ({ name })), { name: "joint", bound: true }];
+  const rarer = ["separate", "uep", "unicast", "relay"].map((name) => ({ name }));
   for (const method of rarer) {
     const scenario = { ...SMALL, budget_kbps: 400_000, method };
     // A worker that has the tools stays, so each method gets a new page.

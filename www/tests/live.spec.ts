@@ -133,7 +133,7 @@ for (const cores of [1, 3]) {
       reports.map(({ label, mean_quality }) => [label, mean_quality]),
     );
     expect(await page.evaluate(() => watch.sharers)).toBe(cores);
-    expect(await liveWorkers(page)).toBeLessThanOrEqual(2);
+    expect(await liveWorkers(page, "_part")).toBe(0);
 
     await page.getByRole("tab", { name: "What if" }).click();
     const swept = await tableOf(page, "Quality");
@@ -153,11 +153,11 @@ test("shared work shows its progress, and ends every worker when one dies or it 
   await page.getByRole("tab", { name: "What if" }).click();
   await expect(page.getByRole("progressbar", { name: "Sweeping" })).toHaveJSProperty("value", 15 / 16);
   await button(page, "Cancel").click();
-  expect(await liveWorkers(page)).toBe(1);
+  expect(await liveWorkers(page, "_part")).toBe(0);
   await arrange(page, "die", "_part");
   await button(page, "Try again").click();
   await expect(page.getByRole("alert")).toContainText("The planner stopped");
-  expect(await liveWorkers(page)).toBe(1);
+  expect(await liveWorkers(page, "_part")).toBe(0);
   await button(page, "Try again").click();
   await expect(figure(page, "Quality")).toHaveAttribute("aria-busy", "false");
 });

@@ -104,7 +104,7 @@ test("each method plans, and shows what is its own", async ({ page }) => {
   const method = page.getByRole("combobox", { name: "Method" });
   await page.getByLabel("Bound what is left to gain").check();
   const bound = (await settled(page)).utility_upper_bound;
-  await expect(page.getByText(`No plan of whole packets can pass ${bound?.toFixed(2)} dB`)).toBeVisible();
+  await expect(page.getByText(`no plan of whole packets can pass ${bound?.toFixed(2)} dB`)).toBeVisible();
   for (const name of ["ladder", "fixed", "layering", "separate", "exponential", "uep"]) {
     await method.selectOption(name);
     expect((await settled(page)).method).toBe(name);

@@ -5,14 +5,15 @@ import type { Page } from "@playwright/test";
 type Fate = "hang" | "die" | "vanish";
 
 interface Watch {
-  live: Set<Worker>;
+  /** Each with its last call. */
+  live: Map<Worker, string>;
   /** How many were given a part of shared work. */
   sharers: number;
   /** What befalls the next calls with a name that matches. */
   mishap?: { fate: Fate; call: string; times: number };
   /** Added to each settled plan, so that it is worth a preview on any machine. */
   planDelayMs: number;
-  /** The wasm memory of the worker that last answered. */
+  /** The wasm memory of the worker that last planned. */
   workerBytes?: number;
   /** The wasm of the main thread, which draws. */
   drawing?: {
@@ -28,7 +29,7 @@ declare global {
 
 export function watchWorkers(page: Page) {
   return page.addInitScript(() => {
-    globalThis.watch = { live: new Set(), sharers: 0, planDelayMs: 0 };
+    globalThis.watch = { live: new Map(), sharers: 0, planDelayMs: 0 };
     // Weak, or ended workers would count as a leak of the page's.
     const sharing = new WeakSet<Worker>();
     const instantiate = WebAssembly.instantiate as (...args: unknown[]) => Promise<WebAssembly.Instance>;
@@ -45,9 +46,11 @@ export function watchWorkers(page: Page) {
     };
     Worker.prototype.postMessage = function (message) {
       const { call = "", args } = message;
-      if (!call)
-        this.addEventListener("message", ({ data }) => Object.assign(watch, { workerBytes: data.memoryBytes }));
-      watch.live.add(this);
+      if (call === "plan") {
+        const note = ({ data }: MessageEvent) => Object.assign(watch, { workerBytes: data.memoryBytes });
+        this.addEventListener("message", note, { once: true });
+      }
+      watch.live.set(this, call);
       if (call.endsWith("_part") && !sharing.has(this)) {
         sharing.add(this);
         watch.sharers++;
@@ -67,6 +70,7 @@ export function arrange(page: Page, fate: Fate, call = "^plan$", times = 1) {
   return page.evaluate((mishap) => void Object.assign(watch, { mishap }), { fate, call, times });
 }
 
-export function liveWorkers(page: Page): Promise<number> {
-  return page.evaluate(() => watch.live.size);
+/** All, or those whose last call matches. */
+export function liveWorkers(page: Page, call = ""): Promise<number> {
+  return page.evaluate((call) => [...watch.live.values()].filter((own) => own.match(call)).length, call);
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use layerplan::Scenario;
-use layerplan::command::{Imported, Kind};
+use layerplan::command::{Imported, Kind, quoted};
 use layerplan::import::{FittedChannel, Options};
 
 use crate::output::{Failure, tell};
@@ -80,7 +80,7 @@ impl ScenarioArgs {
                 Failure::bad_input(
                     "bad_flag",
                     "--set",
-                    format!("found {setting:?}; give PATH=VALUE, such as budget_kbps=4000"),
+                    format!("found {}; give PATH=VALUE, such as budget_kbps=4000", quoted(setting)),
                 )
             })?;
             scenario.set(path, value)?;

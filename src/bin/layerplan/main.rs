@@ -9,6 +9,7 @@ mod import;
 mod input;
 mod measure_curve;
 mod output;
+mod progress;
 mod questions;
 mod table_flags;
 mod terminal;
@@ -129,7 +130,13 @@ fn main() -> ExitCode {
         Ok(cli) => cli,
         Err(error) => return report_usage(&error),
     };
-    match run(command, Output { json }) {
+    // Measuring has a bar of its own.
+    if !matches!(command, Command::MeasureCurve(_)) {
+        progress::start();
+    }
+    let outcome = run(command, Output { json });
+    progress::finish();
+    match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(Output { json }),
     }

@@ -8,6 +8,7 @@ use std::sync::Mutex;
 use layerplan::command::{Premises, Presented, View};
 use serde::Serialize;
 
+use crate::progress;
 use crate::terminal::{self, printable, printable_json};
 
 /// Why a command stopped.
@@ -140,11 +141,34 @@ pub fn warn(warnings: &[layerplan::Warning]) {
     warnings.iter().filter(is_new).for_each(|warning| note("warning", &warning.to_string()));
 }
 
+/// Written as it is made, since a result may list millions of clients.
 pub fn print_json(result: &impl Serialize) -> Result<(), Failure> {
-    print(&printable_json(&serde_json::to_string_pretty(result).expect("results are plain data")))
+    progress::finish();
+    let mut out = io::BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    serde_json::to_writer_pretty(PrintableJson(&mut out), result).map_err(|error| Failure::Write(error.into()))?;
+    writeln!(out).and_then(|()| out.flush()).map_err(Failure::Write)
+}
+
+/// serde_json writes whole characters only.
+struct PrintableJson<W>(W);
+
+impl<W: Write> Write for PrintableJson<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if bytes.iter().all(|&byte| byte < 0x7f) {
+            self.0.write_all(bytes)?;
+        } else {
+            self.0.write_all(printable_json(&String::from_utf8_lossy(bytes)).as_bytes())?;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }
 
 pub fn print(text: &str) -> Result<(), Failure> {
+    progress::finish();
     writeln!(io::stdout().lock(), "{}", text.trim_end()).map_err(Failure::Write)
 }
 
@@ -154,5 +178,5 @@ pub fn note(kind: &str, text: &str) {
 
 fn to_stderr(line: &str) {
     // With standard error closed there is nowhere left to complain.
-    let _ = writeln!(io::stderr().lock(), "{line}");
+    let _ = progress::suspend(|| writeln!(io::stderr().lock(), "{line}"));
 }

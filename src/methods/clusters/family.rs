@@ -100,7 +100,7 @@ impl<'a> Family<'a> {
 
 /// The one parity share of the paper's baselines.
 fn uniform_share(title: &Title, solver: Solver) -> Option<f64> {
-    let losses = || title.watching().map(|(link, count)| (link.channel.loss, count));
+    let losses = || title.watching().map(|(link, count)| (link.loss(), count));
     match solver {
         Solver::UniformMean => Some(losses().map(|(loss, count)| loss * count).sum::<f64>() / title.viewers),
         Solver::UniformMid => {

@@ -15,7 +15,7 @@ use super::budget;
 use super::search::{Bias, Merging, Scorer, best_by, pruned, scorers};
 use crate::error::Result;
 use crate::parallel;
-use crate::plan::evaluate::total_utility;
+use crate::plan::tally::total_utility;
 use crate::plan::{Layer, Plan, TitlePlan};
 use crate::scenario::method::{ClustersOptions, Method, Solver};
 use crate::scenario::problem::Problem;

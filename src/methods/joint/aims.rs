@@ -90,11 +90,7 @@ impl Judge {
         Self {
             duty,
             spare_share: 1.0 - aims.served_share,
-            shares: if aims.served_share > 0.0 {
-                scorer.cohorts().shares_by_condition(scorer.title)
-            } else {
-                Vec::new()
-            },
+            shares: if aims.served_share > 0.0 { scorer.cohorts().shares_by_condition.clone() } else { Vec::new() },
             egress: scorer.viewers.chunks(LANES).filter(|_| per_viewer > 0.0).map(lanes).collect(),
         }
     }

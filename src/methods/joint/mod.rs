@@ -21,7 +21,6 @@ use run::{Found, Run};
 use space::Space;
 
 use crate::error::{Result, Warning};
-use crate::lean::IS_LEAN;
 use crate::loss::Code;
 use crate::plan::promise::Reach;
 use crate::plan::{Layer, Plan, TitlePlan};
@@ -49,9 +48,18 @@ pub fn plan(given: &Problem, options: &JointOptions) -> Result<Plan> {
     }
     let mut plan = Plan { reach, crowded_out: found.crowded_out, ..plan_of(problem, &found.titles) };
     plan.warnings = warnings(problem, &run.spaces, &plan);
-    let is_bounded = options.bound && !IS_LEAN;
-    plan.utility_upper_bound = is_bounded.then(|| bound::mean_utility(problem, &run.spaces, &plan, found.price));
+    plan.price = found.price / problem.viewers / problem.packets.unit_kbps;
+    plan.returns =
+        found.returns.iter().map(|own| (problem.packets.kbps(own.cost), own.gain / problem.viewers)).collect();
     Ok(in_blocks(given, plan))
+}
+
+/// A mean utility that no plan on the grid of rates can pass, of those that serve `served_share` in every title and
+/// condition. `plan` only shows where to look. There is none with screens or a player.
+pub fn upper_bound(given: &Problem, plan: &Plan, served_share: f64) -> Option<f64> {
+    let problem = &on_grid(given);
+    let (titles, price) = (&run::in_packets(problem, plan), plan.price * problem.viewers * problem.packets.unit_kbps);
+    (!problem.has_viewing()).then(|| bound::mean_utility(problem, &bound::Known { titles, price, served_share }))
 }
 
 /// A short search from `last`, the plan of a like problem with as many titles.

@@ -7,13 +7,15 @@ use super::shares::{Shares, settle};
 use super::space::Space;
 use super::{Codes, plan_of};
 use crate::error::{Error, Result};
+use crate::lean::IS_LEAN;
 use crate::loss::Code;
+use crate::methods::budget::Offer;
 use crate::methods::layering::{Menus, Speed};
 use crate::methods::search::{Bias, Merging, Scorer, best_by, scorers_for};
 use crate::methods::{budget, clusters};
 use crate::order;
 use crate::parallel;
-use crate::plan::evaluate::{evaluate, plan_utility, total};
+use crate::plan::tally::{Sum, mean_under};
 use crate::plan::{Layer, Plan, TitlePlan};
 use crate::scenario::problem::{Problem, Title};
 use crate::units::{Grid, fits};
@@ -24,7 +26,7 @@ const COARSE_COHORTS: usize = 192;
 /// Up to this many titles, of this many links each, get one deep search on the links themselves.
 const DEEP_TITLES: usize = 16;
 const DEEP_ROWS: usize = 1000;
-/// Shared among the titles, down to a quarter each.
+/// Past eight titles each gets fewer, down to a quarter.
 const FINE_COHORTS: usize = 4096;
 /// Parity that adds less than this share of the score is not sent.
 const TRIMMED_SHARE: f64 = 1e-5;
@@ -45,6 +47,8 @@ pub struct Found {
     pub crowded_out: Vec<usize>,
     /// What one more packet a block would gain.
     pub price: f64,
+    /// What other budgets would gain; empty under a cap on egress.
+    pub returns: Vec<Offer>,
 }
 
 impl<'a> Run<'a> {
@@ -90,16 +94,18 @@ impl<'a> Run<'a> {
             problem.titles.len() <= DEEP_TITLES && problem.titles.iter().all(|title| title.links.len() <= DEEP_ROWS);
         let coarse_scorers = self.scorers(aims, if is_deep { DEEP_ROWS } else { COARSE_COHORTS }, Bias::Typical);
         if self.starts.is_empty() {
-            self.starts = starts(problem, &coarse_scorers);
+            self.starts = starts(&problem.sampled(), &coarse_scorers);
         }
         let mut searches = self.first_searches(&coarse_scorers, &self.starts, aims, is_deep);
         let mut limits = self.limits();
         let mut shares = settle(&mut searches, limits, aims, true)?;
+        let has_returns = !IS_LEAN && aims.mean_delivered_kbps.is_infinite();
+        let returns = if has_returns { shares.returns(&searches) } else { Vec::new() };
         let fine_scorers;
         if !searches.iter().all(Search::is_complete) {
             // A cohort that is served then stands for links that all are.
             let bias = if aims.served_share > 0.0 { Bias::Cautious } else { Bias::Typical };
-            let sharing = if aims.is_thorough { 1 } else { problem.titles.len().min(4) };
+            let sharing = if aims.is_thorough { 1 } else { problem.titles.len().div_ceil(8).min(4) };
             fine_scorers = self.scorers(aims, FINE_COHORTS / sharing, bias);
             searches = parallel::map(searches.into_iter().zip(&shares.choices), |(mut coarse, choice)| {
                 let index = coarse.title().index;
@@ -135,7 +141,7 @@ impl<'a> Run<'a> {
         if is_plain && !searches.iter().all(Search::is_exact) {
             found.titles = self.better_of(&searches, found.titles);
         }
-        Ok(found)
+        Ok(Found { returns, ..found })
     }
 
     /// One short search from `last`, which lowers no aim.
@@ -151,11 +157,7 @@ impl<'a> Run<'a> {
         if problem.max_mean_delivered_kbps.is_infinite() {
             return 0.0;
         }
-        let plan = plan_of(problem, titles);
-        let delivered = parallel::map(problem.titles.iter().zip(&plan.titles), |(title, plan)| {
-            total(title, &evaluate(problem, title, plan), |outcome| outcome.received_kbps)
-        });
-        delivered.iter().sum::<f64>() / problem.viewers
+        mean_under(problem, &plan_of(problem, titles), Sum::ReceivedKbps)
     }
 
     fn limits(&self) -> Spend {
@@ -192,6 +194,7 @@ impl<'a> Run<'a> {
             let mut search = Search::new(problem, scorer, space, moves, aims, is_deep);
             starts.iter().for_each(|start| search.start_from(&start[scorer.title.index]));
             search.survey();
+            crate::work_done::TITLES.add_one();
             Some(search)
         };
         parallel::map(self.spaces.iter().zip(scorers), search).into_iter().flatten().collect()
@@ -212,7 +215,14 @@ impl<'a> Run<'a> {
         }
         let is_short_of_tops = shares.shortfall.lacks_layer() && shares.shortfall.share() == 0.0;
         let without_top = if is_short_of_tops { self.without_top(searches, aims) } else { Vec::new() };
-        Found { titles, shortfall: shares.shortfall, without_top, crowded_out, price: shares.price }
+        Found {
+            titles,
+            shortfall: shares.shortfall,
+            without_top,
+            crowded_out,
+            price: shares.price,
+            returns: Vec::new(),
+        }
     }
 
     /// The titles whose top layers cost most, as many as leave room for the rest.
@@ -244,8 +254,9 @@ impl<'a> Run<'a> {
 
     /// On merged cohorts the search can misjudge a start that comes close, so the evaluator has the last word.
     fn better_of(&self, searches: &[Search], found: Vec<Codes>) -> Vec<Codes> {
-        const CLOSE: f64 = 0.98;
         let problem = self.problem;
+        // Thousands of cohorts misjudge by far less than 2%, which is only worth allowing where scoring is quick.
+        let close = if problem.rows() > 200_000 { 0.999 } else { 0.98 };
         let merged_gain = |titles: &[Codes]| -> Option<f64> {
             searches.iter().map(|search| search.gain(&titles[search.title().index])).sum()
         };
@@ -255,10 +266,10 @@ impl<'a> Run<'a> {
             };
             self.spaces.iter().zip(titles).all(allows)
         };
-        let near = merged_gain(&found).map(|gain| CLOSE * gain);
+        let near = merged_gain(&found).map(|gain| close * gain);
         let rivals =
             self.starts.iter().filter(|&start| *start != found && is_allowed(start) && merged_gain(start) >= near);
-        let utility = |titles: &[Codes]| plan_utility(problem, &plan_of(problem, titles));
+        let utility = |titles: &[Codes]| mean_under(problem, &plan_of(problem, titles), Sum::Utility);
         match best_by(rivals, |start| Some(utility(start))).map(|(start, own)| (start, own, utility(&found))) {
             Some((start, own, to_beat)) if own > to_beat + 2.0 * TRIMMED_SHARE * to_beat.abs() => start.clone(),
             _ => found,
@@ -279,7 +290,7 @@ fn starts(problem: &Problem, scorers: &[Scorer]) -> Vec<Vec<Codes>> {
 }
 
 /// Each title's layers, rounded down to packets.
-fn in_packets(problem: &Problem, plan: &Plan) -> Vec<Codes> {
+pub fn in_packets(problem: &Problem, plan: &Plan) -> Vec<Codes> {
     let rounded = |plan: &TitlePlan| {
         let code = |layer: &Layer| Code {
             k: problem.packets.within(layer.source_kbps),

@@ -6,7 +6,7 @@ use super::frontier::Spend;
 use super::search::{Choice, Search};
 use crate::error::Result;
 use crate::limits;
-use crate::methods::budget::{Offer, Splitter, worthwhile};
+use crate::methods::budget::{Offer, Splitter, contenders, returns, worthwhile};
 use crate::order;
 use crate::parallel;
 
@@ -26,6 +26,17 @@ pub struct Shares {
 impl Shares {
     pub fn gain(&self) -> f64 {
         self.choices.iter().map(|choice| choice.gain).sum()
+    }
+
+    /// What other budgets would gain, as far as the searches have seen.
+    pub fn returns(&self, searches: &[Search]) -> Vec<Offer> {
+        let offers = |search: &Search| {
+            let kept = search.choices().into_iter().filter(|own| own.shortfall <= self.shortfall);
+            let mut offers = worthwhile(kept.map(|own| (Offer { cost: own.spend.packets, gain: own.gain }, ()))).0;
+            offers.dedup_by_key(|offer| offer.cost);
+            offers
+        };
+        returns(&searches.iter().map(offers).collect::<Vec<_>>())
     }
 }
 
@@ -92,12 +103,20 @@ fn by_packets(menus: &[Vec<Choice>], budget: usize) -> Result<Option<(Vec<Choice
     /// Costs are rounded up to this many levels, which matters only past gigabit budgets.
     const LEVELS: usize = 20_000;
     let offered = |own: &Choice| (Offer { cost: own.spend.packets, gain: own.gain }, *own);
-    let (offers, menus): (Vec<Vec<Offer>>, Vec<Vec<Choice>>) =
+    let (mut offers, mut menus): (Vec<Vec<Offer>>, Vec<Vec<Choice>>) =
         menus.iter().map(|menu| worthwhile(menu.iter().map(offered))).unzip();
     if offers.iter().map(|offers| offers[offers.len() - 1].cost).sum::<usize>() <= budget {
         return Ok(Some((menus.iter().map(|menu| menu[menu.len() - 1]).collect(), 0.0)));
     }
-    let Some(spare) = budget.checked_sub(offers.iter().map(|offers| offers[0].cost).sum()) else { return Ok(None) };
+    let least = |offers: &[Vec<Offer>]| offers.iter().map(|offers| offers[0].cost).sum::<usize>();
+    if least(&offers) > budget {
+        return Ok(None);
+    }
+    let priced = (menus.len() > 2).then(|| contenders(&offers, budget));
+    for ((offers, menu), kept) in offers.iter_mut().zip(&mut menus).zip(priced.iter().flat_map(|own| &own.1)) {
+        (*offers, *menu) = offers.iter().zip(&*menu).zip(kept).filter(|own| *own.1).map(|((a, b), _)| (*a, *b)).unzip();
+    }
+    let spare = budget - least(&offers);
     let count: usize = offers.iter().map(Vec::len).sum();
     let levels = if menus.len() == 1 { spare } else { LEVELS.min((limits::SEARCH_STEPS / 20.0) as usize / count) };
     let unit = spare.div_ceil(levels.max(1)).max(1);
@@ -107,5 +126,5 @@ fn by_packets(menus: &[Vec<Choice>], budget: usize) -> Result<Option<(Vec<Choice
     let rounded: Vec<Vec<Offer>> = offers.iter().map(in_units).collect();
     let splitter = Splitter::new(&rounded, spare / unit)?;
     let choices = menus.iter().zip(splitter.choose()).map(|(menu, chosen)| menu[chosen]).collect();
-    Ok(Some((choices, splitter.marginal_gain() / unit as f64)))
+    Ok(Some((choices, priced.map_or_else(|| splitter.marginal_gain() / unit as f64, |own| own.0))))
 }

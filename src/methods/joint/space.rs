@@ -4,8 +4,9 @@ use super::search::Moves;
 use crate::limits;
 use crate::loss::{Channel, Code};
 use crate::methods::layering::StepRange;
-use crate::methods::search::{Cohorts, NEGLIGIBLE_FAILURE, doublings, spaced};
+use crate::methods::search::{Cohorts, NEGLIGIBLE_FAILURE, Scorer, doublings, spaced};
 use crate::order;
+use crate::plan::Layer;
 use crate::scenario::document::Delivery;
 use crate::scenario::problem::{Problem, Title};
 use crate::units::{round_down, round_up};
@@ -43,13 +44,9 @@ impl Space {
         let StepRange { lowest: playing, least_top, highest } = StepRange::new(problem, title, problem.packets)?;
         let packets = problem.packets;
         let budget = packets.within(problem.budget_kbps);
-        let binds_all = problem.promised_share() > 0.0;
-        let links = || title.links.iter().filter(|link| if binds_all { link.heads > 0.0 } else { link.count > 0.0 });
-        let room = packets.within(links().map(|link| link.kbps).fold(0.0, f64::max)).min(problem.codes.longest_block());
-        let alive = links().map(|link| link.channel).filter(|channel| !channel.is_dead());
-        let worst_of =
-            |is_timed| alive.clone().filter(|own| own.is_timed() == is_timed).reduce(|a, b| a.combined(b, f64::max));
-        let worst: Vec<Channel> = [false, true].into_iter().filter_map(worst_of).collect();
+        let extremes = title.links.extremes(problem.promised_share() > 0.0);
+        let room = packets.within(extremes.fastest_kbps).min(problem.codes.longest_block());
+        let worst: Vec<Channel> = extremes.worst.into_iter().flatten().collect();
         let is_lossless = worst.first()?.is_lossless() && worst.len() == 1;
         let rungs = problem.rungs.unwrap_or_default();
         let most = room.min(packets.within(rungs.top_kbps()));
@@ -72,6 +69,11 @@ impl Space {
         (suiting <= most).then_some(Self { lowest, playing, suiting, least_top, highest, longest, most_parity, budget })
     }
 
+    /// Whether the lowest layer, without parity, gains anything. Every plan then has a layer for the title.
+    pub fn lowest_serves(&self, problem: &Problem, scorer: &Scorer) -> bool {
+        scorer.promised_gain(&[Layer::of_packets(Code::with_parity(self.playing, 0), problem.packets)]) > Some(0.0)
+    }
+
     fn holds(&self, code: Code) -> bool {
         (self.lowest..=self.highest).contains(&code.k) && (code.k..=self.longest).contains(&code.n)
     }
@@ -85,7 +87,8 @@ impl Space {
 
     /// Every code if there are few enough, and else an even sample on a logarithmic scale.
     pub fn everywhere(&self, problem: &Problem, cohorts: &Cohorts, is_deep: bool) -> Moves {
-        let most = MOST_CODES.max(if is_deep { DEEP_CELLS } else { FEW_CELLS } / cohorts.list.len().max(8));
+        let cells = if is_deep { DEEP_CELLS } else { thrifty(problem, FEW_CELLS) };
+        let most = thrifty(problem, MOST_CODES).max(cells / cohorts.list.len().max(8));
         let parities = |k: usize| self.most_parity.min(self.longest - k) + 1;
         if (self.lowest..=self.highest).map(parities).sum::<usize>() <= most {
             let codes = (self.lowest..=self.highest)
@@ -151,6 +154,11 @@ impl Space {
         };
         distinct(steps.into_iter().filter_map(moved).filter(|&code| self.holds(code)).collect())
     }
+}
+
+/// A size of the first search. It shrinks past 32 titles, where a miss in one title weighs little.
+fn thrifty(problem: &Problem, size: usize) -> usize {
+    (size as f64 / (problem.titles.len() as f64 / 32.0).sqrt().clamp(1.0, 2.5)) as usize
 }
 
 /// `codes`, with the rates around the one at `kept` pushed or pulled as little as keeps the rules for rungs.

@@ -1,13 +1,13 @@
 //! A *cohort* is a weighted stand-in for links of like bandwidth and loss, so that a search need not visit each.
 //! Equal links always merge. Others merge in the cells of a logarithmic grid, made coarser until few enough are left.
 
-use std::collections::{HashMap, HashSet};
+use rustc_hash::FxHashMap;
 
 use crate::loss::{Channel, Figures};
 use crate::order;
-use crate::scenario::audience::Link;
+use crate::scenario::link::Link;
 use crate::scenario::problem::Title;
-use crate::units::Grid;
+use crate::units::{Grid, higher, lower};
 
 /// Which way a merged link may err. Failure rises with each of a channel's figures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +38,7 @@ pub struct Cohort {
     pub channel: Channel,
 }
 
-/// An audience's cohorts, fastest first. The order of the rows makes no difference to them.
+/// An audience's cohorts, fastest first. The order of the rows makes no difference to them, unless it is large.
 #[derive(Debug)]
 pub struct Cohorts {
     pub list: Vec<Cohort>,
@@ -46,8 +46,10 @@ pub struct Cohorts {
     pub is_exact: bool,
     /// The cohorts' positions, by rising loss.
     pub by_loss: Vec<usize>,
-    /// Each link with viewers, and its cohort.
-    members: Vec<(u32, u32)>,
+    /// For each condition, each cohort's share of its viewers.
+    pub shares_by_condition: Vec<Vec<f64>>,
+    /// Where the utility is relative: each link's cohort, bandwidth and count.
+    members: Vec<(u32, f64, f64)>,
     /// Each cohort's part of the audience, before a title takes its share.
     counts: Vec<f64>,
     bias: Bias,
@@ -62,34 +64,35 @@ impl Cohorts {
     pub fn new(title: &Title, merging: Merging, binds_all: bool) -> Self {
         /// A wider chain that depends on the block takes a whole lattice for each code.
         const MOST_DEAR_COHORTS: usize = 48;
+        const MOST_ROUGH_COHORTS: usize = 200;
         let links = &title.links;
         let is_dear = links.kinds.is_timed && links.kinds.wider > MOST_DEAR_COHORTS;
         let merging =
             Merging { most: if is_dear { merging.most.min(MOST_DEAR_COHORTS) } else { merging.most }, ..merging };
-        let counts = |link: &Link| if binds_all { link.heads > 0.0 } else { link.count > 0.0 };
-        let rows = || links.by_speed().iter().copied().filter(|&row| counts(&links[row as usize]));
-        let as_cohort = |row: u32| {
-            let link = &links[row as usize];
-            let kbps = link.kbps.min(merging.ceiling_kbps);
+        let as_cohort = |link: &Link| {
+            let kbps = lower(link.kbps, merging.ceiling_kbps);
             Cohort {
                 kbps: merging.grid.map_or(kbps, |grid| grid.kbps(grid.within(kbps))),
                 class: title.worth.class(link),
-                channel: link.channel,
+                channel: link.channel(),
             }
         };
-        let exact = numbered(rows().map(|row| identity(&as_cohort(row))), merging.most);
-        let is_exact = exact.is_some();
-        let numbers =
-            exact.unwrap_or_else(|| alike(rows().map(|row| finest_cell(&as_cohort(row))).collect(), merging.most));
-
-        let mut tallies: Vec<Tally> = Vec::new();
-        for (row, &number) in rows().zip(&numbers) {
-            let cohort = as_cohort(row);
-            if number as usize == tallies.len() {
-                tallies.push(Tally { number, least: cohort, most: cohort, sums: [0.0; 6], mass: 0.0, count: 0.0 });
-            }
-            tallies[number as usize].add(&cohort, &links[row as usize]);
+        let counts = |link: &&Link| if binds_all { link.heads > 0.0 } else { link.count > 0.0 };
+        // A few hundred typical cohorts are no better for being made from every row.
+        let is_rough = links.is_large() && merging.bias == Bias::Typical && merging.most <= MOST_ROUGH_COHORTS;
+        let (mut source, mut merger) = (links, Merger::default());
+        if is_rough {
+            let stays_exact = |link| {
+                merger.add(as_cohort(link), link, merging.most);
+                merger.level.is_none()
+            };
+            let is_exact = links.in_order().filter(counts).all(stays_exact);
+            (source, merger) = (if is_exact { links } else { links.sample() }, Merger::default());
         }
+        source.in_order().filter(counts).for_each(|link| merger.add(as_cohort(link), link, merging.most));
+        let is_exact = merger.level.is_none() && source.len() == links.len();
+        let mut tallies = std::mem::take(&mut merger.tallies);
+        tallies.iter_mut().zip(0..).for_each(|(tally, number)| tally.number = number);
         let merged = |tally: &Tally| tally.merged(if is_exact { Bias::Cautious } else { merging.bias });
         let traits: [fn(Cohort) -> f64; 4] =
             [|own| own.channel.persistence(), |own| own.channel.loss, |own| -(own.class as f64), |own| -own.kbps];
@@ -99,8 +102,18 @@ impl Cohorts {
         let list: Vec<Cohort> = tallies.iter().map(merged).collect();
         let mut by_loss: Vec<usize> = (0..list.len()).collect();
         traits[..2].iter().for_each(|figure| order::sort(&mut by_loss, |&cohort| figure(list[cohort])));
+        let member = |link: &Link| (positions[merger.places[&merger.key(&as_cohort(link))]], link.kbps, link.count);
+        let members = title.worth.is_relative().then(|| source.in_order().filter(counts).map(member).collect());
+        let shares_in = |condition: usize| {
+            let heads = || tallies.iter().map(move |tally| tally.heads.get(condition).unwrap_or(&0.0));
+            let total: f64 = heads().sum();
+            heads().map(|own| own / total.max(f64::MIN_POSITIVE)).collect()
+        };
         Self {
-            members: rows().zip(numbers).map(|(row, number)| (row, positions[number as usize])).collect(),
+            members: members.unwrap_or_default(),
+            shares_by_condition: (0..tallies.iter().map(|own| own.heads.len()).max().unwrap_or(0))
+                .map(shares_in)
+                .collect(),
             counts: tallies.iter().map(|tally| tally.count).collect(),
             list,
             is_exact,
@@ -121,22 +134,6 @@ impl Cohorts {
         capacities
     }
 
-    /// For each condition, each cohort's share of its viewers.
-    pub fn shares_by_condition(&self, title: &Title) -> Vec<Vec<f64>> {
-        let mut shares: Vec<Vec<f64>> = Vec::new();
-        for &(row, cohort) in &self.members {
-            let link = &title.links[row as usize];
-            shares.resize(shares.len().max(usize::from(link.condition) + 1), Vec::new());
-            shares[usize::from(link.condition)].resize(self.list.len(), 0.0);
-            shares[usize::from(link.condition)][cohort as usize] += link.heads;
-        }
-        for own in &mut shares {
-            let total: f64 = own.iter().sum();
-            own.iter_mut().for_each(|share| *share /= total);
-        }
-        shares
-    }
-
     /// Each cohort's viewers of `title`, and the same weighted by the utility's scale.
     pub fn weights(&self, title: &Title) -> (Vec<f64>, Vec<f64>) {
         let viewers: Vec<f64> = self.counts.iter().map(|count| count * title.share).collect();
@@ -146,13 +143,12 @@ impl Cohorts {
         // Where only some members would rather play nothing, the mean scale understates the others' gain.
         let takes_highest_scale = self.bias == Bias::Hopeful && title.worth.outage > 0.0;
         let mut scaled = vec![0.0_f64; viewers.len()];
-        for &(row, cohort) in &self.members {
-            let (link, own) = (&title.links[row as usize], &mut scaled[cohort as usize]);
-            let scale = title.worth.scale(link.kbps);
+        for &(cohort, kbps, count) in &self.members {
+            let (own, scale) = (&mut scaled[cohort as usize], title.worth.scale(kbps));
             *own = if takes_highest_scale {
                 own.max(viewers[cohort as usize] * scale)
             } else {
-                *own + link.count * title.share * scale
+                *own + count * title.share * scale
             };
         }
         (viewers, scaled)
@@ -167,49 +163,70 @@ fn identity(&Cohort { kbps, class, channel }: &Cohort) -> Key {
     [kbps.to_bits(), 2 * class as u64 + u64::from(channel.is_timed()), loss, enter, stay, between, in_burst]
 }
 
-/// Numbers the distinct keys as they first turn up. `None` if there are over `most`.
-fn numbered(keys: impl Iterator<Item = Key>, most: usize) -> Option<Vec<u32>> {
-    let mut numbers: HashMap<Key, u32> = HashMap::new();
-    let number = |key| {
-        let next = numbers.len() as u32;
-        Some(*numbers.entry(key).or_insert(next)).filter(|&number| (number as usize) < most)
-    };
-    keys.map(number).collect()
+/// Merges links as they come, on the finest grid that leaves few enough, or else by class alone.
+#[derive(Default)]
+struct Merger {
+    tallies: Vec<Tally>,
+    places: FxHashMap<Key, usize>,
+    /// `None` while only equal links are merged.
+    level: Option<u32>,
 }
 
-/// Numbers the cells on the finest grid that leaves at most `most`, or else only the classes.
-fn alike(cells: Vec<Cell>, most: usize) -> Vec<u32> {
-    /// By then every axis but the class has collapsed.
-    const COARSEST: u32 = 40;
-    let mut level = 0;
-    // A cell for each that is in use at this level.
-    let (mut samples, mut in_use) = (Vec::new(), HashSet::new());
-    for &cell in &cells {
-        samples.extend(in_use.insert(coarsened(cell, level)).then_some(cell));
-        while samples.len() > most && level < COARSEST {
-            level += 1;
-            in_use.clear();
-            samples.retain(|&sample| in_use.insert(coarsened(sample, level)));
+impl Merger {
+    #[inline]
+    fn key(&self, member: &Cohort) -> Key {
+        self.level.map_or_else(|| identity(member), |level| coarsened(finest_cell(member), level))
+    }
+
+    fn add(&mut self, member: Cohort, link: &Link, most: usize) {
+        /// By then every axis but the class has collapsed.
+        const COARSEST: u32 = 40;
+        self.tally_of(member).add(&member, link);
+        while self.tallies.len() > most && self.level < Some(COARSEST) {
+            self.level = Some(self.level.map_or(0, |level| level + 1));
+            self.places.clear();
+            for tally in std::mem::take(&mut self.tallies) {
+                self.tally_of(tally.first).absorb(tally);
+            }
         }
     }
-    numbered(cells.into_iter().map(|cell| coarsened(cell, level)), usize::MAX).expect("there is no limit")
+
+    #[inline]
+    fn tally_of(&mut self, first: Cohort) -> &mut Tally {
+        let place = *self.places.entry(self.key(&first)).or_insert(self.tallies.len());
+        if place == self.tallies.len() {
+            let (number, sums, mass, count, heads) = Default::default();
+            self.tallies.push(Tally { number, first, least: first, most: first, sums, mass, count, heads });
+        }
+        &mut self.tallies[place]
+    }
+}
+
+/// The natural logarithm to within 0.006, read off a float's bits.
+#[inline]
+fn rough_log(value: f64) -> f64 {
+    let bits = value.to_bits();
+    let (exponent, rest) = ((bits >> 52) as i32 - 1023, f64::from_bits(bits << 12 >> 12 | 1.0_f64.to_bits()) - 1.0);
+    (f64::from(exponent) + rest + 0.3466 * rest * (1.0 - rest)) * std::f64::consts::LN_2
 }
 
 /// Cells are 0.1% wide in bandwidth. Loss and burst move a score less, so theirs are wider; but
 /// the higher the loss, the more a given ratio of it matters.
+#[inline]
 fn finest_cell(cohort: &Cohort) -> Cell {
     let [loss, _, _, stay, between, in_burst] = cohort.channel.figures();
     let loss_axis = match loss {
         0.0 => i32::MIN,
         1.0 => i32::MAX,
-        _ => ((libm::log(loss.max(1e-9)) + 8.0 * loss.sqrt()) / 0.008) as i32,
+        _ => ((rough_log(higher(loss, 1e-9)) + 8.0 * loss.sqrt()) / 0.008) as i32,
     };
-    let (kbps, burst) = ((libm::log1p(cohort.kbps) / 0.001) as i32, (-libm::log1p(-stay) / 0.004) as i32);
+    let (kbps, burst) = ((rough_log(1.0 + cohort.kbps) / 0.001) as i32, (-rough_log(1.0 - stay) / 0.004) as i32);
     let [between, in_burst] = [between.sqrt(), 1.0 - in_burst].map(|loss| (loss / 0.001) as i32);
     [kbps, loss_axis, burst, between, in_burst, cohort.class as i32, cohort.channel.is_timed().into()]
 }
 
 /// Levels double the cells' width in turn: in the channel, then in bandwidth.
+#[inline]
 fn coarsened([kbps, loss, burst, between, in_burst, class, is_timed]: Cell, level: u32) -> Key {
     let [loss, burst, between, in_burst] = [loss, burst, between, in_burst].map(|part| part >> level.div_ceil(2));
     [kbps >> (level / 2), loss, burst, between, in_burst, class, is_timed].map(|part| part as u64)
@@ -218,6 +235,8 @@ fn coarsened([kbps, loss, burst, between, in_burst, class, is_timed]: Cell, leve
 /// The members of one cohort.
 struct Tally {
     number: u32,
+    /// Any member's cell holds them all.
+    first: Cohort,
     /// The least and the most of each figure.
     least: Cohort,
     most: Cohort,
@@ -225,20 +244,38 @@ struct Tally {
     sums: Figures,
     mass: f64,
     count: f64,
+    /// In each condition.
+    heads: Vec<f64>,
 }
 
 impl Tally {
+    #[inline]
     fn add(&mut self, member: &Cohort, link: &Link) {
-        let extreme = |kept: Cohort, pick: fn(f64, f64) -> f64| Cohort {
-            kbps: pick(kept.kbps, member.kbps),
-            class: kept.class,
-            channel: kept.channel.combined(member.channel, pick),
-        };
-        (self.least, self.most) = (extreme(self.least, f64::min), extreme(self.most, f64::max));
         let mass = if link.count > 0.0 { link.count } else { link.heads };
-        self.sums.iter_mut().zip(member.channel.figures()).for_each(|(sum, figure)| *sum += figure * mass);
-        self.mass += mass;
-        self.count += link.count;
+        self.take_in(member, member, member.channel.figures().map(|figure| figure * mass), mass, link.count);
+        self.add_heads(link.condition.into(), link.heads);
+    }
+
+    fn absorb(&mut self, other: Self) {
+        self.take_in(&other.least, &other.most, other.sums, other.mass, other.count);
+        other.heads.into_iter().enumerate().for_each(|(condition, heads)| self.add_heads(condition, heads));
+    }
+
+    #[inline]
+    fn take_in(&mut self, least: &Cohort, most: &Cohort, sums: Figures, mass: f64, count: f64) {
+        (self.least.kbps, self.most.kbps) = (lower(self.least.kbps, least.kbps), higher(self.most.kbps, most.kbps));
+        self.least.channel = self.least.channel.combined(least.channel, lower);
+        self.most.channel = self.most.channel.combined(most.channel, higher);
+        self.sums = std::array::from_fn(|i| self.sums[i] + sums[i]);
+        (self.mass, self.count) = (self.mass + mass, self.count + count);
+    }
+
+    #[inline]
+    fn add_heads(&mut self, condition: usize, heads: f64) {
+        if condition >= self.heads.len() {
+            self.heads.resize(condition + 1, 0.0);
+        }
+        self.heads[condition] += heads;
     }
 
     fn merged(&self, bias: Bias) -> Cohort {

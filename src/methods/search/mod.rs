@@ -8,7 +8,7 @@ mod table;
 
 pub use cohorts::{Bias, Cohort, Cohorts, Merging};
 pub use scorer::{Scorer, scorers, scorers_for};
-pub use table::NEGLIGIBLE_FAILURE;
+pub use table::{LossTable, NEGLIGIBLE_FAILURE};
 
 /// Whole numbers from `first` to `last`, each about `ratio` times the one before, or the next one up.
 pub fn spaced(first: usize, last: usize, ratio: f64) -> Vec<usize> {

@@ -4,7 +4,7 @@
 use crate::error::{Error, ErrorCode, Result};
 use crate::loss::{Channel, Code, within_limit};
 use crate::methods::search::{Scorer, spaced, thinned};
-use crate::scenario::audience::Link;
+use crate::scenario::link::Link;
 use crate::scenario::method::{Coverage, UepOptions};
 use crate::scenario::problem::{Problem, Title};
 use crate::units::{TOLERANCE, partition_point};
@@ -93,7 +93,7 @@ impl Cover<'_> {
         let (link, cause) = if n < self.lowest_k {
             (slowest, format!("has {}, and the lowest playable base is {lowest}", words::kbps(slowest.kbps)))
         } else {
-            let failure = |link: &Link| self.problem.codes.failure(&link.channel, Code { k: self.lowest_k, n });
+            let failure = |link: &Link| self.problem.codes.failure(&link.channel(), Code { k: self.lowest_k, n });
             let worst =
                 links.iter().map(|(link, _)| *link).max_by(|a, b| failure(a).total_cmp(&failure(b))).unwrap_or(slowest);
             let (failure, target) = (failure(worst), words::exact(self.target));

@@ -15,7 +15,7 @@ use super::search::{Bias, Merging, Scorer, best_by, scorers};
 use crate::error::{Error, Result};
 use crate::order;
 use crate::parallel;
-use crate::plan::evaluate::total_utility;
+use crate::plan::tally::total_utility;
 use crate::plan::{Plan, TitlePlan};
 use crate::scenario::document::Delivery;
 use crate::scenario::method::{Thresholds, UepOptions};

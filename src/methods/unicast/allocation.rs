@@ -4,7 +4,7 @@ use super::tfrc;
 use crate::error::{Error, Result};
 use crate::loss::Bursts;
 use crate::methods::{budget, water};
-use crate::scenario::audience::{Link, Origin};
+use crate::scenario::link::{Link, Origin};
 use crate::scenario::problem::{Problem, Title};
 use crate::scenario::serving::{Allocator, UnicastOptions};
 use crate::units::{fits, round_down};
@@ -51,11 +51,11 @@ impl Allocation {
         for (row, title) in (0..rows).flat_map(|row| problem.titles.iter().map(move |title| (row, title))) {
             let Some((seat, link)) = seats[title.index].get_mut(row).zip(title.links.get(row)) else { continue };
             let count = link.count * title.share;
-            if count == 0.0 || link.channel.is_dead() || !fits(bases[title.index], seat.need_kbps) {
+            if count == 0.0 || link.is_dead() || !fits(bases[title.index], seat.need_kbps) {
                 continue;
             }
             // The base must survive its own retransmissions, and one level has to do that for everyone.
-            let own = seat.need_kbps.min(bases[title.index] / (1.0 - link.channel.loss));
+            let own = seat.need_kbps.min(bases[title.index] / (1.0 - link.loss()));
             let room = (problem.budget_kbps / reserved.max(own) - admitted).max(0.0);
             seat.admitted = if fits(count, room) { count } else { round_down(room) as f64 };
             reserved = if seat.admitted > 0.0 { reserved.max(own) } else { reserved };
@@ -102,7 +102,7 @@ pub fn rtt_ms(title: &Title, link: &Link, options: &UnicastOptions) -> Option<f6
 }
 
 fn seat(problem: &Problem, options: &UnicastOptions, title: &Title, link: &Link) -> Result<Seat> {
-    let loss = link.channel.loss;
+    let loss = link.loss();
     let mut appetite_kbps = title.worth.curve.highest_kbps() / (1.0 - loss);
     if options.tfrc && loss > 0.0 {
         let Some(rtt_ms) = rtt_ms(title, link, options) else {
@@ -112,10 +112,10 @@ fn seat(problem: &Problem, options: &UnicastOptions, title: &Title, link: &Link)
                 "tfrc needs this link's round trip; give its rtt_ms, or method.rtt_ms for all links without one",
             ));
         };
-        let loss_events = if link.pattern.bursts == Bursts::None {
+        let loss_events = if link.pattern().bursts == Bursts::None {
             loss
         } else {
-            link.channel.chain_at(problem.packets.unit_kbps / appetite_kbps.min(link.kbps)).run_chance()
+            link.channel().chain_at(problem.packets.unit_kbps / appetite_kbps.min(link.kbps)).run_chance()
         };
         appetite_kbps = appetite_kbps.min(tfrc::kbps(problem.packet_bytes, rtt_ms, loss_events));
     }

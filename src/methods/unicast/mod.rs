@@ -33,7 +33,7 @@ pub fn plan(problem: &Problem, options: &UnicastOptions) -> Result<Plan> {
         for (index, (seat, link)) in seats.iter().zip(title.links.iter()).enumerate() {
             let allocated_kbps = seat.rate(allocation.level);
             if seat.admitted > 0.0 {
-                let video_kbps = title.worth.curve.highest_kbps().min(allocated_kbps * (1.0 - link.channel.loss));
+                let video_kbps = title.worth.curve.highest_kbps().min(allocated_kbps * (1.0 - link.loss()));
                 let share = seat.admitted / (link.count * title.share);
                 streams.portions.push(Portion { link: index, share, carried_kbps: allocated_kbps, video_kbps });
                 streams.sent_kbps += seat.admitted * allocated_kbps;

@@ -45,7 +45,7 @@ impl<'a> Sessions<'a> {
     fn follow_changes(&mut self) -> Result<()> {
         let (problem, changes) = (self.problem, &self.options.link_changes);
         let rows = problem.rows();
-        let most = limits::EVENTS.min(limits::ROWS_OVER_TITLES * 2 / rows);
+        let most = limits::EVENTS.min(limits::REALLOCATED_ROWS / rows);
         if changes.len() > most {
             return Err(Error::over_limit(
                 "method.link_changes",
@@ -87,7 +87,7 @@ impl<'a> Sessions<'a> {
     pub fn check_size(&self, clients: &[(usize, usize)], runs: usize) -> Result<()> {
         let size = |&(title, _): &(usize, usize)| self.videos[title].size();
         let with_retries =
-            |client: &(usize, usize)| size(client) / (1.0 - self.problem.titles[client.0].links[client.1].channel.loss);
+            |client: &(usize, usize)| size(client) / (1.0 - self.problem.titles[client.0].links[client.1].loss());
         let largest = clients.iter().map(size).fold(0.0, f64::max);
         let total = clients.iter().map(with_retries).sum::<f64>() * runs as f64;
         if largest <= limits::STREAM_PACKETS && total <= limits::SIMULATED_PACKETS {
@@ -121,7 +121,7 @@ impl<'a> Sessions<'a> {
         let rtt_s = allocation::rtt_ms(own, link, self.options).unwrap_or(DEFAULT_RTT_MS) / 1000.0;
         let pace = Pace::new(self.rates(title, client));
         let kbps = self.rates(title, client).iter().map(|rate| rate.1).fold(self.problem.packets.unit_kbps, f64::max);
-        let chain = link.channel.chain_at(self.problem.packets.unit_kbps / kbps);
+        let chain = link.channel().chain_at(self.problem.packets.unit_kbps / kbps);
         let sent = Sender::new(video, chain, rtt_s, scheduler, seed, client as u64).send(&pace);
 
         let prefixes: Vec<(Option<f64>, usize)> = (0..video.frames).map(|frame| sent.prefix(video, frame)).collect();

@@ -26,7 +26,7 @@ pub fn walk(problem: &Problem, method: &Method) -> Result<Walk> {
     let rounds = solve(problem, method)?.plan.iterations.into_iter().next().unwrap_or_default();
     few_enough(rounds.len(), "rounds of descent", "method.solver")?;
     let plans: Vec<Solved> = rounds.iter().map(|layers| scored(problem, [layers.clone()])).collect();
-    let (_, worst_loss) = extent(problem.titles[0].watching().map(|(link, _)| link.channel.loss));
+    let (_, worst_loss) = extent(problem.titles[0].watching().map(|(link, _)| link.loss()));
     let (low, high) = extent(plans.iter().flat_map(|plan| &plan.report.titles[0].layers).map(|layer| layer.quality));
     let room = (high - low).max(0.02 * high.abs());
     let step = |round: usize, caption: String| {

@@ -65,7 +65,7 @@ pub fn bursts(problem: &Problem, method: &Method) -> Result<Walk> {
     let plan = solve(problem, method)?.plan;
     let code = plan.titles[0].layers().first().map_or(Code { k: 0, n: 0 }, |layer| layer.code);
     few_enough(code.n, "packets a block", "block_ms")?;
-    let bursty = problem.titles[0].links[0].channel;
+    let bursty = problem.titles[0].links[0].channel();
     let links = [("Independent loss", Channel::independent(bursty.loss)), ("Loss in bursts", bursty)].map(
         |(title, channel)| {
             let samples = sample::blocks(channel.chain(code.n), code.n, problem.seed).take(BLOCKS);

@@ -16,9 +16,9 @@ use crate::plan::reception::Reception;
 use crate::plan::{Layer, Plan, TitlePlan, playback};
 use crate::present::terms::Terms;
 use crate::questions::variant::{adapting_method, best_method};
-use crate::scenario::audience::Link;
 use crate::scenario::curve::Codec;
 use crate::scenario::document;
+use crate::scenario::link::Link;
 use crate::scenario::links::Links;
 use crate::scenario::method::Method;
 use crate::scenario::parse;
@@ -100,7 +100,7 @@ fn choose<T: Copy>(all: Vec<(String, T)>, wanted: Option<&String>) -> (Options, 
 pub fn programme(scenario: &Scenario, title: usize, request: WatchRequest) -> Result<Programme> {
     let (problem, solved) = (Problem::new(&scenario.document)?, scenario.scoring(request.titles.clone())?);
     let (title, terms) = (&problem.titles[title.min(problem.titles.len() - 1)], Terms::of(problem.usage));
-    let (outcomes, layers) = (&solved.outcomes[title.index], &solved.report.titles[title.index].layers);
+    let (outcomes, layers) = (&solved.outcomes(&problem, title), &solved.report.titles[title.index].layers);
     let rows = || (0..outcomes.len()).filter(|&row| title.links[row].heads > 0.0);
     // A cluster is the viewers of one layer or of none. With no cluster, it is all who are served.
     let is_in = |cluster: Option<Option<usize>>, row: usize| {
@@ -219,7 +219,7 @@ impl<'a> Viewing<'a> {
 
     /// Holds the viewer to one layer, whatever it costs them.
     fn join(&mut self, problem: &Problem, index: usize) {
-        let failure = problem.codes.failure(&self.title.links[0].channel, self.plan.layers()[index].code);
+        let failure = problem.codes.failure(&self.title.links[0].channel(), self.plan.layers()[index].code);
         (self.outcome.service, self.outcome.frozen) = (Service::Layer(index as u8), problem.gop().frozen(failure));
     }
 
@@ -274,7 +274,7 @@ impl<'a> Viewing<'a> {
 
 fn described(problem: &Problem, title: &Title, link: &Link) -> String {
     let name = title.name_of(link).map_or(String::new(), |name| format!(", of {},", words::quoted(name)));
-    let loss = if link.channel.is_lossless() { "nothing".into() } else { words::loss(link.channel.loss) };
+    let loss = if link.is_lossless() { "nothing".into() } else { words::loss(link.loss()) };
     let mean = if problem.player.is_some() { " on average" } else { "" };
     let condition = problem.conditions.get(usize::from(link.condition));
     let when =
@@ -283,7 +283,7 @@ fn described(problem: &Problem, title: &Title, link: &Link) -> String {
 }
 
 fn notes(problem: &Problem, link: &Link, terms: Terms) -> Vec<String> {
-    let recovers_at_once = problem.keyframe_ms.is_none() && !link.channel.is_lossless();
+    let recovers_at_once = problem.keyframe_ms.is_none() && !link.is_lossless();
     let recovery = "No time between key frames is set, so the picture comes back with the next good block, as in the model. \
         A real decoder waits for a key frame.";
     [format!("Each {} is encoded as a stream of its own.", terms.layer)]

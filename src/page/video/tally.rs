@@ -48,7 +48,9 @@ pub fn table(panes: &[Shown]) -> Table {
             Cell::text(&pane.name),
             Cell::percent(seen.frozen / seen.frames.max(1.0)),
             Cell::percent(pane.frozen),
-            mean(seen.kbps.iter().zip(&seen.drawn).map(|(kbps, times)| kbps * times).sum(), |kbps| Cell::amount(words::round(kbps, 3))),
+            mean(seen.kbps.iter().zip(&seen.drawn).map(|(kbps, times)| kbps * times).sum(), |kbps| {
+                Cell::amount(words::round(kbps, 3))
+            }),
             mean(streams().map(|(stream, times)| stream.kbps * times).sum(), Cell::amount),
             mean(seen.squared_error, |error| Cell::score(psnr(error))),
             mean(seen.ssim, Cell::score),

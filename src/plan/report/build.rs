@@ -1,32 +1,34 @@
-//! Sums the evaluator's outcomes into a report.
+//! Sums the evaluator's tallies into a report.
 
 use super::{
     BaseReport, BlockReport, ConditionReport, IterationReport, LayerReport, PlanKind, Report, StripeReport, TitleReport,
 };
 use crate::lean::IS_LEAN;
 use crate::loss::Code;
-use crate::order;
-use crate::plan::evaluate::{Outcome, Service, by_condition, evaluate, looks_of, total};
+use crate::plan::evaluate::looks_of;
+use crate::plan::spread::Spread;
+use crate::plan::tally::{Cluster, InCondition, Sum, Tally, sum_over};
 use crate::plan::{Layer, Plan, TitlePlan, link, promise, stress, warnings};
+use crate::scenario::conditions::Condition;
 use crate::scenario::document::FORMAT_VERSION;
 use crate::scenario::method::Method;
 use crate::scenario::problem::{Problem, Title};
 
 impl Report {
-    /// `outcomes` holds the evaluator's for each title of `plan`.
-    pub(crate) fn new(problem: &Problem, method: &Method, plan: &Plan, outcomes: &[Vec<Outcome>]) -> Self {
-        let scored = || problem.titles.iter().zip(outcomes);
-        let sum = |figure: &dyn Fn(&Outcome) -> f64| {
-            scored().map(|(title, outcomes)| total(title, outcomes, figure)).sum::<f64>()
-        };
-        let viewers = problem.viewers;
-        let served = sum(&Outcome::served_share);
-        let titles: Vec<TitleReport> =
-            scored().map(|(title, outcomes)| title_report(problem, title, plan, outcomes)).collect();
+    /// `tallies` has one for each title of `plan`. What the plan says of each client moves to the report.
+    pub(crate) fn new(problem: &Problem, method: &Method, plan: &mut Plan, tallies: &[Tally]) -> Self {
+        let (sum, viewers) = (|sum: Sum| sum_over(tallies, sum), problem.viewers);
+        let served = sum(Sum::Served);
+        let titles: Vec<TitleReport> = problem
+            .titles
+            .iter()
+            .zip(tallies)
+            .map(|(title, tally)| title_report(problem, title, plan, tally))
+            .collect();
         let sent_kbps = tidy(titles.iter().map(|title| title.sent_kbps).sum());
         let header_share = problem.header_bytes as f64 / problem.packet_bytes as f64;
-        let mean_utility = sum(&|outcome| outcome.utility) / viewers;
-        let delivered_kbps = sum(&|outcome| outcome.received_kbps);
+        let mean_utility = sum(Sum::Utility) / viewers;
+        let delivered_kbps = sum(Sum::ReceivedKbps);
         let is_by_client = plan.titles.iter().any(|title| matches!(title, TitlePlan::Streams(_)));
         let mut report = Self {
             version: FORMAT_VERSION,
@@ -48,44 +50,40 @@ impl Report {
             mean_delivered_kbps: delivered_kbps / viewers,
             viewers,
             mean_utility,
-            mean_quality: sum(&|outcome| outcome.quality) / viewers,
-            seen_quality: sum(&|outcome| outcome.seen_quality) / viewers,
-            served_mean_quality: (served > 0.0).then(|| {
-                let of_served = |outcome: &Outcome| match outcome.served_share() {
-                    0.0 => 0.0,
-                    share => outcome.quality - (1.0 - share) * problem.outage_quality,
-                };
-                sum(&of_served) / served
-            }),
-            worst_5_percent_quality: worst_off_quality(problem, outcomes, 0.05),
-            unserved_share: (sum(&|outcome| 1.0 - outcome.served_share()) / viewers).min(1.0),
-            over_failure_limit_share: (sum(&|outcome| f64::from(outcome.service == Service::OverFailureLimit))
-                / viewers)
-                .min(1.0),
+            mean_quality: sum(Sum::Quality) / viewers,
+            seen_quality: sum(Sum::SeenQuality) / viewers,
+            served_mean_quality: (served > 0.0).then(|| sum(Sum::ServedQuality) / served),
+            worst_5_percent_quality: Spread::worst_off(tallies.iter().map(|own| &own.qualities), 0.05 * viewers),
+            unserved_share: (sum(Sum::Unserved) / viewers).min(1.0),
+            over_failure_limit_share: (sum(Sum::OverFailureLimit) / viewers).min(1.0),
             frozen_s_per_hour: (problem.keyframe_ms.is_some() && problem.player.is_none() && served > 0.0)
-                .then(|| 3600.0 * sum(&|outcome| outcome.frozen) / served),
-            promise: promise::report(problem, plan, outcomes),
-            conditions: condition_reports(problem, outcomes),
+                .then(|| 3600.0 * sum(Sum::Frozen) / served),
+            promise: promise::report(problem, plan, tallies),
+            conditions: condition_reports(problem, tallies),
             stress: Vec::new(),
             playback: None,
             replays: Vec::new(),
             link: None,
             // No method that proves its plan knows of these constraints.
             proven_optimal: plan.proven_optimal && !problem.is_constrained(),
-            // A tight bound can come out a rounding error under the plan that it bounds.
-            utility_upper_bound: plan.utility_upper_bound.map(|bound| bound.max(mean_utility)),
+            utility_upper_bound: None,
             warnings: [problem.warnings.as_slice(), &plan.warnings].concat(),
             titles,
         };
         if let Some(player) = problem.player().filter(|_| !is_by_client) {
-            super::playback::add(problem, player, plan, outcomes, &mut report);
+            super::playback::add(problem, player, plan, tallies, &mut report);
         }
         report.stress = stress::scores(problem, plan, &report);
-        report.warnings.extend(warnings::about(problem, plan, &report, outcomes));
+        report.warnings.extend(warnings::about(problem, plan, &report, tallies));
         if !IS_LEAN {
             link::add(problem, &mut report);
         }
         report
+    }
+
+    /// The share that a rival must serve: the promised one, or as near to it as this plan comes.
+    pub(crate) fn bounded_share(&self, problem: &Problem) -> f64 {
+        self.promise.as_ref().map_or(0.0, |promise| promise.served_share.min(problem.promised_share()))
     }
 }
 
@@ -95,64 +93,29 @@ fn tidy(kbps: f64) -> f64 {
     if (tidied - kbps).abs() <= 1e-10 { tidied } else { kbps }
 }
 
-fn condition_reports(problem: &Problem, outcomes: &[Vec<Outcome>]) -> Vec<ConditionReport> {
-    let means = |figure: fn(&Outcome) -> f64| {
-        let mut sums = vec![(0.0, 0.0); problem.conditions.len()];
-        for (title, outcomes) in problem.titles.iter().zip(outcomes).filter(|_| !problem.conditions.is_empty()) {
-            for (all, (mean, viewers)) in sums.iter_mut().zip(by_condition(title, outcomes, figure)) {
-                *all = (all.0 + mean * viewers, all.1 + viewers);
-            }
+fn condition_reports(problem: &Problem, tallies: &[Tally]) -> Vec<ConditionReport> {
+    let report = |(index, condition): (usize, &Condition)| {
+        let sum = |figure: fn(&InCondition) -> f64| {
+            let own = |(title, tally): (&Title, &Tally)| tally.conditions.get(index).map_or(0.0, figure) * title.share;
+            problem.titles.iter().zip(tallies).map(own).sum::<f64>()
+        };
+        let heads = sum(|own| own.heads);
+        ConditionReport {
+            name: condition.name(index),
+            mean_quality: sum(|own| own.quality) / heads,
+            unserved_share: (sum(|own| own.unserved) / heads).min(1.0),
         }
-        sums.into_iter().map(|(sum, viewers)| sum / viewers)
     };
-    let figures = means(|outcome| outcome.quality).zip(means(|outcome| 1.0 - outcome.served_share()));
-    let report = |(index, (mean_quality, unserved_share)): (usize, (f64, f64))| ConditionReport {
-        name: problem.conditions[index].name(index),
-        mean_quality,
-        unserved_share: unserved_share.min(1.0),
-    };
-    figures.enumerate().map(report).collect()
+    problem.conditions.iter().enumerate().map(report).collect()
 }
 
-fn worst_off_quality(problem: &Problem, outcomes: &[Vec<Outcome>], share: f64) -> f64 {
-    /// A histogram finds the few viewers who need sorting.
-    const BINS: usize = 256;
-    let all = || {
-        problem.titles.iter().zip(outcomes).flat_map(|(title, outcomes)| {
-            let part = title.share / problem.viewers;
-            title.links.iter().zip(outcomes).map(move |(link, outcome)| (outcome.quality, link.count * part))
-        })
-    };
-    let (low, high) =
-        all().fold((f64::MAX, f64::MIN), |(low, high), (quality, _)| (low.min(quality), high.max(quality)));
-    let bin = |quality: f64| ((quality - low) / (high - low) * (BINS - 1) as f64) as usize;
-    let mut parts = [0.0; BINS];
-    all().for_each(|(quality, part)| parts[bin(quality)] += part);
-    let mut below = 0.0;
-    let last_bin = parts.iter().position(|part| {
-        below += part;
-        below >= share
-    });
-    let mut viewers: Vec<(f64, f64)> =
-        all().filter(|&(quality, _)| last_bin.is_none_or(|last| bin(quality) <= last)).collect();
-    order::sort(&mut viewers, |&(quality, _)| quality);
-    let (mut left, mut sum) = (share, 0.0);
-    for (quality, part) in viewers {
-        sum += quality * part.min(left);
-        left -= part.min(left);
-    }
-    sum / share
-}
-
-fn title_report(problem: &Problem, title: &Title, plan: &Plan, outcomes: &[Outcome]) -> TitleReport {
-    let mean = |outcomes: &[Outcome], figure: fn(&Outcome) -> f64| {
-        (title.viewers > 0.0).then(|| total(title, outcomes, figure) / title.viewers)
-    };
+fn title_report(problem: &Problem, title: &Title, plan: &mut Plan, tally: &Tally) -> TitleReport {
+    let mean = |tally: &Tally, sum: Sum| (title.viewers > 0.0).then(|| tally.sum(sum) / title.viewers);
     let iteration = |layers: &Vec<Layer>| {
         let plan = TitlePlan::Layers(layers.clone());
-        let outcomes = evaluate(problem, title, &plan);
-        let mean_utility = mean(&outcomes, |outcome| outcome.utility).unwrap_or(title.worth.outage);
-        IterationReport { mean_utility, layers: layer_reports(problem, title, &plan, &outcomes) }
+        let tally = Tally::new(problem, title, &plan);
+        let mean_utility = mean(&tally, Sum::Utility).unwrap_or(title.worth.outage);
+        IterationReport { mean_utility, layers: layer_reports(problem, title, &plan, &tally) }
     };
     let own_plan = &plan.titles[title.index];
     let priority = if let TitlePlan::Priority(priority) = own_plan { Some(priority) } else { None };
@@ -160,10 +123,10 @@ fn title_report(problem: &Problem, title: &Title, plan: &Plan, outcomes: &[Outco
         name: title.name.clone(),
         sent_kbps: tidy(own_plan.sent_kbps(problem)),
         viewers: title.viewers,
-        mean_quality: mean(outcomes, |outcome| outcome.quality).unwrap_or(problem.outage_quality),
-        unserved_share: mean(outcomes, |outcome| 1.0 - outcome.served_share()).unwrap_or(0.0).min(1.0),
-        served_share: problem.promise.filter(|_| title.viewers > 0.0).map(|_| promise::least_served(title, outcomes).0),
-        layers: layer_reports(problem, title, own_plan, outcomes),
+        mean_quality: mean(tally, Sum::Quality).unwrap_or(problem.outage_quality),
+        unserved_share: mean(tally, Sum::Unserved).unwrap_or(0.0).min(1.0),
+        served_share: problem.promise.filter(|_| title.viewers > 0.0).map(|_| tally.least_served().0),
+        layers: layer_reports(problem, title, own_plan, tally),
         base: priority.map(|plan| BaseReport { n: plan.base.n as u32, k: plan.base.k as u32 }),
         block: priority.map(|plan| BlockReport {
             n: plan.packets as u32,
@@ -173,7 +136,7 @@ fn title_report(problem: &Problem, title: &Title, plan: &Plan, outcomes: &[Outco
                 .map(|stripe| StripeReport { k: stripe.k as u32, height_bytes: stripe.height_bytes as u32 })
                 .collect(),
         }),
-        clients: plan.clients.get(title.index).cloned(),
+        clients: plan.clients.get_mut(title.index).map(std::mem::take),
         simulated: plan.simulated.get(title.index).cloned().unwrap_or_default(),
         iterations: plan.iterations.get(title.index).into_iter().flatten().map(iteration).collect(),
     }
@@ -217,18 +180,11 @@ fn streams(problem: &Problem, plan: &TitlePlan) -> Vec<Stream> {
     }
 }
 
-fn layer_reports(problem: &Problem, title: &Title, plan: &TitlePlan, outcomes: &[Outcome]) -> Vec<LayerReport> {
+fn layer_reports(problem: &Problem, title: &Title, plan: &TitlePlan, tally: &Tally) -> Vec<LayerReport> {
     let streams = streams(problem, plan);
     let looks = looks_of(title, plan.layers());
-    let mut clusters = vec![(0.0, 0.0_f64); streams.len()];
-    for (link, outcome) in title.links.iter().zip(outcomes).filter(|(link, _)| link.count * title.share > 0.0) {
-        if let Some(layer) = outcome.layer() {
-            let (viewers, worst_failure) = &mut clusters[layer];
-            *viewers += link.count * title.share;
-            *worst_failure = worst_failure.max(outcome.failure);
-        }
-    }
-    let report = |(index, (stream, (viewers, worst_failure))): (usize, (&Stream, (f64, f64)))| {
+    let report = |(index, stream): (usize, &Stream)| {
+        let Cluster { viewers, worst_failure, .. } = tally.cluster(Some(index));
         // A stripe is spread over every packet of its block, so it waits for the block even without parity.
         let waits = stream.code.parity() > 0 || (index > 0 && matches!(plan, TitlePlan::Priority(_)));
         let (sized, given) = (looks.sizes.get(index), plan.layers().get(index).and_then(|layer| layer.resolution));
@@ -253,5 +209,5 @@ fn layer_reports(problem: &Problem, title: &Title, plan: &TitlePlan, outcomes: &
                 .filter(|seconds| seconds.is_finite()),
         }
     };
-    streams.iter().zip(clusters).enumerate().map(report).collect()
+    streams.iter().enumerate().map(report).collect()
 }

@@ -5,8 +5,8 @@ use serde::Serialize;
 
 use super::Report;
 use crate::plan::Plan;
-use crate::plan::evaluate::{Outcome, total};
 use crate::plan::playback::Playback;
+use crate::plan::tally::{Sum, Tally};
 use crate::scenario::player::Player;
 use crate::scenario::problem::Problem;
 
@@ -27,11 +27,11 @@ pub struct PlaybackReport {
 }
 
 /// Also counts each layer's viewers by the share of their segments that they play from it.
-pub fn add(problem: &Problem, player: &Player, plan: &Plan, outcomes: &[Vec<Outcome>], report: &mut Report) {
+pub fn add(problem: &Problem, player: &Player, plan: &Plan, tallies: &[Tally], report: &mut Report) {
     let mut means = PlaybackReport::default();
     for (title, planned) in problem.titles.iter().zip(&mut report.titles) {
         let playback = Playback::new(player, title, plan.titles[title.index].layers());
-        means.stall_share += total(title, &outcomes[title.index], |outcome| outcome.frozen) / problem.viewers;
+        means.stall_share += tallies[title.index].sum(Sum::Frozen) / problem.viewers;
         planned.layers.iter_mut().for_each(|layer| layer.viewers = 0.0);
         for (index, link) in title.links.iter().enumerate() {
             let Some((played, segments)) = playback.of(index) else { continue };

@@ -31,8 +31,8 @@ pub fn figure(scene: &Scene, highest_loss: f64, (floor, ceiling): (f64, f64)) ->
         table.add(Some(index), [Cell::text(name)].into_iter().chain(numbers));
     }
     for (link, _, outcome) in scene.watching() {
-        let tip = format!("{} loss\n{}", words::loss(link.channel.loss), scene.metric.quality(outcome.quality));
-        plot.add(Shape::Dot((link.channel.loss, outcome.quality), 4.0), Ink::of(outcome.layer())).opacity(0.6).tip(tip);
+        let tip = format!("{} loss\n{}", words::loss(link.loss()), scene.metric.quality(outcome.quality));
+        plot.add(Shape::Dot((link.loss(), outcome.quality), 4.0), Ink::of(outcome.layer())).opacity(0.6).tip(tip);
     }
     let summary =
         "A line is a code's mean quality, counting its failed blocks. Dots are viewers, each on their best code.";

@@ -1,6 +1,7 @@
 //! The audience by bandwidth and loss, coloured by the layer that each viewer joins.
 
 use super::{Scene, crowd, layers};
+use crate::plan::tally::Cluster;
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::handle::{Handle, HandleKind, Target};
 use crate::present::charts::plot::{Ink, Plot, Shape, Side};
@@ -14,7 +15,7 @@ const BINS: usize = 36;
 
 pub fn figure(scene: &Scene) -> Option<Figure> {
     let x = crowd::bandwidth_axis(scene);
-    let has_loss = scene.watching().any(|(link, ..)| !link.channel.is_lossless());
+    let has_loss = scene.watching().any(|(link, ..)| !link.is_lossless());
     let mut plot = if has_loss { plane(scene, x) } else { histogram(scene, x) };
     scene.add_cluster_keys(&mut plot);
     let mut handles = group_handles(scene, &mut plot, has_loss);
@@ -26,10 +27,10 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
 }
 
 fn plane(scene: &Scene, x: Axis) -> Plot {
-    let (_, worst) = extent(scene.watching().map(|(link, ..)| link.channel.loss));
+    let (_, worst) = extent(scene.watching().map(|(link, ..)| link.loss()));
     let top = (worst * 3.0).clamp(0.02, 1.0);
     let mut plot = Plot::new(x, Axis::log_from_zero("Packet loss", top / 400.0, top).of_shares());
-    crowd::add_dots(&mut plot, scene, |link, _| link.channel.loss);
+    crowd::add_dots(&mut plot, scene, |link, _| link.loss());
     plot
 }
 
@@ -62,17 +63,19 @@ fn group_handles(scene: &Scene, plot: &mut Plot, has_loss: bool) -> Vec<Handle> 
     let (adjustments, audience) = (scene.problem.adjustments, &scene.title.audience);
     let (all, kbps_scale) = (adjustments.all_links, adjustments.usable_kbps(1.0));
     let loss_scale = all.loss_scale.map_or(1.0, Factor::get);
-    let groups = audience.groups.iter().enumerate().map(|(i, g)| ("groups", i, &g.name, g.kbps.get(), g.given_loss()));
-    let clients = if audience.clients.len() <= MOST_HANDLES && audience.clients.iter().all(|c| c.trace.is_none()) {
+    let groups =
+        audience.groups.iter().enumerate().map(|(i, g)| ("groups", i, g.name.as_deref(), g.kbps.get(), g.given_loss()));
+    let clients = if audience.clients.len() <= MOST_HANDLES && audience.clients.iter().all(|c| c.trace().is_none()) {
         audience.clients.as_slice()
     } else {
         &[]
     };
-    let clients = clients.iter().enumerate().map(|(i, c)| ("clients", i, &c.id, c.bandwidth_kbps(), c.given_loss()));
+    let clients =
+        clients.iter().enumerate().map(|(i, c)| ("clients", i, c.id.as_deref(), c.bandwidth_kbps(), c.given_loss()));
     let mut handles: Vec<Handle> = Vec::new();
     for (list, index, name, kbps, given) in groups.chain(clients).take(MOST_HANDLES).filter(|_| kbps_scale > 0.0) {
         let numbered = format!("{} {}", if list == "groups" { "Group" } else { "Client" }, index + 1);
-        let words = name.clone().unwrap_or_else(|| numbered.clone());
+        let words = name.map_or_else(|| numbered.clone(), String::from);
         let loss = (all.loss.or(given.loss).map_or(0.0, Probability::get) * loss_scale).min(1.0);
         let at = (kbps * kbps_scale, if has_loss { loss } else { plot.y.value(0.7) });
         let is_taken = handles.iter().any(|other| other.name == words);
@@ -138,10 +141,7 @@ fn table(scene: &Scene) -> Table {
         "Most loss (%)",
     ]);
     for layer in scene.clusters() {
-        let members = || scene.watching().filter(move |(.., outcome)| outcome.layer() == layer);
-        let viewers: f64 = members().map(|(_, viewers, _)| viewers).sum();
-        let (slowest, fastest) = extent(members().map(|(link, ..)| link.kbps));
-        let (least, most) = extent(members().map(|(link, ..)| link.channel.loss));
+        let Cluster { viewers, kbps: (slowest, fastest), loss: (least, most), .. } = scene.tally.cluster(layer);
         let ranges = [Cell::amount(slowest), Cell::amount(fastest), Cell::percent(least), Cell::percent(most)];
         let ranges = ranges.map(|cell| if viewers > 0.0 { cell } else { Cell::text("") });
         let first = [Cell::text(scene.terms.name(layer)), Cell::percent(scene.share(viewers))];

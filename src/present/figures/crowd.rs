@@ -1,12 +1,12 @@
 //! Viewers as dots, of which there are few enough to draw in a frame however many rows there are.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::Scene;
 use crate::plan::evaluate::{Outcome, Service};
 use crate::present::charts::axis::{Axis, extent};
 use crate::present::charts::plot::{Ink, Plot, Point, Shape};
-use crate::scenario::audience::Link;
+use crate::scenario::link::Link;
 use crate::words;
 
 const MOST_DOTS: usize = 500;
@@ -51,7 +51,7 @@ pub fn add_dots(plot: &mut Plot, scene: &Scene, height: fn(&Link, &Outcome) -> f
 }
 
 fn merged<'a>(spots: Vec<Spot<'a>>, cell: impl Fn(&Spot) -> (u16, u16, Option<usize>)) -> Vec<Spot<'a>> {
-    let (mut kept, mut places) = (Vec::<Spot>::new(), HashMap::new());
+    let (mut kept, mut places) = (Vec::<Spot>::new(), FxHashMap::default());
     for spot in spots {
         let index = *places.entry(cell(&spot)).or_insert(kept.len());
         match kept.get_mut(index) {
@@ -89,6 +89,6 @@ fn tip(scene: &Scene, spot: &Spot) -> String {
         if viewers == 1.0 { "" } else { "s" },
         if spot.links > 1 { "About " } else { "" },
         words::rate(spot.link.kbps),
-        words::loss(spot.link.channel.loss)
+        words::loss(spot.link.loss())
     )
 }

@@ -145,7 +145,7 @@ fn handles_of(scene: &Scene, index: usize, layer: &LayerReport) -> Vec<Handle> {
         layer: Some(index),
         target: source_target(scene, index, 0.0),
     };
-    if scene.title.links.iter().all(|link| link.channel.is_lossless()) && layer.n == layer.k {
+    if scene.title.links.iter().all(|link| link.is_lossless()) && layer.n == layer.k {
         return vec![source];
     }
     let path = format!("{}.layers[{index}]", scene.title.path());

@@ -35,7 +35,8 @@ use crate::lean::IS_LEAN;
 use crate::methods::Solved;
 use crate::plan::evaluate::Outcome;
 use crate::plan::report::{PlanKind, Report, TitleReport};
-use crate::scenario::audience::Link;
+use crate::plan::tally::Tally;
+use crate::scenario::link::Link;
 use crate::scenario::problem::{Problem, Title};
 use crate::words::Metric;
 
@@ -49,10 +50,13 @@ const OF_STREAMS: &[fn(&Scene) -> Option<Figure>] = &[water::figure, tree::figur
 /// One title of a solved scenario.
 pub struct Scene<'a> {
     problem: &'a Problem<'a>,
-    title: &'a Title<'a>,
+    /// Of a large audience it has only the sample.
+    title: Title<'a>,
     report: &'a Report,
     planned: &'a TitleReport,
-    outcomes: &'a [Outcome],
+    outcomes: Vec<Outcome>,
+    /// Of the whole audience.
+    tally: &'a Tally,
     metric: Metric<'a>,
     terms: Terms,
     /// The source and parity rates of the pinned plan's layers.
@@ -61,12 +65,17 @@ pub struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub fn new(problem: &'a Problem<'a>, solved: &'a Solved, title: usize, pinned: Vec<(f64, f64)>) -> Self {
+        let mut title = problem.titles[title].clone();
+        if title.links.is_large() && solved.report.kind == PlanKind::Layers {
+            title.links = title.links.sample().clone();
+        }
         Self {
             problem,
-            title: &problem.titles[title],
             report: &solved.report,
-            planned: &solved.report.titles[title],
-            outcomes: &solved.outcomes[title],
+            planned: &solved.report.titles[title.index],
+            outcomes: solved.outcomes(problem, &title),
+            tally: &solved.tallies[title.index],
+            title,
             metric: Metric(problem.metric),
             terms: Terms::of(problem.usage),
             pinned,
@@ -88,7 +97,7 @@ impl<'a> Scene<'a> {
 
     /// The links that have viewers, each with its viewers and what it gets.
     fn watching(&self) -> impl Iterator<Item = (&Link, f64, &Outcome)> {
-        let all = self.title.links.iter().zip(self.outcomes);
+        let all = self.title.links.iter().zip(&self.outcomes);
         all.map(|(link, outcome)| (link, link.count * self.title.share, outcome))
             .filter(|&(_, viewers, _)| viewers > 0.0)
     }

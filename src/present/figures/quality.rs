@@ -1,6 +1,7 @@
 //! The quality that each viewer gets, against what their bandwidth could carry.
 
 use super::{Scene, crowd};
+use crate::plan::tally::Cluster;
 use crate::present::charts::axis::Axis;
 use crate::present::charts::plot::{Ink, Plot, Shape};
 use crate::present::charts::{Cell, Figure, Table};
@@ -19,13 +20,14 @@ pub fn figure(scene: &Scene) -> Option<Figure> {
     let mut table = Table::new(&["Cluster", "Viewers", "Mean quality", "With a stream of their own"]);
     let mut shortfall = 0.0;
     for layer in scene.clusters() {
-        let (mut viewers, mut got, mut ideal) = (0.0, 0.0, 0.0);
-        for (link, count, outcome) in scene.watching().filter(|(.., outcome)| outcome.layer() == layer) {
-            viewers += count;
-            got += count * outcome.quality;
+        let Cluster { viewers, quality: got, .. } = scene.tally.cluster(layer);
+        let (mut shown, mut ideal) = (0.0, 0.0);
+        for (link, count, _) in scene.watching().filter(|(.., outcome)| outcome.layer() == layer) {
+            shown += count;
             ideal += count * curve.at(link.kbps).unwrap_or(scene.problem.outage_quality);
         }
-        if viewers > 0.0 {
+        let ideal = ideal / shown * viewers;
+        if shown > 0.0 {
             let means = [got, ideal].map(|sum| Cell::score(sum / viewers));
             let first = [Cell::text(scene.terms.name(layer)), Cell::amount(viewers)];
             table.add(layer, first.into_iter().chain(means));

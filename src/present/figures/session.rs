@@ -24,8 +24,8 @@ pub fn worst_first(scene: &Scene) -> Vec<usize> {
 /// The two figures of the link at `row`.
 pub fn figures(scene: &Scene, layers: &[Layer], row: usize) -> Option<[Figure; 2]> {
     let (player, link, outcome) = (scene.problem.player()?, &scene.title.links[row], &scene.outcomes[row]);
-    let (session, segment_s) = (session(scene.title, link)?, player.segment_s.get());
-    let all = timed(&downloads(player, scene.title, layers, link), segment_s);
+    let (session, segment_s) = (session(&scene.title, link)?, player.segment_s.get());
+    let all = timed(&downloads(player, &scene.title, layers, link), segment_s);
     let end_s = all.last()?.to_s;
     let steps = session.bandwidth.steps().take_while(|step| step.0 < end_s).take(MOST_STEPS);
     let bandwidth: Vec<Point> = steps.map(|(at_s, kbps)| (at_s, kbps * session.scale)).collect();

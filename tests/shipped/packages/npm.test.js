@@ -108,6 +108,19 @@ test("files go into a scenario as they do in the command, from text, bytes or a 
   );
 });
 
+test("several files of throughput make one audience of sessions", async () => {
+  const table = (kbps) => `duration_ms,kbps\n1000,${kbps}\n500,${kbps / 2}\n`;
+  const { scenario: read } = await layerplan.importSessions([table(800), table(3000)], { into: scenario });
+  assert.deepEqual(
+    read.audience.clients.map(({ trace }) => trace.flat()),
+    [
+      [1, 800, 0.5, 400],
+      [1, 3000, 0.5, 1500],
+    ],
+  );
+  assert.deepEqual(read.curve, scenario.curve);
+});
+
 test("bad input rejects with an Error that has a code, a path and a remedy", async () => {
   const { plan, simulate, fec, chart, exportPlan, importAudience, LayerplanError } = layerplan;
   const circular = {};

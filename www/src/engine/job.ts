@@ -1,11 +1,13 @@
 import { Pieces } from "../state/json";
 import { type Answer, type Arguments, argumentsOf, type Call, type Question } from "./calls";
-import { Lane, type Runner } from "./lane";
 import { type Problem, problem } from "./messages";
-import { Pool, SHARED } from "./pool";
+import { InParts, SHARED } from "./parts";
+import { Pooled, type Runner } from "./pool";
 
 /** An outdated call may finish within this time, so that a drag shows plans along its way. */
 export const PATIENCE_MS = 600;
+/** A new worker must read the whole scenario again, so the old one is also given about as long as that takes. */
+const READ_BYTES_PER_MS = 40_000;
 
 export function isSame(question: readonly unknown[], other?: readonly unknown[]): boolean {
   return !!other && question.every((arg, i) => (arg instanceof Pieces ? arg.equals(other[i]) : arg === other[i]));
@@ -33,7 +35,7 @@ export class Job<C extends Call> {
     readonly call: C,
     private readonly changed: () => void,
   ) {
-    this.#runner = SHARED.includes(call) ? new Pool() : new Lane();
+    this.#runner = SHARED.includes(call) ? new InParts() : new Pooled();
   }
 
   /** Does nothing if the question is the same as the last, so a view may call it at every render. */
@@ -58,7 +60,7 @@ export class Job<C extends Call> {
     this.#settle(problem("cancelled", "cancelled before it finished"));
   }
 
-  /** Ends the worker. The next `want` asks afresh. */
+  /** Ends its worker, unless another job has taken that. The next `want` asks afresh. */
   release(): void {
     this.#halt();
     this.#wanted = undefined;
@@ -87,12 +89,18 @@ export class Job<C extends Call> {
   async #start(args: Arguments): Promise<void> {
     const running = { args, overdue: false };
     this.#running = running;
-    const timer = setTimeout(() => {
-      if (this.#running !== running) return;
-      running.overdue = this.slow = true;
-      if (this.#wanted && this.#wanted !== args) this.#start(this.#wanted);
-      this.changed();
-    }, PATIENCE_MS);
+    const after = (ms: number, act: () => void) => setTimeout(() => this.#running === running && act(), ms);
+    const [, scenario] = args;
+    const timers = [
+      after(PATIENCE_MS, () => {
+        this.slow = true;
+        this.changed();
+      }),
+      after(PATIENCE_MS + (scenario instanceof Pieces ? scenario.size / READ_BYTES_PER_MS : 0), () => {
+        running.overdue = true;
+        if (this.#wanted && this.#wanted !== args) this.#start(this.#wanted);
+      }),
+    ];
     const onProgress = (share: number) => {
       if (this.#wanted === args) this.progress = share;
       this.changed();
@@ -102,7 +110,7 @@ export class Job<C extends Call> {
       (value) => ({ value, error: undefined }),
       (error: Problem) => ({ value: this.value, error }),
     );
-    clearTimeout(timer);
+    timers.forEach(clearTimeout);
     if (this.#running !== running) return;
     this.#running = undefined;
     this.value = outcome.value;

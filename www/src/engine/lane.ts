@@ -1,49 +1,40 @@
-import { type Answer, type Arguments, argumentsOf, type Call, type Question } from "./calls";
+import type { Answer, Arguments, Call } from "./calls";
 import { explain, problem, type Reply, type Request } from "./messages";
 import { loadToolsScript } from "./tools-script";
 import { loadWasm } from "./wasm";
 
 /** What the first load can answer, unless it finds that it lacks the method. The rest needs the tools. */
-const LEAN_CALLS: Call[] = ["read_scenario", "read_json", "plan", "best"];
+const LEAN_CALLS: Call[] = ["read_scenario", "read_json", "plan", "proof", "best"];
 const START_WITHIN_MS = 30_000;
-/** Wasm memory never shrinks, so an idle worker ends. That of the plan remembers the last one, and stays while it is small. */
-const IDLE_MS = 3000;
-const LARGEST_STAYING_BYTES = 200e6;
 const workerUrls = new Map<string, string>();
 
-/** Runs one call at a time, away from the main thread. */
-export interface Runner {
-  /** Cancels the call that is running. Rejects with a `Problem`. */
-  run<C extends Call>(call: C, args: Arguments, onProgress?: (share: number) => void): Promise<Answer<C>>;
-  stop(): void;
-}
-
-/** The worker's script and the wasm module that can answer a call. */
-async function engineFor({ call, args: [, , , , file], needsTools }: Running) {
-  return TOOLS_SCRIPT && (needsTools || file || !LEAN_CALLS.includes(call))
-    ? loadToolsScript()
-    : { source: WORKER_SOURCE, module: await loadWasm() };
+/** The worker's script and the wasm module, with the tools or without. */
+async function engine(hasTools: boolean) {
+  return TOOLS_SCRIPT && hasTools ? loadToolsScript() : { source: WORKER_SOURCE, module: await loadWasm() };
 }
 
 interface Running {
   call: Call;
   args: Arguments;
-  needsTools?: boolean;
   resolve(value: never): void;
   reject(error: unknown): void;
   onProgress?(share: number): void;
 }
 
-/** One worker. It is started when needed, and so replaced after it stops. */
-export class Lane implements Runner {
+/** One worker, for one call at a time. It is started when needed, and so replaced after it stops. */
+export class Lane {
+  /** Its wasm memory at the last answer. */
+  memoryBytes = 0;
+  #hasTools = false;
   #worker?: Worker;
   #started?: Promise<Worker>;
   #running?: Running;
   #timer?: number;
 
+  /** Rejects with a `Problem`. */
   run<C extends Call>(call: C, args: Arguments, onProgress?: (share: number) => void): Promise<Answer<C>> {
-    if (this.#running) this.stop();
-    clearTimeout(this.#timer);
+    const [, , , , file] = args;
+    if (file || !LEAN_CALLS.includes(call)) this.#takeTools();
     return new Promise((resolve, reject) => {
       this.#begin({ call, args, resolve, reject, onProgress });
     });
@@ -55,6 +46,13 @@ export class Lane implements Runner {
     this.#worker?.terminate();
     this.#running?.reject(reason);
     this.#worker = this.#started = this.#running = undefined;
+    this.#hasTools = false;
+  }
+
+  /** The worker that takes this one's place answers the later calls too. */
+  #takeTools(): void {
+    if (TOOLS_SCRIPT && !this.#hasTools) this.stop();
+    this.#hasTools = true;
   }
 
   #begin(running: Running): void {
@@ -64,7 +62,7 @@ export class Lane implements Runner {
 
   async #send(running: Running): Promise<void> {
     const { call, args } = running;
-    const { source, module } = await engineFor(running);
+    const { source, module } = await engine(this.#hasTools);
     if (this.#running !== running) return;
     this.#started ??= this.#start(source, module);
     (await this.#started).postMessage({ call, args } satisfies Request);
@@ -102,14 +100,12 @@ export class Lane implements Runner {
     if ("progress" in reply) running?.onProgress?.(reply.progress);
     else if ("crash" in reply) this.#crashed(reply.crash);
     else if (running && "error" in reply && reply.error.code === "needs_tools") {
-      // The worker that takes this one's place answers the later calls too.
       this.#running = undefined;
-      this.stop();
-      this.#begin({ ...running, needsTools: true });
+      this.#takeTools();
+      this.#begin(running);
     } else {
       this.#running = undefined;
-      const stays = running?.call === "plan" && reply.memoryBytes <= LARGEST_STAYING_BYTES;
-      if (!stays) this.#timer = window.setTimeout(() => this.stop(), IDLE_MS);
+      this.memoryBytes = reply.memoryBytes;
       if ("error" in reply) running?.reject(reply.error);
       else running?.resolve(reply.value as never);
     }
@@ -119,10 +115,4 @@ export class Lane implements Runner {
     const remedy = "Your scenario is kept; try again, or with fewer rows if memory ran out";
     this.stop(problem("crashed", `the planner stopped (${cause}). ${remedy}`));
   }
-}
-
-/** Runs one call in a worker of its own. Rejects with a `Problem`. */
-export function callOnce<C extends Call>(call: C, question: Question<C>): Promise<Answer<C>> {
-  const lane = new Lane();
-  return lane.run(call, argumentsOf(question)).finally(() => lane.stop());
 }

@@ -1,64 +1,111 @@
-import { Pieces } from "../state/json";
-import type { Answer, Arguments, Call } from "./calls";
-import { Lane, type Runner } from "./lane";
+// The workers, which every element on a page shares.
+import { type Answer, type Arguments, argumentsOf, type Call, type Question } from "./calls";
+import { Lane } from "./lane";
+import { problem } from "./messages";
 
-/** The calls that workers share. Each has a twin that ends in `_part`, and is given the parts' answers as its scenario. */
-export const SHARED: Call[] = ["compare", "sweep"];
+export const CORES = Math.min(navigator.hardwareConcurrency || 1, 8);
+/** Many elements start at once. More workers for that would cost memory and save little time. */
+const MOST_UNSHARED = 2;
+/** Wasm memory never shrinks, so an idle worker ends. One that plans remembers the last plan, and stays while it is small. */
+const IDLE_MS = 3000;
+const LARGEST_STAYING_BYTES = 400e6;
 
-const MOST_WORKERS = 8;
-/** Each worker holds the scenario several times over, so together they are given at most this much of its text. */
-const MOST_TEXT_BYTES = 100e6;
-/** Small parts keep every worker busy to the end, but each reads the scenario again. */
-const SMALL_PARTS = 16;
-const QUICK_TO_READ_BYTES = 1e6;
+/** Runs one call at a time, away from the main thread. */
+export interface Runner {
+  /** Cancels the call that is running. Rejects with a `Problem`. */
+  run<C extends Call>(call: C, args: Arguments, onProgress?: (share: number) => void): Promise<Answer<C>>;
+  stop(): void;
+}
 
-/** A worker for each core, for the calls in `SHARED`. */
-export class Pool implements Runner {
-  /** It gathers the parts, and is ready for the next call. Its helpers end with each. */
-  readonly #first = new Lane();
-  #helpers?: Lane[];
+interface Turn {
+  call: Call;
+  user: Runner;
+  begin(lane: Lane): void;
+  refuse(): void;
+}
 
-  async run<C extends Call>(call: C, args: Arguments, onProgress?: (share: number) => void): Promise<Answer<C>> {
-    if (this.#helpers) this.stop();
-    const [request, scenario] = args;
-    const bytes = scenario instanceof Pieces ? scenario.size : scenario.length;
-    const workers =
-      Math.floor(Math.min(navigator.hardwareConcurrency || 1, MOST_WORKERS, MOST_TEXT_BYTES / bytes)) || 1;
-    const parts = workers > 1 && bytes < QUICK_TO_READ_BYTES ? SMALL_PARTS : workers;
-    const helpers = Array.from({ length: workers - 1 }, () => new Lane());
-    this.#helpers = helpers;
+/** A lane, and its last call. */
+interface Seat {
+  lane: Lane;
+  call: Call;
+  user: Runner;
+  isBusy?: boolean;
+  timer?: number;
+}
 
-    const answers: unknown[] = [];
-    const shares: number[] = [];
-    const work = async (lane: Lane) => {
-      while (shares.length < parts && this.#helpers === helpers) {
-        const index = shares.push(0) - 1;
-        const note = (share: number) => {
-          shares[index] = share;
-          onProgress?.(shares.reduce((sum, share) => sum + share) / parts);
-        };
-        const part = `{"index":${index},"of":${parts},"request":${request}}`;
-        answers[index] = await lane.run(`${call}_part` as Call, [part, scenario, 0, ""], note);
-        note(1);
-      }
-    };
-    try {
-      await Promise.all([this.#first, ...helpers].map(work));
-    } catch (error) {
-      if (this.#helpers === helpers) this.stop();
-      throw error;
-    }
-    this.#dismissHelpers();
-    return this.#first.run(call, [request, `[${answers.join()}]`, 0, ""]);
+/** The last to be used comes last. */
+const seats = new Set<Seat>();
+const waiting = new Set<Turn>();
+
+/** A call waits only for those of its own kind, so that a long sweep holds up no plan and no file. */
+function mayBegin(call: Call): boolean {
+  const most = call.endsWith("_part") ? CORES : MOST_UNSHARED;
+  return [...seats].filter((seat) => seat.isBusy && seat.call === call).length < most;
+}
+
+/** Planners are kept apart, since a call that is cancelled takes its worker's memory with it. */
+function seatFor({ call, user }: Turn): Seat {
+  const free = [...seats].filter((seat) => !seat.isBusy && (seat.call === "plan") === (call === "plan"));
+  return free.find((seat) => seat.user === user) ?? free.at(-1) ?? { lane: new Lane(), call, user };
+}
+
+function close(seat: Seat): void {
+  clearTimeout(seat.timer);
+  seats.delete(seat);
+  seat.lane.stop();
+}
+
+function admit(): void {
+  for (const turn of waiting) {
+    if (!mayBegin(turn.call)) continue;
+    const seat = Object.assign(seatFor(turn), { call: turn.call, user: turn.user, isBusy: true });
+    waiting.delete(turn);
+    clearTimeout(seat.timer);
+    seats.delete(seat);
+    seats.add(seat);
+    turn.begin(seat.lane);
+  }
+}
+
+function rest(seat: Seat): void {
+  const isOnlyPlanner = [...seats].every((own) => (own.call === "plan") === (own === seat));
+  if (!isOnlyPlanner || seat.lane.memoryBytes > LARGEST_STAYING_BYTES) close(seat);
+}
+
+function vacate(lane: Lane): void {
+  const seat = [...seats].find((own) => own.lane === lane);
+  if (seat) Object.assign(seat, { isBusy: false, timer: window.setTimeout(() => rest(seat), IDLE_MS) });
+  admit();
+}
+
+/** One user's calls, each of which takes its turn in the pool. */
+export class Pooled implements Runner {
+  run<C extends Call>(call: C, args: Arguments, onProgress?: (share: number) => void): Promise<Answer<C>> {
+    this.#withdraw((seat) => seat.isBusy);
+    return new Promise((resolve, reject) => {
+      const begin = (lane: Lane) =>
+        lane
+          .run(call, args, onProgress)
+          .finally(() => vacate(lane))
+          .then(resolve, reject);
+      waiting.add({ call, user: this, begin, refuse: () => reject(problem("cancelled", "cancelled")) });
+      admit();
+    });
   }
 
+  /** Also ends the idle workers that it was the last to use. */
   stop(): void {
-    this.#first.stop();
-    this.#dismissHelpers();
+    this.#withdraw(() => true);
   }
 
-  #dismissHelpers(): void {
-    for (const helper of this.#helpers ?? []) helper.stop();
-    this.#helpers = undefined;
+  #withdraw(ends: (seat: Seat) => unknown): void {
+    for (const turn of waiting) if (turn.user === this && waiting.delete(turn)) turn.refuse();
+    for (const seat of seats) if (seat.user === this && ends(seat)) close(seat);
   }
+}
+
+/** Rejects with a `Problem`. */
+export function callOnce<C extends Call>(call: C, question: Question<C>): Promise<Answer<C>> {
+  const user = new Pooled();
+  return user.run(call, argumentsOf(question)).finally(() => user.stop());
 }

@@ -9,9 +9,10 @@ import { isProblem, problem, type Reply } from "./messages";
 /** Only workers have it. */
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
 
-export const readBytes = (blob?: Blob) => new Uint8Array(blob ? new FileReaderSync().readAsArrayBuffer(blob) : []);
+const readBytes = (blob?: Blob) => new Uint8Array(blob ? new FileReaderSync().readAsArrayBuffer(blob) : []);
+export const readText = (blob: Blob) => new TextDecoder().decode(readBytes(blob));
 
-function callWasm(name: Call, ...[request, scenario, title, other, file]: Arguments<string>) {
+export function callWasm(name: Call, ...[request, scenario, title, other, file]: Arguments<string>) {
   const report = (progress: number) => postMessage({ progress } satisfies Reply);
   return call(name, request, scenario, title, other, readBytes(file), report);
 }

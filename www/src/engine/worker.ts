@@ -1,22 +1,28 @@
 import { initSync } from "../../generated/wasm/layerplan";
+import type { Pieces } from "../state/json";
 import type { Arguments, Call } from "./calls";
+import { hold } from "./held-rows";
 import { explain, isProblem, type Reply, type Request } from "./messages";
-import { answerTo, readBytes } from "./reading";
+import { answerTo, readText } from "./reading";
 
 let memory: WebAssembly.Memory;
 
 /** `Pieces` arrives without its class. */
 function whole(arg: unknown): unknown {
   const pieces = (arg as { pieces?: (string | Blob)[] } | undefined)?.pieces;
-  return (
-    pieces?.map((piece) => (typeof piece === "string" ? piece : new TextDecoder().decode(readBytes(piece)))).join("") ??
-    arg
-  );
+  return pieces?.map((piece) => (typeof piece === "string" ? piece : readText(piece))).join("") ?? arg;
+}
+
+/** The same question for a plan, with a long audience left to the rows that the wasm holds. */
+function lightened([request, scenario, ...others]: unknown[]): unknown[] {
+  const { apart } = scenario as Pieces;
+  if (!apart || !hold(apart)) return [request, scenario, ...others];
+  return [JSON.stringify({ ...JSON.parse(request as string), has_held_rows: true }), apart.rest, ...others];
 }
 
 function answer(call: string, args: unknown[]): Reply {
   try {
-    const value = answerTo(call as Call, args.map(whole) as Arguments<string>);
+    const value = answerTo(call as Call, (call === "plan" ? lightened(args) : args).map(whole) as Arguments<string>);
     return { value, memoryBytes: memory.buffer.byteLength };
   } catch (thrown) {
     if (isProblem(thrown)) return { error: thrown, memoryBytes: memory.buffer.byteLength };

@@ -1,8 +1,8 @@
 import type { Audience } from "../../generated/types";
 import type { App } from "../app";
 import { PATIENCE_MS } from "../engine/job";
-import { callOnce } from "../engine/lane";
 import { explain } from "../engine/messages";
+import { callOnce } from "../engine/pool";
 import { paged } from "../state/long-list";
 import { isVideo, measureClip } from "./measure-dialog";
 import { isSavedPage, readSavedPage } from "./one-file";

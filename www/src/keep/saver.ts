@@ -1,5 +1,5 @@
 import type { App } from "../app";
-import { callOnce } from "../engine/lane";
+import { callOnce } from "../engine/pool";
 import { Pieces, toJson, toPieces } from "../state/json";
 import { paged } from "../state/long-list";
 import { isTree } from "../state/paths";

@@ -1,11 +1,21 @@
-import { pageTexts, sharedText } from "./long-list";
-import { isTree } from "./paths";
+import { type PageMark, pageMarks, pageTexts, sharedText } from "./long-list";
+import { isTree, valueAt, withValue } from "./paths";
 
 type Piece = string | Blob;
 
+/** A scenario with its long `audience.clients` apart, so that a worker need read only the pages that it lacks. */
+export interface Apart {
+  rest: Pieces;
+  rows: Blob;
+  pages: PageMark[];
+}
+
 /** Text in pieces, so that long lists are shared and never copied. A worker gets it as one string. */
 export class Pieces {
-  constructor(readonly pieces: readonly Piece[]) {}
+  constructor(
+    readonly pieces: readonly Piece[],
+    readonly apart?: Apart,
+  ) {}
 
   /** Roughly its bytes. */
   get size(): number {
@@ -58,7 +68,12 @@ function write(value: unknown, rowsOf: (value: object) => Piece | undefined): Pi
 
 /** JSON for a worker or a file. It takes no longer for a million rows than for a thousand. */
 export function toPieces(value: unknown): Pieces {
-  return new Pieces(write(value, sharedText));
+  const clients = valueAt(value, "audience.clients");
+  const pages = pageMarks(clients);
+  const rows = pages && sharedText(clients as object);
+  const apart = pages &&
+    rows instanceof Blob && { rest: toPieces(withValue(value, "audience.clients", [])), rows, pages };
+  return new Pieces(write(value, sharedText), apart || undefined);
 }
 
 export function toJson(value: unknown): string {

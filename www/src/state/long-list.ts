@@ -111,3 +111,19 @@ export function sharedText(value: object): string | Blob | undefined {
   list.whole ??= list.pages.some(({ blob }) => blob) ? new Blob(parts()) : parts().join("");
   return list.whole;
 }
+
+/** A page as a worker tells it from others, and finds it in its list's `sharedText`. */
+export type PageMark = [id: number, rows: number, bytes: number];
+
+const ids = new WeakMap<Page, number>();
+let lastId = 0;
+
+/** Nothing, unless `value` is a list of several pages. */
+export function pageMarks(value: unknown): PageMark[] | undefined {
+  const pages = contents.get(value as object)?.pages;
+  if (!pages || pages.length < 2) return;
+  return pages.map((page) => {
+    if (!ids.has(page)) ids.set(page, ++lastId);
+    return [ids.get(page) ?? 0, page.rows, (page.blob ?? new Blob([page.text])).size];
+  });
+}

@@ -126,7 +126,7 @@ impl<'a> Search<'a> {
         if title.min_top_kbps > 0.0 && !aims.waived.contains(&title.index) {
             return Duty::Top(self.space.least_top);
         }
-        let lowest_serves = self.gain(&[Code::with_parity(self.space.playing, 0)]) > Some(0.0);
+        let lowest_serves = self.space.lowest_serves(self.problem, self.regrets.scorer);
         if lowest_serves && !self.judge.counts_egress() { Duty::AnyLayer } else { Duty::None }
     }
 

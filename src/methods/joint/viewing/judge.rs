@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use super::moves::Range;
 use crate::methods::search::{Bias, Merging, Scorer, scorers_for};
-use crate::plan::evaluate::{evaluate, total};
-use crate::plan::promise::{least_served, most_stalled};
+use crate::plan::tally::{Sum, Tally};
 use crate::plan::{Layer, TitlePlan, sent_kbps};
-use crate::scenario::audience::Link;
+use crate::scenario::link::Link;
 use crate::scenario::links::Links;
 use crate::scenario::problem::{Problem, Title};
 use crate::scenario::worth::Looks;
@@ -32,20 +31,15 @@ pub struct Figures {
 }
 
 pub fn exact(problem: &Problem, title: &Title, layers: &[Layer]) -> Figures {
-    let outcomes = evaluate(problem, title, &TitlePlan::Layers(layers.to_vec()));
-    let joined = title
-        .links
-        .iter()
-        .zip(&outcomes)
-        .filter(|(link, _)| link.count > 0.0)
-        .filter_map(|(_, outcome)| outcome.layer());
+    let tally = Tally::new(problem, title, &TitlePlan::Layers(layers.to_vec()));
+    let joined = (0..layers.len()).filter(|&index| tally.cluster(Some(index)).viewers > 0.0);
     let is_played = problem.player().is_some();
     Figures {
-        gain: total(title, &outcomes, |outcome| outcome.utility - title.worth.outage),
-        delivered_kbps: total(title, &outcomes, |outcome| outcome.received_kbps),
+        gain: tally.sum(Sum::Utility) - title.worth.outage * title.links.viewers * title.share,
+        delivered_kbps: tally.sum(Sum::ReceivedKbps),
         sent_kbps: sent_kbps(layers, problem.delivery),
-        served_share: least_served(title, &outcomes).0,
-        stall_share: if is_played { most_stalled(title, &outcomes) } else { 0.0 },
+        served_share: tally.least_served().0,
+        stall_share: if is_played { tally.most_stalled() } else { 0.0 },
         top_kbps: if is_played { layers.last() } else { joined.max().map(|top| &layers[top]) }
             .map_or(0.0, |top| top.source_kbps),
     }
@@ -55,7 +49,7 @@ pub fn exact(problem: &Problem, title: &Title, layers: &[Layer]) -> Figures {
 pub fn parts<'a>(problem: &Problem<'a>) -> Vec<Problem<'a>> {
     let part = |links_of: &dyn Fn(&Title) -> Vec<Link>| {
         let mut part = problem.clone();
-        Title::relink(&mut part.titles, links_of);
+        Title::relink(&mut part.titles, &links_of);
         part
     };
     match problem.player() {
@@ -124,7 +118,7 @@ impl<'a> Judge<'a> {
         };
         let mut titles: Vec<Vec<Watchers>> = problem.titles.iter().map(|_| Vec::new()).collect();
         for scorer in parts.iter().flat_map(|part| scorers_for(part, merging, is_promised)) {
-            let (own, mut shares) = (scorer.title, scorer.cohorts().shares_by_condition(scorer.title));
+            let (own, mut shares) = (scorer.title, scorer.cohorts().shares_by_condition.clone());
             for (condition, shares) in (0..).zip(&mut shares) {
                 let heads = |title: &Title| {
                     title.links.iter().filter(|link| link.condition == condition).map(|link| link.heads).sum::<f64>()

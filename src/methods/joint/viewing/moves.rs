@@ -72,7 +72,7 @@ pub struct Range<'a> {
 impl<'a> Range<'a> {
     pub fn new(problem: &'a Problem, title: &'a Title) -> Self {
         let (grid, worth, rules) = (problem.packets, &title.worth, problem.rungs.unwrap_or_default());
-        let has_loss = title.links.iter().any(|link| !link.channel.is_lossless());
+        let has_loss = title.links.iter().any(|link| !link.is_lossless());
         // A trace has peaks above its mean.
         let fastest = if problem.player().is_some() {
             f64::INFINITY
