@@ -102,7 +102,7 @@ test("the simulation agrees with the plan's score", async ({ page }) => {
 test("each method plans, and shows what is its own", async ({ page }) => {
   await start(page, SMALL);
   const method = page.getByRole("combobox", { name: "Method" });
-  await page.getByLabel("Bound what is left to gain").check();
+  await page.getByLabel("Keep the proof in exports").check();
   const bound = (await settled(page)).utility_upper_bound;
   await expect(page.getByText(`no plan of whole packets can pass ${bound?.toFixed(2)} dB`)).toBeVisible();
   for (const name of ["ladder", "fixed", "layering", "separate", "exponential", "uep"]) {

@@ -54,7 +54,7 @@ const METHODS: {
 } = {
   joint: {
     about: "Finds the best plan within the promise and the limits.",
-    options: { bound: flag("Bound what is left to gain") },
+    options: { bound: flag("Keep the proof in exports") },
   },
   layering: {
     about: "The best rates for links on which nothing stays lost.",
