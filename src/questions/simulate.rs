@@ -68,7 +68,23 @@ pub struct Simulation {
 /// a very large audience gets fewer, and it stops at once where those seconds could not bring the error so low.
 pub fn simulate(scenario: &Scenario, blocks: Option<u32>) -> Result<Simulation> {
     let problem = Problem::new(&scenario.document)?;
+    blocks.map_or(Ok(()), |blocks| check_unplanned(&problem, blocks))?;
     simulate_solved(&problem, &solve(&problem, &scenario.document.method)?, blocks)
+}
+
+/// The draws depend on the plan, but where that takes seconds, blocks that are far too many are refused without it.
+/// A lossy link that is served takes two draws a block or more, so this counts on half of them being served.
+fn check_unplanned(problem: &Problem, blocks: u32) -> Result<()> {
+    const SLOW_ROWS: usize = 500_000;
+    let links = problem.titles.iter().filter(|title| title.share > 0.0).flat_map(|title| title.links.iter());
+    let lossy = links.filter(|link| link.count > 0.0 && !link.is_lossless()).count();
+    if lossy > SLOW_ROWS && lossy as f64 * f64::from(blocks) > MOST_DRAWS {
+        let message = format!(
+            "{blocks} blocks for each of {lossy} lossy links is far over the limit on work; leave blocks out, or use fewer rows"
+        );
+        return Err(Error::over_limit("blocks", message));
+    }
+    Ok(())
 }
 
 pub fn simulate_solved(problem: &Problem, solved: &Solved, blocks: Option<u32>) -> Result<Simulation> {

@@ -42,6 +42,13 @@ fn the_worst_off_of_a_shared_audience_are_those_of_one_title() {
 }
 
 #[test]
+fn far_too_many_blocks_are_refused_before_the_plan_is_made() {
+    let unplannable = with(&catalogue(200, 3000), json!({ "budget_kbps": 1000 }));
+    let code = |blocks| layerplan::simulate(&read(&unplannable), Some(blocks)).unwrap_err().code;
+    assert_eq!([code(100_000), code(10)], ["over_limit", "budget_too_small"]);
+}
+
+#[test]
 fn a_slow_search_for_a_target_ends_near_the_least_budget() {
     let scenario = catalogue(40, 3000);
     let reached = plan(&scenario);
