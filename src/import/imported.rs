@@ -70,6 +70,7 @@ impl Imported {
     }
 
     /// The JSON of the edits that do the same to a scenario that is held elsewhere, and has these `titles`.
+    #[cfg_attr(not(any(target_arch = "wasm32", feature = "page")), allow(dead_code, reason = "only the page edits"))]
     pub fn edits(self, titles: Vec<Option<String>>) -> String {
         let written = |edits: Vec<Edit>| edits.iter().map(|edit| serde_json::json!(edit).to_string()).collect();
         let warnings = Some(super::lasting(self.notes().iter().chain(self.warnings()))).filter(|all| !all.is_empty());
