@@ -110,10 +110,11 @@ impl Links {
 
     /// Stand-ins at even steps through the viewers, from the slowest up; or these links, if they are few.
     pub fn sample(self: &Arc<Self>) -> &Arc<Self> {
-        if self.len() <= SAMPLE_ROWS { self } else { self.sample.get_or_init(|| Arc::new(Self::new(self.stand_ins()))) }
+        if self.len() <= SAMPLE_ROWS { self } else { self.sample.get_or_init(|| Arc::new(self.thinned(SAMPLE_ROWS))) }
     }
 
-    fn stand_ins(&self) -> Vec<Link> {
+    /// The same with about `rows` stand-ins.
+    pub fn thinned(&self, rows: usize) -> Self {
         /// Bands of bandwidth under 1% wide take the place of a sort. A float's first bits rise with its logarithm.
         const BANDS: usize = 32 << 7;
         let first_bits = |kbps: f64| (kbps.to_bits() >> 45) as usize;
@@ -125,7 +126,7 @@ impl Links {
         // Each condition gets as many, however few its viewers.
         let steps: Vec<f64> = (passed.chunks_mut(BANDS))
             .map(|bands| bands.iter_mut().fold(0.0, |below, own| below + std::mem::replace(own, below)))
-            .map(|heads| heads / (SAMPLE_ROWS / conditions) as f64)
+            .map(|heads| heads / (rows / conditions) as f64)
             .collect();
         let stand_in = |link: &Link| {
             let (step, passed) = (steps[usize::from(link.condition)], &mut passed[place(link)]);
@@ -134,7 +135,7 @@ impl Links {
             let heads = f64::from(steps_to(*passed) - steps_to(before)) * step;
             (heads > 0.0).then(|| Link { heads, count: link.count / link.heads * heads, ..*link })
         };
-        self.in_order().filter_map(stand_in).collect()
+        Self::new(self.in_order().filter_map(stand_in).collect())
     }
 
     /// The rows by rising bandwidth. Ties go by the rest of a link, so that the order of input changes no sum.

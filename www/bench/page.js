@@ -58,8 +58,10 @@ export async function planEvent(browser, request) {
       await new Promise((resolve) => setTimeout(resolve, 150));
       const start = performance.now();
       element.scenario = scenario;
-      const { detail } = await new Promise((resolve) => element.addEventListener("plan", resolve, { once: true }));
-      return { ms: performance.now() - start, answer: detail.mean_utility };
+      return new Promise((resolve) => {
+        const note = ({ detail }) => resolve({ ms: performance.now() - start, answer: detail.mean_utility });
+        element.addEventListener("plan", note, { once: true });
+      });
     };
     const runs = [];
     for (const end = performance.now() + 3 * repeatMs; performance.now() < end; ) {
@@ -85,7 +87,12 @@ export async function manyElements(browser, { scenarios }) {
     return performance.now() - start;
   }, scenarios);
   const most = { workers: 0, megabytes: 0 };
-  while ((await page.getByText("the best possible").count()) < scenarios.length) {
+  // A locator's search of every node's text would itself take tens of megabytes.
+  const proven = () =>
+    [...document.querySelectorAll("layer-plan")].filter(({ shadowRoot }) =>
+      shadowRoot.querySelector(".figures-note")?.textContent.includes("the best possible"),
+    ).length;
+  while ((await page.evaluate(proven)) < scenarios.length) {
     most.workers = Math.max(most.workers, page.workers().length);
     most.megabytes = Math.max(most.megabytes, (await megabytes(browser)) - blank);
     await page.waitForTimeout(250);
@@ -108,13 +115,23 @@ export async function csvToPlan(browser, { path, viewers }) {
     await chooser.setFiles(path);
     await press("Use this audience");
   };
+  // Timed in the page, since finding the field takes the driver a tenth of a second.
+  const edit = async () => {
+    await page.evaluate(() => {
+      addEventListener("input", () => performance.mark("edit"), { capture: true });
+      addEventListener("plan", () => performance.measure("edited", "edit"), { once: true });
+    });
+    const field = page.getByLabel("Link (kbit/s) of client 2");
+    const { longestTaskMs } = await timed(page, () => planAfter(() => field.fill("777")));
+    return { ms: await page.evaluate(() => performance.getEntriesByName("edited")[0].duration), longestTaskMs };
+  };
   const reload = async () => {
     await page.reload();
     await page.waitForFunction((all) => document.querySelector("layer-plan").result?.viewers === all, viewers);
   };
   return {
     import: await timed(page, () => planAfter(choose)),
-    edit: await timed(page, () => planAfter(() => page.getByLabel("Link (kbit/s) of client 2").fill("777"))),
+    edit: await edit(),
     reload: await timed(page, reload),
   };
 }

@@ -11,6 +11,7 @@ import { undoKeys } from "./shell/keys";
 import { page } from "./shell/page";
 import { isAmidLightText, themeProbe } from "./shell/theme";
 import { toJson } from "./state/json";
+import { pagedCopy } from "./state/long-list";
 import base from "./styles/base.css";
 import compact from "./styles/compact.css";
 import fields from "./styles/fields.css";
@@ -74,7 +75,7 @@ export class LayerPlan extends LitElement {
   set scenario(scenario: Scenario) {
     this.#arriving = this.#failure = undefined;
     this.#source = this.#givenSource;
-    this.#app.store.open(JSON.parse(JSON.stringify(scenario ?? null)), "Scenario");
+    this.#app.store.open(pagedCopy(scenario), "Scenario");
     this.#activate();
     // A host that waits for `plan` gets it even if the scenario is the same as before.
     if (this.#app.plan.status !== "working") this.#announced = undefined;

@@ -6,7 +6,7 @@ import { expect, test } from "@playwright/test";
 import * as drafts from "../src/keep/drafts";
 import { isLink, packLink, unpackLink } from "../src/keep/link";
 import { toJson, toPieces } from "../src/state/json";
-import { packed, paged, spliced } from "../src/state/long-list";
+import { packed, paged, pagedCopy, spliced } from "../src/state/long-list";
 import { withValue } from "../src/state/paths";
 import { Random, SEED } from "./random";
 
@@ -131,4 +131,14 @@ test("a list kept in pages behaves as an array under any edits, and leaves its o
     assert.equal(await toPieces({ list }).blob.text(), JSON.stringify({ list: plain }));
   }
   expect([JSON.stringify(first), toJson(first)]).toEqual([firstText, firstText]);
+});
+
+test("a host's scenario is copied as JSON would copy it, and later changes to it are not seen", () => {
+  const clients = Array.from({ length: 600 }, (_, kbps) => ({ kbps, id: undefined }));
+  const odd = { gone: undefined, run() {}, none: null, nan: Number.NaN, date: new Date(0), list: [undefined, () => 1] };
+  const given = { ...odd, own: { toJSON: () => 3 }, audience: new Proxy({ clients }, {}) };
+  const [copy, text] = [pagedCopy(given), JSON.stringify(given)];
+  clients.push({ kbps: 1, id: undefined });
+  odd.list.pop();
+  expect([toJson(copy), pagedCopy(undefined)]).toEqual([text, null]);
 });

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use crate::loss::{Channel, Figures};
 use crate::order;
 use crate::scenario::link::Link;
+use crate::scenario::links::Links;
 use crate::scenario::problem::Title;
 use crate::units::{Grid, higher, lower};
 
@@ -65,6 +66,7 @@ impl Cohorts {
         /// A wider chain that depends on the block takes a whole lattice for each code.
         const MOST_DEAR_COHORTS: usize = 48;
         const MOST_ROUGH_COHORTS: usize = 200;
+        const THINNED_ROWS: usize = 50_000;
         let links = &title.links;
         let is_dear = links.kinds.is_timed && links.kinds.wider > MOST_DEAR_COHORTS;
         let merging =
@@ -78,17 +80,25 @@ impl Cohorts {
             }
         };
         let counts = |link: &&Link| if binds_all { link.heads > 0.0 } else { link.count > 0.0 };
-        // A few hundred typical cohorts are no better for being made from every row.
-        let is_rough = links.is_large() && merging.bias == Bias::Typical && merging.most <= MOST_ROUGH_COHORTS;
-        let (mut source, mut merger) = (links, Merger::default());
-        if is_rough {
-            let stays_exact = |link| {
-                merger.add(as_cohort(link), link, merging.most);
-                merger.level.is_none()
+        let mut merger = Merger::default();
+        let stays_exact = |link| {
+            merger.add(as_cohort(link), link, merging.most);
+            merger.level.is_none()
+        };
+        // Typical cohorts are no better for being made from many times as many rows.
+        let is_rough = merging.most <= MOST_ROUGH_COHORTS;
+        let is_long = if is_rough { links.is_large() } else { links.len() > 4 * THINNED_ROWS };
+        let thinned;
+        let source: &Links =
+            match is_long && merging.bias == Bias::Typical && !links.in_order().filter(counts).all(stays_exact) {
+                false => links,
+                true if is_rough => links.sample(),
+                true => {
+                    thinned = links.thinned(THINNED_ROWS);
+                    &thinned
+                }
             };
-            let is_exact = links.in_order().filter(counts).all(stays_exact);
-            (source, merger) = (if is_exact { links } else { links.sample() }, Merger::default());
-        }
+        merger = Merger::default();
         source.in_order().filter(counts).for_each(|link| merger.add(as_cohort(link), link, merging.most));
         let is_exact = merger.level.is_none() && source.len() == links.len();
         let mut tallies = std::mem::take(&mut merger.tallies);

@@ -27,7 +27,8 @@ export class Lane {
   memoryBytes = 0;
   #hasTools = false;
   #worker?: Worker;
-  #started?: Promise<Worker>;
+  #started?: Promise<void>;
+  #isReady = false;
   #running?: Running;
   #timer?: number;
 
@@ -46,7 +47,7 @@ export class Lane {
     this.#worker?.terminate();
     this.#running?.reject(reason);
     this.#worker = this.#started = this.#running = undefined;
-    this.#hasTools = false;
+    this.#hasTools = this.#isReady = false;
   }
 
   /** The worker that takes this one's place answers the later calls too. */
@@ -62,13 +63,17 @@ export class Lane {
 
   async #send(running: Running): Promise<void> {
     const { call, args } = running;
-    const { source, module } = await engine(this.#hasTools);
-    if (this.#running !== running) return;
-    this.#started ??= this.#start(source, module);
-    (await this.#started).postMessage({ call, args } satisfies Request);
+    // With no await, the call leaves before the page renders, and both go on at once.
+    if (!this.#isReady) {
+      const { source, module } = await engine(this.#hasTools);
+      if (this.#running !== running) return;
+      this.#started ??= this.#start(source, module);
+      await this.#started;
+    }
+    if (this.#running === running) this.#worker?.postMessage({ call, args } satisfies Request);
   }
 
-  #start(source: string, module: WebAssembly.Module): Promise<Worker> {
+  #start(source: string, module: WebAssembly.Module): Promise<void> {
     // A classic worker from a blob is the kind that starts from file:// and in a sandboxed frame.
     const url = workerUrls.get(source) ?? URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
     workerUrls.set(source, url);
@@ -90,7 +95,8 @@ export class Lane {
         clearTimeout(this.#timer);
         // A worker that the browser ends fires no event, but it does give up its lock.
         if (reply.holdsLock) navigator.locks.request(lock, () => lost("the browser ended its worker")).catch(() => {});
-        resolve(worker);
+        this.#isReady = true;
+        resolve();
       };
     });
   }

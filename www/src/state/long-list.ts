@@ -4,7 +4,7 @@
 const LONG_ROWS = 500;
 const PAGE_ROWS = 4096;
 /** Text of this length is worth a blob, which passes to a worker or to storage without being copied. */
-const BLOB_CHARACTERS = 50_000;
+const BLOB_CHARACTERS = 500_000;
 const PARSED_PAGES = 8;
 
 interface Page {
@@ -80,6 +80,15 @@ export function packed(value: unknown): unknown {
 /** JSON, plain or `packed`, as the store holds it. */
 export function paged(value: unknown): unknown {
   return withPages(value, longList);
+}
+
+/** The same for a host's own objects: a copy, as JSON would make it, in which long lists are written only once. */
+export function pagedCopy(value: unknown): unknown {
+  if (Array.isArray(value)) return value.length > LONG_ROWS ? longList(toPages(value)) : Array.from(value, pagedCopy);
+  const isPlain = value?.constructor === Object && !("toJSON" in Object(value));
+  if (!isPlain) return JSON.parse(JSON.stringify(value) ?? "null");
+  const fields = Object.entries(value).filter(([, field]) => field !== undefined && typeof field !== "function");
+  return Object.fromEntries(fields.map(([name, field]) => [name, pagedCopy(field)]));
 }
 
 /** A copy of any list, with `rows` in place of the `removed` rows from `start` on. */

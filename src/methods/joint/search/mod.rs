@@ -26,6 +26,8 @@ use crate::scenario::problem::{Problem, Title};
 
 /// Work is counted in cells read. This much may go to restarts over all titles, or half of it to each in a deep search.
 const RESTART_WORK: u64 = 40_000_000;
+/// On merged cohorts with no constraint, more than this gains less than the merging loses.
+const ROUGH_RESTART_WORK: u64 = 10_000_000;
 const MOST_RESTARTS: usize = 120;
 /// A deep search improves the frontier at costs this far apart.
 const DEEP_COST_STEP: f64 = 1.08;
@@ -262,7 +264,8 @@ impl<'a> Search<'a> {
         // Each round gets half of what the one before had, so the total stays within the allowance.
         self.rounds += 1;
         let sharing = self.problem.titles.len().min(if self.is_deep { 2 } else { usize::MAX });
-        let end = self.work() + ((RESTART_WORK / sharing as u64) >> self.rounds);
+        let allowed = if self.is_deep || self.problem.is_constrained() { RESTART_WORK } else { ROUGH_RESTART_WORK };
+        let end = self.work() + ((allowed / sharing as u64) >> self.rounds);
         for _ in 0..MOST_RESTARTS >> self.rounds {
             if self.work() < end {
                 self.restart(targets[0]);
