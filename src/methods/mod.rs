@@ -2,7 +2,7 @@
 
 mod adaptive;
 mod budget;
-#[cfg(test)]
+#[cfg(all(test, not(target_arch = "wasm32")))]
 mod budget_tests;
 mod clusters;
 pub mod effort;
