@@ -44,7 +44,7 @@ export function watchWorkers(page: Page) {
       watch.live.delete(this);
       terminate.call(this);
     };
-    Worker.prototype.postMessage = function (message) {
+    Worker.prototype.postMessage = function (message, transfer) {
       const { call = "", args } = message;
       if (call === "plan") {
         const note = ({ data }: MessageEvent) => Object.assign(watch, { workerBytes: data.memoryBytes });
@@ -61,7 +61,7 @@ export function watchWorkers(page: Page) {
         if (mishap.fate === "vanish") this.terminate();
       } else if (call === "plan" && !JSON.parse(String(args[0])).may_preview && watch.planDelayMs) {
         setTimeout(() => postMessage.call(this, message), watch.planDelayMs);
-      } else postMessage.call(this, message);
+      } else postMessage.call(this, message, transfer as StructuredSerializeOptions);
     };
   });
 }
