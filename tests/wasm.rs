@@ -3,7 +3,8 @@
 use layerplan::import::FittedChannel;
 use layerplan::{FecQuery, Scenario};
 use serde_json::json;
-use wasm_bindgen_test::wasm_bindgen_test;
+#[cfg(target_arch = "wasm32")]
+use wasm_bindgen_test::wasm_bindgen_test as test;
 
 #[cfg(target_arch = "wasm32")]
 wasm_bindgen_test::wasm_bindgen_test_configure!(run_in_browser);
@@ -26,32 +27,32 @@ fn check_failure(loss: f64, burst: Option<f64>, (source, parity): (u32, u32), ex
     calculated.residual_loss
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
 fn independent_loss_matches_solanas_turbine_documentation() {
     for (code, failure) in [((16, 4), 0.689414), ((16, 16), 0.002132), ((32, 32), 0.000048)] {
         check_failure(0.2775, None, code, failure, 1e-6);
     }
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
 fn independent_loss_matches_the_udpspeeder_wiki() {
     let residual = check_failure(0.1, None, (20, 10), 8.9078e-5, 5e-10);
     assert!((residual - 3.32596e-5).abs() < 5e-11);
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
 fn bursts_make_the_same_loss_far_worse() {
     for (burst, failure, residual) in [(2.0, 0.0126209, 0.00519338), (4.0, 0.0580213, 0.0276734)] {
         assert!((check_failure(0.1, Some(burst), (20, 10), failure, 5e-8) - residual).abs() < 5e-8);
     }
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
 fn the_far_tail_keeps_its_digits() {
     check_failure(0.01, None, (200, 55), 1.67653e-56, 5e-62);
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
 fn the_least_parity_meets_the_target_and_one_less_does_not() {
     let query = FecQuery::new(0.1, 20).burst(4.0);
     let least = query.least_parity(1e-4).unwrap();
@@ -59,7 +60,7 @@ fn the_least_parity_meets_the_target_and_one_less_does_not() {
     assert!(query.with_parity(least.parity - 1).unwrap().block_failure > 1e-4);
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
 fn the_channels_of_3gpp_need_more_parity_than_two_parameters_say() {
     let least_parity = |client: serde_json::Value| {
         let fails_too_often = |parity: &u32| {
@@ -87,7 +88,7 @@ fn the_channels_of_3gpp_need_more_parity_than_two_parameters_say() {
     assert_eq!(least_parity(json!({ "loss": 0.049753, "burst": 2.13 })), 22);
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
 fn a_run_of_pings_is_a_time() {
     // Nine runs of 1.8 pings on average, 202 ms apart.
     let lost = |seq: usize| (seq % 16 == 8 || (seq % 16 == 9 && seq < 112)) && seq < 144;

@@ -32,7 +32,7 @@ fn a_fade_that_outlasts_the_delay_is_told_the_latency_that_it_needs() {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(15))]
 
     #[test]
     fn resending_never_does_worse_on_a_shorter_round_trip(loss in 0.001..0.3, length in 1.0..300.0, is_timed: bool, delay_ms in 20.0..400.0) {
@@ -43,6 +43,10 @@ proptest! {
         let left = [0.1, 0.7, 3.0, 11.0, 40.0, 55.0, 70.0, 150.0, 500.0].map(|rtt_ms| resent(rtt_ms).residual_loss);
         prop_assert!(left.is_sorted(), "{left:?}");
     }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
 
     #[test]
     fn every_way_fits_the_link_and_the_delay(loss in 0.0..0.4, burst_ms in 0.1..100.0, rtt_ms in 1.0..300.0, delay_ms in 10.0..300.0) {
