@@ -9,7 +9,7 @@ import numpy as np
 
 import workloads
 from baselines import highs, layering, loss, player, swaps, water
-from timing import fastest, in_browser, in_wasm, natively, require
+from timing import fastest, in_browser, in_wasm, natively, on_scenario, require
 
 HEADINGS = ["Work", "Ours, ms", "Baseline", "Its ms", "Ratio", "Check"]
 Row = list[str]
@@ -69,7 +69,7 @@ def small_cases() -> Iterator[Row]:
     yield row("`joint`: ten cases of 24 links, in all", ms, check, "HiGHS through SciPy", baseline_ms)
 
 
-def homes() -> Iterator[Row]:
+def homes(folder: Path) -> Iterator[Row]:
     scenario = workloads.broadcast(1639)
     (theirs, baseline_ms), ([ours], ms) = fastest(lambda: swaps.mean_utility(scenario)), in_wasm(scenario)
     require(ours >= theirs * (1 - 1e-5), f"joint scores at least {theirs}, but it scores {ours}")
@@ -78,9 +78,10 @@ def homes() -> Iterator[Row]:
     [ours, bound], ms = in_wasm(scenario | {"method": {"name": "joint", "bound": True}})
     require(max(ours, theirs) <= bound, f"no plan passes the bound of {bound}")
     yield row("The same, with its bound", ms, f"{bound / ours - 1:.2%} over the plan")
-    [faded], ms = in_wasm(workloads.fading(1639))
-    require(0 < faded < ours, "fades cost quality")
-    yield row("`joint`: the same links with `burst_ms`", ms, f"It scores {faded:.3f}")
+    fading = workloads.fading(1639)
+    ([faded], ms), native = in_wasm(fading), on_scenario(folder, fading, "plan")
+    require(faded == native.answer["mean_utility"], "wasm and native code give the same bits")
+    yield row("`joint`: the same links with `burst_ms`", ms, f"The command's score, {faded:.3f}")
 
 
 def channels(folder: Path) -> Iterator[Row]:
@@ -126,7 +127,7 @@ def rows(folder: Path) -> Iterator[Row]:
         wider_kernel(),
         exact_layers(),
         small_cases(),
-        homes(),
+        homes(folder),
         channels(folder),
         playback(),
         unicast(),
