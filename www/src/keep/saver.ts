@@ -141,8 +141,9 @@ export class Saver {
   /** A link or file that is opened twice has one draft. */
   #twinOf({ scenario, blob }: Contents) {
     const text = blob ? undefined : toJson(scenario);
-    const draft = text && drafts.allDrafts().find((draft) => !draft.blob && toJson(draft.scenario) === text);
-    return draft ? { draft, scenario } : undefined;
+    const draft = text && drafts.allDrafts().find((draft) => !draft.blob && JSON.stringify(draft.scenario) === text);
+    // The scenario in hand has the same text, with its long lists already written.
+    return draft ? { draft: { ...draft, scenario }, scenario } : undefined;
   }
 
   #showInTab({ origin }: Snapshot, draft: drafts.Draft): void {
