@@ -10,8 +10,14 @@ import pandas as pd
 
 import workloads
 from baselines import highs, swaps
+from baselines.model import Json
 from speed import Row, row
 from timing import fastest, in_browser, on_scenario, quickest, require
+
+
+def pause(timed: Json) -> str:
+    longest_ms = timed["longestTaskMs"]
+    return f"The longest pause is {longest_ms:.0f} ms" if longest_ms else "No pause over 50 ms"
 
 
 def plan_event() -> Iterator[Row]:
@@ -69,8 +75,7 @@ def million_rows(folder: Path) -> Iterator[Row]:
         ("edit", "Then an edit to one row"),
         ("reload", "Then a reload"),
     ]:
-        pause = page[step]["longestTaskMs"]
-        yield row(work, page[step]["ms"], f"The longest pause is {pause:.0f} ms" if pause else "No pause over 50 ms")
+        yield row(work, page[step]["ms"], pause(page[step]))
 
 
 def operator(folder: Path) -> Iterator[Row]:
