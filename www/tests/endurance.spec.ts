@@ -194,7 +194,11 @@ test("a thousand random edits, drags and undos show no fault, hold no memory, an
   test.setTimeout(900_000);
   const first = await start(page);
   const scenario = await scenarioOf(page);
-  for (const folded of await page.locator(".section:not([open]) > summary").elementHandles()) await folded.click();
+  for (const folded of await page.locator(".section:not([open]) > summary").elementHandles()) {
+    await folded.click();
+    // A handle would keep its section alive after the page has dropped it.
+    await folded.dispose();
+  }
   const [random, done] = [new Random(SEED), [] as string[]];
   const half = async () => {
     await wander(page, random, STEPS / 2, done);
