@@ -9,7 +9,7 @@ import numpy as np
 
 import workloads
 from baselines import highs, layering, loss, player, swaps, water
-from timing import fastest, in_browser, in_wasm, natively, on_scenario, require
+from timing import fastest, in_browser, in_wasm, on_scenario, require
 
 HEADINGS = ["Work", "Ours, ms", "Baseline", "Its ms", "Ratio", "Check"]
 Row = list[str]
@@ -85,14 +85,12 @@ def homes(folder: Path) -> Iterator[Row]:
 
 
 def channels(folder: Path) -> Iterator[Row]:
-    scenario, path = workloads.channels(30, 40_000), folder / "channels.json"
-    path.write_text(json.dumps(scenario))
-    ([ours], ms), native = in_wasm(scenario), natively("plan", path)
+    scenario = workloads.channels(30, 40_000)
+    ([ours], ms), native = in_wasm(scenario), on_scenario(folder, scenario, "plan")
     require(ours == native.answer["mean_utility"], "wasm and native code give the same bits")
     yield row("`joint`: 30 titles on 40,000 lines", ms, f"The command's score; it takes {native.ms:,.0f} ms")
     scenario = workloads.promised(workloads.channels(30, 1639))
-    path.write_text(json.dumps(scenario))
-    ([ours], ms), native = in_wasm(scenario), natively("plan", path)
+    ([ours], ms), native = in_wasm(scenario), on_scenario(folder, scenario, "plan")
     require(ours == native.answer["mean_utility"] and native.answer["promise"]["kept"], "both keep the promise alike")
     yield row("`joint`: 30 titles on 1,639 lines, with a promise and a bad day", ms, "The promise is kept")
 
