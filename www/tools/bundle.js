@@ -101,13 +101,14 @@ await writeFile("dist/layerplan.html", single);
 await writeFile("generated/element.js", wholeScript);
 await writeLessons(await element(whole, false, "src/lessons/index.ts"), /<link rel="icon".*>/.exec(page)[0]);
 
-const sizes = [
-  ["First load, gzipped", gzipSync(script).length + gzipSync(page).length, FIRST_LOAD_LIMIT],
-  ["Single file", Buffer.byteLength(single), SINGLE_FILE_LIMIT],
-];
 // A quick build is not published, so its size does not matter.
-for (const [name, bytes, limit] of quick ? [] : sizes) {
-  const over = bytes > limit;
-  console.log(`${name}: ${Math.round(bytes / 1000)} kB${over ? ", over the limit" : ""} (limit ${limit / 1000} kB)`);
-  if (over) process.exitCode = 1;
+if (!quick) {
+  for (const [name, bytes, limit] of [
+    ["First load, gzipped", gzipSync(script).length + gzipSync(page).length, FIRST_LOAD_LIMIT],
+    ["Single file", Buffer.byteLength(single), SINGLE_FILE_LIMIT],
+  ]) {
+    const over = bytes > limit;
+    console.log(`${name}: ${Math.round(bytes / 1000)} kB${over ? ", over the limit" : ""} (limit ${limit / 1000} kB)`);
+    if (over) process.exitCode = 1;
+  }
 }
